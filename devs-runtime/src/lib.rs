@@ -1,0 +1,7 @@
+//! The runtime of `devs-dsl`.
+
+mod time;
+mod value;
+
+pub use time::{Time, TimeError};
+pub use value::Value;

@@ -1,0 +1,107 @@
+//! Times as exact decimal text.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::error::Fault;
+use super::{TICKS_PER_SEC, Time, TimeError};
+
+const DECIMALS: usize = 9;
+
+/// The exact decimal, as `1.5`, `3` or `never`. A precision, as in `{:.2}`, rounds half up.
+impl fmt::Display for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_never() {
+            return f.pad_integral(true, "", "never");
+        }
+        let decimals = f.precision().map_or(DECIMALS, |asked| asked.min(DECIMALS));
+        let step = 10_u64.pow((DECIMALS - decimals) as u32);
+        let mut rest = self.0 / step + u64::from(self.0 % step * 2 >= step);
+        let scale = TICKS_PER_SEC / step;
+        let whole_digits = (rest / scale).checked_ilog10().map_or(1, |log| log as usize + 1);
+
+        let mut buffer = [b'.'; 24];
+        let end = whole_digits + 1 + decimals;
+        for place in (0..end).rev().filter(|&place| place != whole_digits) {
+            buffer[place] = b'0' + (rest % 10) as u8;
+            rest /= 10;
+        }
+        let text = str::from_utf8(&buffer[..end]).map_err(|_| fmt::Error)?;
+        match f.precision() {
+            None => f.pad_integral(true, "", text.trim_end_matches('0').trim_end_matches('.')),
+            Some(asked) if asked <= DECIMALS => {
+                f.pad_integral(true, "", text.trim_end_matches('.'))
+            }
+            Some(asked) => {
+                f.pad_integral(true, "", &format!("{text}{}", "0".repeat(asked - DECIMALS)))
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Time {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// Reads a decimal, with an exponent or not, to the nearest tick; or `never`, `inf`, `infinity`.
+impl FromStr for Time {
+    type Err = TimeError;
+
+    fn from_str(text: &str) -> Result<Self, TimeError> {
+        let text = text.trim();
+        let refuse = |fault| TimeError::new(fault, text);
+        if ["never", "inf", "infinity"].iter().any(|word| text.eq_ignore_ascii_case(word)) {
+            return Ok(Self::NEVER);
+        }
+        let (negative, unsigned) = split_sign(text);
+        let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let digits = whole.bytes().chain(fraction.bytes());
+        let exponent = read_exponent(exponent).ok_or_else(|| refuse(Fault::Unreadable))?;
+        if whole.len() + fraction.len() == 0 || !digits.clone().all(|byte| byte.is_ascii_digit()) {
+            return Err(refuse(Fault::Unreadable));
+        }
+        if digits.clone().all(|byte| byte == b'0') {
+            return Ok(Self::ZERO);
+        }
+        if negative {
+            return Err(refuse(Fault::Negative));
+        }
+        let tick_digits = (whole.len() + DECIMALS) as i64 + exponent;
+        nearest_ticks(digits.map(|byte| u64::from(byte - b'0')), tick_digits)
+            .and_then(Self::finite)
+            .ok_or_else(|| refuse(Fault::Overflow))
+    }
+}
+
+fn split_sign(text: &str) -> (bool, &str) {
+    match text.strip_prefix('-') {
+        Some(rest) => (true, rest),
+        None => (false, text.strip_prefix('+').unwrap_or(text)),
+    }
+}
+
+fn read_exponent(text: &str) -> Option<i64> {
+    let (negative, digits) = split_sign(text);
+    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let size = i64::from(digits.parse().unwrap_or(u32::MAX));
+    Some(if negative { -size } else { size })
+}
+
+/// The number made of the first `count` digits, rounded on the next. Some digit is not zero, so a
+/// huge `count` overflows soon after the digits end.
+fn nearest_ticks(digits: impl Iterator<Item = u64>, count: i64) -> Option<u64> {
+    if count < 0 {
+        return Some(0);
+    }
+    let mut digits = digits.chain(std::iter::repeat(0));
+    let mut ticks = 0_u64;
+    for _ in 0..count {
+        ticks = ticks.checked_mul(10)?.checked_add(digits.next()?)?;
+    }
+    ticks.checked_add(u64::from(digits.next()? >= 5))
+}
