@@ -5,3 +5,5 @@ mod value;
 
 pub use time::{Time, TimeError};
 pub use value::Value;
+#[cfg(feature = "serde")]
+pub use value::ValueError;

@@ -1,5 +1,14 @@
 //! Values whose type is known only at run time.
 
+#[cfg(feature = "serde")]
+mod capture;
+mod text;
+
+use std::fmt::Write;
+
+#[cfg(feature = "serde")]
+pub use capture::ValueError;
+
 use crate::Time;
 
 /// What a view reads from a model: any observed type, as plain data.
@@ -22,4 +31,55 @@ pub enum Value {
     List(Vec<Value>),
     /// A struct or a map, in its own order. A variant with data is one field, named after it.
     Record(Vec<(String, Value)>),
+}
+
+impl Value {
+    /// The number that this stands for: a time in seconds, a boolean as 0 or 1.
+    #[must_use]
+    pub fn as_f64(&self) -> Option<f64> {
+        match *self {
+            Self::Bool(flag) => Some(f64::from(u8::from(flag))),
+            Self::Int(number) => Some(number as f64),
+            Self::Float(number) => Some(number),
+            Self::Time(time) => Some(time.as_secs_f64()),
+            Self::Empty | Self::Text(_) | Self::List(_) | Self::Record(_) => None,
+        }
+    }
+
+    /// Visits each part that has no parts of its own, in order, with its dotted name.
+    ///
+    /// An item of a list is named by its index. A plain value is its own only leaf, and its name
+    /// is empty. An empty list or record is a leaf too, so every value has at least one.
+    ///
+    /// ```
+    /// # use devs_runtime::Value;
+    /// let place = Value::List(vec![Value::Int(3), Value::Int(4)]);
+    /// let agent = Value::Record(vec![("fed".into(), Value::Bool(true)), ("at".into(), place)]);
+    /// let mut leaves = Vec::new();
+    /// agent.for_each_leaf(|name, leaf| leaves.push(format!("{name}={leaf}")));
+    /// assert_eq!(leaves, ["fed=true", "at.0=3", "at.1=4"]);
+    /// ```
+    pub fn for_each_leaf<'a>(&'a self, mut visit: impl FnMut(&str, &'a Self)) {
+        self.leaves_under(&mut String::new(), &mut visit);
+    }
+
+    fn leaves_under<'a>(&'a self, name: &mut String, visit: &mut dyn FnMut(&str, &'a Self)) {
+        let outer = name.len();
+        let dot = if outer == 0 { "" } else { "." };
+        let mut descend = |key: &dyn std::fmt::Display, part: &'a Self| {
+            // Writing to a string cannot fail.
+            let _ = write!(name, "{dot}{key}");
+            part.leaves_under(name, visit);
+            name.truncate(outer);
+        };
+        match self {
+            Self::List(items) if !items.is_empty() => {
+                items.iter().enumerate().for_each(|(index, item)| descend(&index, item));
+            }
+            Self::Record(fields) if !fields.is_empty() => {
+                fields.iter().for_each(|(key, field)| descend(key, field));
+            }
+            leaf => visit(name, leaf),
+        }
+    }
 }
