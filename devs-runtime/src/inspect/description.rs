@@ -1,0 +1,125 @@
+//! The declaration of a model, as data.
+
+use crate::model::atomic::Signature;
+use crate::model::ports::{Message, Ports};
+
+/// What a model declares: ports, functions and couplings.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Description {
+    /// The input ports.
+    pub inputs: Vec<Port>,
+    /// The output ports.
+    pub outputs: Vec<Port>,
+    /// The requests and observations.
+    pub functions: Vec<Function>,
+    /// The couplings; none for an atomic.
+    pub couplings: &'static [Coupling],
+}
+
+/// A port.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Port {
+    /// Its name.
+    pub name: &'static str,
+    /// The type that it carries.
+    pub payload: String,
+}
+
+/// A request or an observation.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Function {
+    /// Its name.
+    pub name: &'static str,
+    /// The type of a request's question; `None` for an observation.
+    pub question: Option<String>,
+    /// The type that it returns.
+    pub answer: String,
+}
+
+/// One line of a `couplings` block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Coupling {
+    /// Which sort it is.
+    pub kind: CouplingKind,
+    /// The sender.
+    pub from: End,
+    /// The receiver, or the function that is asked.
+    pub to: End,
+    /// The whole line, as written.
+    pub text: &'static str,
+}
+
+/// The sorts of coupling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CouplingKind {
+    /// EIC: from the coupled model's input to a component.
+    ExternalInput,
+    /// IC: between components.
+    Internal,
+    /// EOC: from a component to the coupled model's output.
+    ExternalOutput,
+    /// A request or an observation, whose answer comes back to this port of the sender.
+    Question(&'static str),
+    /// A child's function, offered as the coupled model's own.
+    Forward,
+}
+
+/// One end of a [`Coupling`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct End {
+    /// The component, or `None` for the coupled model itself.
+    pub component: Option<&'static str>,
+    /// The port or function.
+    pub port: &'static str,
+}
+
+impl Coupling {
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn new(
+        kind: CouplingKind,
+        [from, to]: [(&'static str, &'static str); 2],
+        text: &'static str,
+    ) -> Self {
+        const fn end((component, port): (&'static str, &'static str)) -> End {
+            End { component: if component.is_empty() { None } else { Some(component) }, port }
+        }
+        Self { kind, from: end(from), to: end(to), text }
+    }
+}
+
+impl Description {
+    pub(crate) fn new<P: Ports>(signatures: &[Signature], couplings: &'static [Coupling]) -> Self {
+        Self {
+            inputs: ports(P::Input::NAMES, &P::Input::type_names()),
+            outputs: ports(P::Output::NAMES, &P::Output::type_names()),
+            functions: signatures.iter().map(function).collect(),
+            couplings,
+        }
+    }
+}
+
+fn ports(names: &[&'static str], types: &[&str]) -> Vec<Port> {
+    names.iter().zip(types).map(|(name, full)| Port { name, payload: unqualified(full) }).collect()
+}
+
+fn function(signature: &Signature) -> Function {
+    let question = signature.question.map(unqualified);
+    Function { name: signature.name, question, answer: unqualified(signature.answer) }
+}
+
+/// `alloc::vec::Vec<shop::Job>` becomes `Vec<Job>`.
+fn unqualified(full: &str) -> String {
+    let mut short = String::new();
+    for piece in full.split("::") {
+        short.truncate(short.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len());
+        short.push_str(piece);
+    }
+    short
+}

@@ -1,0 +1,95 @@
+//! What a simulator implements so that it can be inspected.
+
+use std::fmt::Debug;
+
+use super::Description;
+use crate::model::elapsed::Judge;
+use crate::{Segment, Time, Value};
+
+/// Tells one simulator from another for as long as neither moves: the address of its next date.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Identity(usize);
+
+impl Identity {
+    #[inline(always)]
+    pub(crate) fn of(next: &Time) -> Self {
+        Self(std::ptr::from_ref(next).addr())
+    }
+}
+
+/// An atomic or a coupled model.
+pub trait Inspect {
+    /// The name of the model's type.
+    fn name(&self) -> &'static str;
+    /// The ports, functions and couplings.
+    fn description(&self) -> Description;
+    /// See [`Identity`].
+    fn identity(&self) -> Identity;
+    /// The date of the next event.
+    fn next_event(&self) -> Time;
+    /// An atomic's state.
+    fn state(&self) -> Option<&dyn Debug> {
+        None
+    }
+    /// An atomic's observation.
+    fn observe(&self, _name: &str, _now: Time, _judge: Option<&dyn Judge>) -> Option<Value> {
+        None
+    }
+    /// A coupled model's components, by their order of declaration.
+    fn component(&self, _position: usize) -> Option<(&'static str, Held<'_>)> {
+        None
+    }
+    /// The child to which a coupled model forwards an observation, and its name there.
+    fn forward(&self, _name: &str) -> Option<(Segment, &'static str)> {
+        None
+    }
+}
+
+/// What a component holds.
+#[derive(Clone, Copy)]
+pub enum Held<'a> {
+    /// One model, or none for an absent `Option`.
+    One(Option<&'a dyn Inspect>),
+    /// A collection.
+    Many(&'a dyn InspectMembers),
+}
+
+/// A collection.
+pub trait InspectMembers {
+    /// See [`Identity`].
+    fn identity(&self) -> Identity;
+    /// The number of places, some of which may be vacant.
+    fn places(&self) -> usize;
+    /// The member at a place, with its index.
+    fn at_place(&self, place: usize) -> Option<(usize, &dyn Inspect)>;
+    /// The member with an index.
+    fn at_index(&self, index: usize) -> Option<&dyn Inspect>;
+    /// Whether members can come and go.
+    fn is_dynamic(&self) -> bool;
+}
+
+/// Stands for a top model that is `None`.
+pub(crate) struct NoModel;
+
+impl Inspect for NoModel {
+    fn name(&self) -> &'static str {
+        "None"
+    }
+
+    fn description(&self) -> Description {
+        Description {
+            inputs: Vec::new(),
+            outputs: Vec::new(),
+            functions: Vec::new(),
+            couplings: &[],
+        }
+    }
+
+    fn identity(&self) -> Identity {
+        Identity(0)
+    }
+
+    fn next_event(&self) -> Time {
+        Time::NEVER
+    }
+}

@@ -1,0 +1,152 @@
+//! The hook through which views and traces follow a run.
+
+use std::fmt::{self, Debug};
+
+use super::Part;
+use crate::{BoxError, Path, Time};
+
+/// Follows a run from outside, and cannot change it. See
+/// [`Simulation::watched`](crate::Simulation::watched).
+///
+/// An error from any method ends the run. A pair, an `Option` or a `Vec` of monitors is a monitor.
+pub trait Monitor {
+    /// Whether [`event`](Self::event) is wanted. A run that nobody follows is the faster.
+    fn follows(&self) -> bool {
+        true
+    }
+
+    /// A call that runs the simulation begins, with the clock at `now`.
+    ///
+    /// # Errors
+    /// As the monitor sees fit.
+    fn begin(&mut self, _now: Time, _top: Part<'_>) -> Result<(), BoxError> {
+        Ok(())
+    }
+
+    /// Something has happened to an atomic.
+    ///
+    /// # Errors
+    /// As the monitor sees fit.
+    fn event(&mut self, _event: &Event<'_>) -> Result<(), BoxError> {
+        Ok(())
+    }
+
+    /// The next date at which [`settled`](Self::settled) is wanted, whether anything happens then
+    /// or not. This alone never keeps a run going to `NEVER`.
+    fn wake(&self) -> Time {
+        Time::NEVER
+    }
+
+    /// The date `now` is over. It is called for each date of [`wake`](Self::wake) and, if the
+    /// monitor follows, of an event. It may be called for other dates, and again for the same one
+    /// when a run goes on.
+    ///
+    /// # Errors
+    /// As the monitor sees fit.
+    fn settled(&mut self, _now: Time, _top: Part<'_>) -> Result<(), BoxError> {
+        Ok(())
+    }
+}
+
+/// A message or a transition of one atomic.
+///
+/// In a step, all outputs come first. Then, for each atomic in turn, come its inputs and its
+/// transitions.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Event<'a> {
+    /// The date.
+    pub date: Time,
+    /// The atomic's path.
+    pub path: &'a Path,
+    /// The atomic; for a transition, as it is afterwards.
+    pub part: Part<'a>,
+    /// What happened.
+    pub kind: EventKind<'a>,
+}
+
+/// What an [`Event`] is.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum EventKind<'a> {
+    /// The atomic sent a payload from a port.
+    Output(&'static str, &'a dyn Debug),
+    /// The atomic is about to take a payload from a port.
+    Input(&'static str, &'a dyn Debug),
+    /// The atomic is about to take a timer.
+    Timer(&'a dyn Debug),
+    /// The atomic has made a transition.
+    Transition(TransitionKind),
+    /// The atomic has been created during the run, and has started.
+    Added,
+    /// The atomic is about to be removed.
+    Removed,
+}
+
+/// The method that made a transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum TransitionKind {
+    /// δint.
+    Internal,
+    /// δext.
+    External,
+    /// δcon.
+    Confluent,
+    /// A timer came due.
+    Timer,
+}
+
+impl fmt::Display for TransitionKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Internal => "internal",
+            Self::External => "external",
+            Self::Confluent => "confluent",
+            Self::Timer => "timer",
+        })
+    }
+}
+
+impl Monitor for () {
+    fn follows(&self) -> bool {
+        false
+    }
+}
+
+/// Implements `Monitor` for a container, from its monitors by reference and by mutable reference.
+macro_rules! monitor_of_monitors {
+    ($([$($generics:tt)*] $container:ty: |$this:ident| $shared:expr, $unique:expr;)*) => {$(
+        impl<$($generics)*> Monitor for $container {
+            fn follows(&self) -> bool {
+                let $this = self;
+                $shared.into_iter().any(|each| each.follows())
+            }
+            fn begin(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
+                let $this = self;
+                $unique.into_iter().try_for_each(|each| each.begin(now, top))
+            }
+            fn event(&mut self, event: &Event<'_>) -> Result<(), BoxError> {
+                let $this = self;
+                $unique.into_iter().try_for_each(|each| each.event(event))
+            }
+            fn wake(&self) -> Time {
+                let $this = self;
+                $shared.into_iter().map(|each| each.wake()).min().unwrap_or(Time::NEVER)
+            }
+            fn settled(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
+                let $this = self;
+                $unique.into_iter().try_for_each(|each| each.settled(now, top))
+            }
+        }
+    )*};
+}
+
+monitor_of_monitors! {
+    [M: Monitor + ?Sized] &mut M: |this| [&**this], [&mut **this];
+    [M: Monitor + ?Sized] Box<M>: |this| [&**this], [&mut **this];
+    [M: Monitor] Option<M>: |this| this, this;
+    [M: Monitor] Vec<M>: |this| this, this;
+    [A: Monitor, B: Monitor] (A, B):
+        |this| [&this.0 as &dyn Monitor, &this.1], [&mut this.0 as &mut dyn Monitor, &mut this.1];
+}

@@ -1,0 +1,440 @@
+//! The schedule of a collection, whose steps cost in proportion to its active members.
+
+use std::fmt;
+use std::ops::Deref;
+
+use super::node::{Model, Node, NodeInput, Retime};
+use super::questions::Round;
+use super::step::{Signals, Step};
+use crate::heap::{Entry, Heap};
+use crate::inspect::hooks::{Held, Identity, Inspect, InspectMembers};
+use crate::model::random::Seed;
+use crate::{ErrorKind, Time};
+
+/// How the members' indices relate to their places in the vector. Both rise together.
+pub trait Numbering: Send {
+    /// Whether members can come and go.
+    const DYNAMIC: bool = false;
+    /// The index of the member at `place`.
+    fn index(&self, place: usize) -> usize;
+    /// The place of the member with `index`, if that is among the `places`.
+    fn place(&self, index: usize, places: usize) -> Option<usize>;
+    /// The first index that is out of range.
+    fn end(&self, places: usize) -> usize;
+    /// How many members there are.
+    fn count(&self, places: usize) -> usize {
+        self.end(places)
+    }
+    /// Learns the collection's seed.
+    fn start(&mut self, _seed: Seed) {}
+}
+
+/// Each member's index is its place.
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Dense;
+
+impl Numbering for Dense {
+    #[inline(always)]
+    fn index(&self, place: usize) -> usize {
+        place
+    }
+    #[inline(always)]
+    fn place(&self, index: usize, places: usize) -> Option<usize> {
+        (index < places).then_some(index)
+    }
+    #[inline(always)]
+    fn end(&self, places: usize) -> usize {
+        places
+    }
+}
+
+/// The running form of a collection. It dereferences to a slice of its members' running forms.
+#[derive(Clone)]
+pub struct Collection<S, N = Dense> {
+    pub(super) members: Vec<S>,
+    pub(super) numbering: N,
+    pub(super) next: Time,
+    /// The scheduled members, but for those that Parallel DEVS has put straight into `firing`.
+    pub(super) heap: Heap<Time>,
+    /// The members that fire in this step or, after a zero delay, in the next.
+    pub(super) firing: Vec<u32>,
+    /// Whether those of `firing` are in the heap as well.
+    firing_in_heap: bool,
+    /// The other members that have inputs.
+    woken: Vec<u32>,
+    /// The members within which questions may be waiting.
+    pub(super) asking: Vec<u32>,
+}
+
+/// The running form of `models`, not yet started.
+pub fn collection<M: Model>(models: impl IntoIterator<Item = M>) -> Collection<M::State> {
+    assemble(models.into_iter().map(M::into_state).collect(), Dense)
+}
+
+pub(super) fn assemble<S: Node, N>(members: Vec<S>, numbering: N) -> Collection<S, N> {
+    let mut collection = Collection {
+        members,
+        numbering,
+        next: Time::NEVER,
+        heap: Heap::default(),
+        firing: Vec::new(),
+        firing_in_heap: false,
+        woken: Vec::new(),
+        asking: Vec::new(),
+    };
+    collection.rebuild();
+    collection
+}
+
+impl<S: Node, N> Collection<S, N> {
+    /// Makes the schedule anew from the members.
+    pub(super) fn rebuild(&mut self) {
+        let members = || self.members.iter().zip(0..);
+        let entries = members().map(|(member, item)| Entry { key: member.next(), item });
+        self.heap.refill(self.members.len(), entries.filter(|entry| !entry.key.is_never()));
+        self.asking.clear();
+        self.asking.extend(members().filter(|(member, _)| member.asking()).map(|(_, item)| item));
+        self.firing.clear();
+        self.next = self.heap.first().map_or(Time::NEVER, |first| first.key);
+    }
+
+    #[inline(always)]
+    pub(super) fn refresh_next(&mut self, now: Time) {
+        self.next = match self.heap.first() {
+            _ if !self.firing.is_empty() => now,
+            Some(first) => first.key,
+            None => Time::NEVER,
+        };
+    }
+
+    /// Fills `firing`, in order, with every member that is due.
+    #[inline(always)]
+    fn choose_all(&mut self, now: Time) {
+        self.firing_in_heap = self.firing.is_empty();
+        if self.firing_in_heap {
+            self.heap.gather_first(&mut self.firing);
+        }
+        if self.firing.len() > 1 {
+            // One pass over the heap beats sifting a large share of it entry by entry.
+            if self.firing_in_heap && self.firing.len() * 8 >= self.heap.len() {
+                self.heap.remove_all(now);
+                self.firing_in_heap = false;
+            }
+            if !self.firing.is_sorted() {
+                self.firing.sort_unstable();
+            }
+        }
+    }
+
+    /// Files a member under `next`, in Parallel DEVS. Tells whether it belongs in `firing` instead.
+    #[inline(always)]
+    pub(super) fn file(
+        heap: &mut Heap<Time>,
+        item: u32,
+        in_heap: bool,
+        next: Time,
+        now: Time,
+    ) -> bool {
+        if next != now && !next.is_never() {
+            heap.set::<false>(item, next);
+        } else if in_heap {
+            heap.remove::<false>(item);
+        }
+        next == now
+    }
+
+    /// Files a member under `next`, in Classic DEVS, where the heap also breaks ties.
+    #[inline(always)]
+    pub(super) fn file_classic(heap: &mut Heap<Time>, item: u32, next: Time) {
+        if next.is_never() { heap.remove::<true>(item) } else { heap.set::<true>(item, next) }
+    }
+
+    /// The transitions of a plain step: those that fire, then the others as they were woken.
+    #[inline(always)]
+    fn transition_plainly<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) {
+        let Self { members, heap, firing, woken, .. } = self;
+        let (members, now, in_heap) = (members.as_mut_slice(), step.now, self.firing_in_heap);
+        let (fired, mut kept) = (firing.as_mut_slice(), 0);
+        for nth in 0..fired.len() {
+            let item = fired[nth];
+            let member = &mut members[item as usize];
+            member.transition(step, true);
+            if Self::file(heap, item, in_heap, member.next(), now) {
+                fired[kept] = item;
+                kept += 1;
+            }
+        }
+        firing.truncate(kept);
+        for &item in woken.iter() {
+            let member = &mut members[item as usize];
+            let before = member.next();
+            member.transition(step, false);
+            if member.next() != before
+                && Self::file(heap, item, !before.is_never(), member.next(), now)
+            {
+                firing.push(item);
+            }
+        }
+    }
+}
+
+impl<S: Node, N: Numbering> Collection<S, N> {
+    /// The transitions of any other step, by index, which is the order that an audience sees.
+    fn transition_in_order<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+    ) {
+        let Self { members, numbering, heap, firing, woken, .. } = self;
+        let (selected, now) = (firing.first().copied(), step.now);
+        woken.append(firing);
+        if !woken.is_sorted() {
+            woken.sort_unstable();
+        }
+        woken.dedup();
+        for &item in woken.iter() {
+            let member = &mut members[item as usize];
+            let before = member.next();
+            step.enter(name, Some(numbering.index(item as usize)));
+            member.transition(
+                step,
+                if step.classic() { selected == Some(item) } else { before == now },
+            );
+            step.leave();
+            if step.classic() {
+                Self::file_classic(heap, item, member.next());
+            } else if Self::file(heap, item, true, member.next(), now) {
+                firing.push(item);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn wake<const PLAIN: bool>(
+        woken: &mut Vec<u32>,
+        step: &Step<'_, PLAIN>,
+        member: &S,
+        place: usize,
+    ) {
+        if step.classic() || member.next() != step.now {
+            woken.push(place as u32);
+        }
+    }
+}
+
+/// The size of a collection, under its name in a coupling's expressions.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    count: usize,
+    pub(super) places: usize,
+    pub(super) end: usize,
+    pub(super) identity: Identity,
+}
+
+impl Extent {
+    /// The number of members.
+    #[must_use]
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.count
+    }
+
+    /// Whether there is no member.
+    #[must_use]
+    #[inline(always)]
+    pub fn is_empty(self) -> bool {
+        self.count == 0
+    }
+
+    /// Raises the fault of `coupling` if `index` never was a member's.
+    #[inline(always)]
+    pub(super) fn check(self, signals: &mut Signals, index: usize, coupling: &'static str) {
+        if index >= self.end {
+            signals
+                .fail(self.identity, ErrorKind::IndexOutOfRange { coupling, index, len: self.end });
+        }
+    }
+}
+
+/// The size of `collection`.
+#[inline(always)]
+pub fn extent<S, N: Numbering>(collection: &Collection<S, N>) -> Extent {
+    let Collection { members, numbering, next, .. } = collection;
+    let places = members.len();
+    let (count, end) = (numbering.count(places), numbering.end(places));
+    Extent { count, places, end, identity: Identity::of(next) }
+}
+
+impl<S: Node, N: Numbering> super::component::Component for Collection<S, N> {
+    type Member = S;
+
+    fn start(&mut self, step: &mut Step<'_, false>, name: &'static str, seed: Seed) {
+        self.numbering.start(seed);
+        for (place, member) in self.members.iter_mut().enumerate() {
+            let index = self.numbering.index(place);
+            step.enter(name, Some(index));
+            member.start(step, seed.member(index));
+            step.leave();
+        }
+        self.rebuild();
+    }
+
+    #[inline(always)]
+    fn next(&self) -> Time {
+        self.next
+    }
+
+    #[inline(always)]
+    fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, name: &'static str) {
+        if step.classic() {
+            self.firing.extend(self.heap.first().map(|first| first.item));
+        } else {
+            self.choose_all(step.now);
+        }
+        if S::IS_ATOMIC {
+            return;
+        }
+        for &item in &self.firing {
+            let member = &mut self.members[item as usize];
+            let was_asking = member.asking();
+            step.enter(name, Some(self.numbering.index(item as usize)));
+            member.prepare(step);
+            step.leave();
+            if member.asking() && !was_asking {
+                self.asking.push(item);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn firing(&self) -> usize {
+        self.firing.len()
+    }
+
+    #[inline(always)]
+    fn nth_firing(&mut self, nth: usize) -> (Option<usize>, &mut S) {
+        let place = self.firing[nth] as usize;
+        (Some(self.numbering.index(place)), &mut self.members[place])
+    }
+
+    #[inline(always)]
+    fn place(&self, signals: &mut Signals, index: usize, coupling: &'static str) -> Option<usize> {
+        let place = self.numbering.place(index, self.members.len());
+        if place.is_none() {
+            extent(self).check(signals, index, coupling);
+        }
+        place
+    }
+
+    #[inline(always)]
+    fn member(&mut self, place: usize) -> Option<&mut S> {
+        self.members.get_mut(place)
+    }
+
+    #[inline(always)]
+    fn deliver<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        place: usize,
+        input: NodeInput<S>,
+    ) {
+        let member = &mut self.members[place];
+        if member.deliver(step, input) {
+            Self::wake(&mut self.woken, step, member, place);
+        }
+    }
+
+    #[inline(always)]
+    fn transition<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+        fires: bool,
+    ) {
+        if !fires && self.woken.is_empty() {
+            return;
+        }
+        if PLAIN {
+            self.transition_plainly(step);
+        } else {
+            self.transition_in_order(step, name);
+        }
+        self.woken.clear();
+        self.refresh_next(step.now);
+    }
+
+    #[inline]
+    fn answer<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        place: Option<usize>,
+        round: Round,
+    ) {
+        let one = place.map(|place| place as u32);
+        for &item in if one.is_some() { one.as_slice() } else { &self.asking } {
+            let member = &mut self.members[item as usize];
+            if member.answer(step, round) {
+                Self::wake(&mut self.woken, step, member, item as usize);
+            }
+        }
+        if round.last {
+            self.asking.clear();
+        }
+    }
+
+    fn retime(&mut self, replace: &mut Retime<'_>) {
+        self.members.iter_mut().for_each(|member| member.retime(replace));
+        self.rebuild();
+    }
+
+    fn held(&self) -> Held<'_> {
+        Held::Many(self)
+    }
+}
+
+impl<S: Node, N: Numbering> InspectMembers for Collection<S, N> {
+    fn identity(&self) -> Identity {
+        Identity::of(&self.next)
+    }
+
+    fn places(&self) -> usize {
+        self.members.len()
+    }
+
+    fn at_place(&self, place: usize) -> Option<(usize, &dyn Inspect)> {
+        Some((self.numbering.index(place), self.members[place].inspect()?))
+    }
+
+    fn at_index(&self, index: usize) -> Option<&dyn Inspect> {
+        self.members[self.numbering.place(index, self.members.len())?].inspect()
+    }
+
+    fn is_dynamic(&self) -> bool {
+        N::DYNAMIC
+    }
+}
+
+impl<S> Deref for Collection<S> {
+    type Target = [S];
+
+    #[inline]
+    fn deref(&self) -> &[S] {
+        &self.members
+    }
+}
+
+impl<'a, S> IntoIterator for &'a Collection<S> {
+    type Item = &'a S;
+    type IntoIter = std::slice::Iter<'a, S>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.members.iter()
+    }
+}
+
+impl<S: fmt::Debug, N> fmt::Debug for Collection<S, N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.members.fmt(f)
+    }
+}

@@ -1,0 +1,152 @@
+//! A field of a coupled model: one model, or a collection of them.
+
+use super::node::{Node, NodeInput, NodeOutput, Retime};
+use super::questions::Round;
+use super::step::{Signals, Step};
+use crate::Time;
+use crate::inspect::hooks::Held;
+use crate::model::random::Seed;
+
+/// The running form of a component. A single model is its only member, whatever the index.
+///
+/// The methods mirror those of [`Node`]; `name` is the field's, for the paths of an audience.
+pub trait Component {
+    /// The running form of a member.
+    type Member: Node;
+
+    /// Starts every member.
+    fn start(&mut self, step: &mut Step<'_, false>, name: &'static str, seed: Seed);
+
+    /// The earliest next event of the members.
+    fn next(&self) -> Time;
+
+    /// Chooses the members that fire in this step, and prepares them.
+    fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, name: &'static str);
+
+    /// How many members `prepare` chose.
+    fn firing(&self) -> usize;
+
+    /// The `nth` of them, with its index if it has one.
+    fn nth_firing(&mut self, nth: usize) -> (Option<usize>, &mut Self::Member);
+
+    /// Where the member with `index` is. If there never was one, that is a fault of `coupling`.
+    fn place(&self, signals: &mut Signals, index: usize, coupling: &'static str) -> Option<usize>;
+
+    /// The member at `place`.
+    fn member(&mut self, place: usize) -> Option<&mut Self::Member>;
+
+    /// Gives the member at `place` an input.
+    fn deliver<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        place: usize,
+        input: NodeInput<Self::Member>,
+    );
+
+    /// Runs the transitions of the members that fire or have inputs.
+    fn transition<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+        fires: bool,
+    );
+
+    /// Answers the questions within the member at `place`, or within all.
+    fn answer<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        place: Option<usize>,
+        round: Round,
+    );
+
+    /// Replaces every date.
+    fn retime(&mut self, replace: &mut Retime<'_>);
+
+    /// The members, to be inspected.
+    fn held(&self) -> Held<'_>;
+}
+
+pub type MemberInput<C> = NodeInput<<C as Component>::Member>;
+pub type MemberOutput<C> = NodeOutput<<C as Component>::Member>;
+
+impl<N: Node> Component for N {
+    type Member = N;
+
+    fn start(&mut self, step: &mut Step<'_, false>, name: &'static str, seed: Seed) {
+        step.enter(name, None);
+        Node::start(self, step, seed);
+        step.leave();
+    }
+
+    #[inline(always)]
+    fn next(&self) -> Time {
+        Node::next(self)
+    }
+
+    #[inline(always)]
+    fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, name: &'static str) {
+        step.enter(name, None);
+        Node::prepare(self, step);
+        step.leave();
+    }
+
+    #[inline(always)]
+    fn firing(&self) -> usize {
+        1
+    }
+
+    #[inline(always)]
+    fn nth_firing(&mut self, _: usize) -> (Option<usize>, &mut N) {
+        (None, self)
+    }
+
+    #[inline(always)]
+    fn place(&self, _: &mut Signals, _: usize, _: &'static str) -> Option<usize> {
+        Some(0)
+    }
+
+    #[inline(always)]
+    fn member(&mut self, _: usize) -> Option<&mut N> {
+        Some(self)
+    }
+
+    #[inline(always)]
+    fn deliver<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        _: usize,
+        input: NodeInput<N>,
+    ) {
+        Node::deliver(self, step, input);
+    }
+
+    #[inline(always)]
+    fn transition<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+        fires: bool,
+    ) {
+        step.enter(name, None);
+        Node::transition(self, step, fires);
+        step.leave();
+    }
+
+    #[inline(always)]
+    fn answer<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        _: Option<usize>,
+        round: Round,
+    ) {
+        Node::answer(self, step, round);
+    }
+
+    fn retime(&mut self, replace: &mut Retime<'_>) {
+        Node::retime(self, replace);
+    }
+
+    fn held(&self) -> Held<'_> {
+        Held::One(self.inspect())
+    }
+}

@@ -1,0 +1,347 @@
+//! The abstract simulator of a coupled model.
+
+use std::collections::VecDeque;
+use std::fmt;
+
+use super::component::{Component, MemberOutput};
+use super::fault::Blame;
+use super::node::{Node, Retime};
+use super::questions::Round;
+use super::step::Step;
+use crate::inspect::hooks::{Held, Identity, Inspect};
+use crate::inspect::{Coupling, Description, Part};
+use crate::model::atomic::Signature;
+use crate::model::ports::Ports;
+use crate::model::random::Seed;
+use crate::{Segment, Time};
+
+/// What a coupled model keeps besides its components.
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(bound = ""))]
+pub struct Coordinator<O> {
+    next: Time,
+    asking: bool,
+    /// Whether anything has been delivered in this step.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    woken: bool,
+    /// In Classic DEVS, the rank of the component that fires.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    selected: u32,
+    /// The outputs of this step, which wait here for the parent's turn.
+    #[cfg_attr(feature = "serde", serde(skip))]
+    first: Option<O>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    rest: VecDeque<O>,
+}
+
+impl<O> Default for Coordinator<O> {
+    fn default() -> Self {
+        let (first, rest) = (None, VecDeque::new());
+        Self { next: Time::NEVER, asking: false, woken: false, selected: 0, first, rest }
+    }
+}
+
+impl<O> Coordinator<O> {
+    /// Sends `output` from the coupled model.
+    #[inline(always)]
+    pub fn send(&mut self, output: O) {
+        if self.first.is_none() {
+            self.first = Some(output);
+        } else {
+            self.rest.push_back(output);
+        }
+    }
+
+    #[inline(always)]
+    fn blame(&self) -> Blame {
+        Blame::new(Identity::of(&self.next))
+    }
+}
+
+/// Something to do with each component.
+pub trait Visitor {
+    /// `rank` is the component's place in `select`.
+    fn visit<C: Component>(&mut self, rank: u32, name: &'static str, component: &mut C);
+}
+
+/// What `coupled!` generates: all that differs from one coupled model to the next.
+pub trait Network: Send + Sized {
+    /// The model's ports.
+    type Ports: Ports;
+    /// The model's name.
+    const NAME: &'static str;
+    /// The couplings.
+    const COUPLINGS: &'static [Coupling];
+
+    /// The coordinator.
+    fn coordinator(&self) -> &Coordinator<<Self::Ports as Ports>::Output>;
+    /// The coordinator.
+    fn coordinator_mut(&mut self) -> &mut Coordinator<<Self::Ports as Ports>::Output>;
+    /// Visits the components in their order of declaration.
+    fn components<V: Visitor>(&mut self, visitor: &mut V);
+    /// Calls [`route_from`] for each component, in that order.
+    fn route_outputs<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>);
+    /// Routes one of the model's own inputs.
+    fn route_input<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        input: <Self::Ports as Ports>::Input,
+    );
+    /// Answers the questions asked through this model's couplings.
+    #[inline(always)]
+    fn route_answers<const PLAIN: bool>(&mut self, _step: &mut Step<'_, PLAIN>, _round: Round) {}
+    /// Applies the changes of structure that were asked for in this step.
+    #[inline(always)]
+    fn restructure<const PLAIN: bool>(&mut self, _step: &mut Step<'_, PLAIN>) {}
+    /// See [`Inspect::component`].
+    fn held(&self, position: usize) -> Option<(&'static str, Held<'_>)>;
+    /// See [`Inspect::forward`].
+    fn forwarded(&self, _name: &str) -> Option<(Segment, &'static str)> {
+        None
+    }
+    /// The requests and observations that the model offers.
+    fn signatures() -> Vec<Signature> {
+        Vec::new()
+    }
+}
+
+#[inline(always)]
+fn fires<const PLAIN: bool>(step: &Step<'_, PLAIN>, next: Time, rank: u32, selected: u32) -> bool {
+    next == step.now && (!step.classic() || rank == selected)
+}
+
+/// Passes each output of the component at `field` to `route`, with its sender's index.
+#[inline(always)]
+pub fn route_from<N: Network, C: Component, const PLAIN: bool>(
+    network: &mut N,
+    step: &mut Step<'_, PLAIN>,
+    (rank, name): (u32, &'static str),
+    field: impl Fn(&mut N) -> &mut C,
+    route: impl Fn(&mut N, &mut Step<'_, PLAIN>, usize, MemberOutput<C>),
+) {
+    let selected = network.coordinator().selected;
+    if !fires(step, field(network).next(), rank, selected) {
+        return;
+    }
+    for nth in 0..field(network).firing() {
+        let (index, member) = field(network).nth_firing(nth);
+        step.enter(name, index);
+        let (first, more) = member.emit(step);
+        step.leave();
+        let (Some(first), index) = (first, index.unwrap_or(0)) else { continue };
+        route(network, step, index, first);
+        while more && let Some(output) = field(network).nth_firing(nth).1.emit_more() {
+            route(network, step, index, output);
+        }
+    }
+}
+
+/// Declares a [`Visitor`] that holds some variables.
+macro_rules! visitor {
+    (
+        struct $Visitor:ident<$($life:lifetime),* $(; const $plain:ident)?> { $($field:ident: $type:ty),* }
+        |$this:ident, $rank:pat_param, $name:pat_param, $component:ident| $body:expr
+    ) => {
+        struct $Visitor<$($life,)* $(const $plain: bool)?> { $($field: $type),* }
+
+        impl<$($life,)* $(const $plain: bool)?> Visitor for $Visitor<$($life,)* $($plain)?> {
+            #[inline(always)]
+            fn visit<C: Component>(&mut self, $rank: u32, $name: &'static str, $component: &mut C) {
+                let $this = self;
+                $body;
+            }
+        }
+    };
+}
+
+visitor! {
+    struct Start<'a, 'b> { step: &'a mut Step<'b, false>, seed: Seed }
+    |this, _, name, component| component.start(this.step, name, this.seed.component(name))
+}
+visitor! {
+    struct Earliest<> { next: Time }
+    |this, _, _, component| this.next = this.next.min(component.next())
+}
+visitor! {
+    struct Select<> { now: Time, best: u32 }
+    |this, rank, _, component| if component.next() == this.now {
+        this.best = this.best.min(rank);
+    }
+}
+visitor! {
+    struct Prepare<'a, 'b; const PLAIN> { step: &'a mut Step<'b, PLAIN>, selected: u32 }
+    |this, rank, name, component| if fires(this.step, component.next(), rank, this.selected) {
+        component.prepare(this.step, name);
+    }
+}
+visitor! {
+    struct Transition<'a, 'b; const PLAIN> { step: &'a mut Step<'b, PLAIN>, selected: u32 }
+    |this, rank, name, component| {
+        let fires = fires(this.step, component.next(), rank, this.selected);
+        component.transition(this.step, name, fires)
+    }
+}
+visitor! {
+    struct Answer<'a, 'b; const PLAIN> { step: &'a mut Step<'b, PLAIN>, round: Round }
+    |this, _, _, component| component.answer(this.step, None, this.round)
+}
+visitor! {
+    struct Replace<'a, 'b> { replace: &'a mut Retime<'b> }
+    |this, _, _, component| component.retime(this.replace)
+}
+
+/// The rank of no component.
+const NOBODY: u32 = u32::MAX;
+
+#[inline(always)]
+fn reschedule<N: Network>(network: &mut N) {
+    let mut earliest = Earliest { next: Time::NEVER };
+    network.components(&mut earliest);
+    network.coordinator_mut().next = earliest.next;
+}
+
+#[inline]
+fn run_transitions<N: Network, const PLAIN: bool>(
+    network: &mut N,
+    step: &mut Step<'_, PLAIN>,
+    fires: bool,
+) {
+    let coordinator = network.coordinator_mut();
+    coordinator.woken = false;
+    let selected = if fires { coordinator.selected } else { NOBODY };
+    network.components(&mut Transition { step, selected });
+    network.restructure(step);
+    reschedule(network);
+}
+
+impl<N: Network> Node for N {
+    type Ports = N::Ports;
+    type Core = Self;
+
+    fn start(&mut self, step: &mut Step<'_, false>, seed: Seed) {
+        self.components(&mut Start { step, seed });
+        reschedule(self);
+    }
+
+    #[inline(always)]
+    fn next(&self) -> Time {
+        self.coordinator().next
+    }
+
+    #[inline]
+    fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) {
+        let mut select = Select { now: step.now, best: NOBODY };
+        if step.classic() {
+            self.components(&mut select);
+            self.coordinator_mut().selected = select.best;
+        }
+        let asked = step.signals.ledger.asked;
+        self.components(&mut Prepare { step, selected: select.best });
+        let blame = self.coordinator().blame();
+        self.route_outputs(step);
+        blame.acquit();
+        if step.signals.ledger.asked != asked {
+            self.coordinator_mut().asking = true;
+        }
+    }
+
+    #[inline(always)]
+    fn emit<const PLAIN: bool>(
+        &mut self,
+        _: &mut Step<'_, PLAIN>,
+    ) -> (Option<<N::Ports as Ports>::Output>, bool) {
+        let coordinator = self.coordinator_mut();
+        (coordinator.first.take(), !coordinator.rest.is_empty())
+    }
+
+    #[inline]
+    fn emit_more(&mut self) -> Option<<N::Ports as Ports>::Output> {
+        self.coordinator_mut().rest.pop_front()
+    }
+
+    #[inline]
+    fn deliver<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        input: <N::Ports as Ports>::Input,
+    ) -> bool {
+        let blame = self.coordinator().blame();
+        self.route_input(step, input);
+        blame.acquit();
+        !std::mem::replace(&mut self.coordinator_mut().woken, true)
+    }
+
+    #[inline(always)]
+    fn transition<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, fires: bool) {
+        if fires || self.coordinator().woken {
+            run_transitions(self, step, fires);
+        }
+    }
+
+    #[inline(always)]
+    fn asking(&self) -> bool {
+        self.coordinator().asking
+    }
+
+    #[inline]
+    fn answer<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, round: Round) -> bool {
+        if !self.coordinator().asking {
+            return false;
+        }
+        let blame = self.coordinator().blame();
+        self.route_answers(step, round);
+        blame.acquit();
+        self.components(&mut Answer { step, round });
+        let coordinator = self.coordinator_mut();
+        coordinator.asking = !round.last;
+        !std::mem::replace(&mut coordinator.woken, true)
+    }
+
+    fn retime(&mut self, replace: &mut Retime<'_>) {
+        self.components(&mut Replace { replace });
+        reschedule(self);
+    }
+
+    #[inline(always)]
+    fn core(&mut self) -> Option<&mut Self> {
+        Some(self)
+    }
+
+    fn inspect(&self) -> Option<&dyn Inspect> {
+        Some(self)
+    }
+}
+
+impl<N: Network> Inspect for N {
+    fn name(&self) -> &'static str {
+        N::NAME
+    }
+
+    fn description(&self) -> Description {
+        Description::new::<N::Ports>(&N::signatures(), N::COUPLINGS)
+    }
+
+    fn identity(&self) -> Identity {
+        Identity::of(&self.coordinator().next)
+    }
+
+    fn next_event(&self) -> Time {
+        self.coordinator().next
+    }
+
+    fn component(&self, position: usize) -> Option<(&'static str, Held<'_>)> {
+        self.held(position)
+    }
+
+    fn forward(&self, name: &str) -> Option<(Segment, &'static str)> {
+        let blame = self.coordinator().blame();
+        let forwarded = self.forwarded(name);
+        blame.acquit();
+        forwarded
+    }
+}
+
+/// Formats a coupled model's running form as its components.
+pub fn debug_network(network: &dyn Inspect, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fmt::Debug::fmt(&Part::new(network, Time::ZERO, None), f)
+}

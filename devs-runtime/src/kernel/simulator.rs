@@ -1,0 +1,387 @@
+//! The abstract simulator of an atomic model.
+
+use std::fmt::{self, Debug};
+use std::ops::Deref;
+
+use super::fault::{Blame, Cause};
+use super::node::{DateRole, Node, Retime};
+use super::questions::Inquiry;
+use super::step::{Signals, Step};
+use crate::inspect::hooks::{Identity, Inspect};
+use crate::inspect::{Description, EventKind, TransitionKind};
+use crate::model::agenda::Agenda;
+use crate::model::atomic::{Atomic, Declared, InputOf, Next, OutputOf, Uses};
+use crate::model::bag::Bag;
+use crate::model::cx::Cx;
+use crate::model::elapsed::Judge;
+use crate::model::outputs::{Outputs, Spill};
+use crate::model::ports::Message;
+use crate::model::random::{RandomStream, Seed};
+use crate::model::switch::{Store, Switch};
+use crate::{ErrorKind, Time, Value};
+
+/// The running form of an atomic model. It dereferences to the model.
+pub struct AtomicState<M: Atomic> {
+    pub(super) model: M,
+    /// The date of the next step: the internal event, unless the agenda has something sooner.
+    pub(super) next: Time,
+    /// The first input of this step. Bags are empty between steps.
+    input: Option<InputOf<M>>,
+    spill: Option<Box<Spill<M>>>,
+    pub(super) extras: ExtrasOf<M>,
+}
+
+/// The storage that has no size unless the atomic uses it.
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Extras<L, R, A, O> {
+    pub(super) last: L,
+    random: R,
+    pub(super) agenda: A,
+    /// The stamp of the last observation.
+    observed: O,
+}
+
+pub type ExtrasOf<M> = Extras<
+    <<<M as Atomic>::Uses as Uses>::Elapsed as Switch>::Of<Time>,
+    <<<M as Atomic>::Uses as Uses>::Random as Switch>::Of<RandomStream>,
+    <<<M as Atomic>::Uses as Uses>::Agenda as Switch>::Of<
+        Agenda<OutputOf<M>, <M as Declared>::Timer>,
+    >,
+    <<<M as Atomic>::Uses as Uses>::Observed as Switch>::Of<u64>,
+>;
+
+/// The running form of `model`, not yet started.
+#[inline]
+pub fn atomic_state<M: Atomic>(model: M) -> AtomicState<M> {
+    let extras = Extras {
+        last: Store::new(Time::ZERO),
+        random: Store::new(Seed::default().stream()),
+        agenda: Store::new(Agenda::new()),
+        observed: Store::new(0),
+    };
+    from_parts(model, Time::NEVER, extras)
+}
+
+#[inline]
+pub(super) fn from_parts<M: Atomic>(model: M, next: Time, extras: ExtrasOf<M>) -> AtomicState<M> {
+    AtomicState { model, next, input: None, spill: None, extras }
+}
+
+// The simulator's own functions are free ones: a method would hide the model's of the same name.
+
+/// The date of the internal event.
+#[inline(always)]
+fn due<M: Atomic>(state: &AtomicState<M>) -> Time {
+    state.extras.agenda.get().map_or(state.next, |agenda| agenda.due)
+}
+
+#[inline(always)]
+fn const_cx<'a, M: Atomic>(
+    state: &AtomicState<M>,
+    now: Time,
+    judge: Option<&'a dyn Judge>,
+) -> Cx<'a, M> {
+    Cx::new(now, state.extras.last.get().copied().unwrap_or(now), due(state), judge)
+}
+
+/// Calls a function that cannot change the model.
+#[inline(always)]
+fn read<M: Atomic, A>(
+    state: &AtomicState<M>,
+    now: Time,
+    judge: Option<&dyn Judge>,
+    function: impl FnOnce(&M, &Cx<'_, M>) -> A,
+) -> A {
+    let blame = Blame::new(Identity::of(&state.next));
+    let answer = function(&state.model, &const_cx(state, now, judge));
+    blame.acquit();
+    answer
+}
+
+/// Evaluates a request or an observation.
+#[inline(always)]
+pub fn evaluate<M: Atomic, A>(
+    state: &mut AtomicState<M>,
+    inquiry: &mut Inquiry<'_>,
+    observation: bool,
+    function: impl FnOnce(&M, &Cx<'_, M>) -> A,
+) -> Option<A> {
+    if observation && let Some(stamp) = state.extras.observed.get_mut() {
+        *stamp = inquiry.stamp();
+    }
+    Some(read(state, inquiry.now, inquiry.judge, function))
+}
+
+/// One call to a method that changes the model.
+enum Call<M: Atomic> {
+    Start,
+    Internal,
+    External(InputOf<M>),
+    Confluent(InputOf<M>),
+    Timer(M::Timer),
+}
+
+/// Makes `call`, and schedules what it returns.
+#[inline(always)]
+fn change<M: Atomic, const PLAIN: bool>(
+    state: &mut AtomicState<M>,
+    step: &mut Step<'_, PLAIN>,
+    call: Call<M>,
+) {
+    let (now, identity) = (step.now, Identity::of(&state.next));
+    let kind = if step.followed() { announce_call(state, step, &call) } else { None };
+    if let Some(&stamp) = state.extras.observed.get()
+        && let Some(observer) = step.signals.ledger.observer(stamp)
+    {
+        step.signals.raise(Some(identity), Cause::Perturbed(observer));
+    }
+
+    let kept = due(state);
+    let mut cx = const_cx(state, now, step.judge());
+    let AtomicState { model, spill, extras, .. } = state;
+    cx.random = extras.random.get_mut();
+    cx.agenda = extras.agenda.get_mut();
+    let has_bag = matches!(call, Call::External(_) | Call::Confluent(_));
+    let rest = spill.as_mut().map(|spill| &mut spill.inputs);
+    let blame = Blame::new(identity);
+    let next = match call {
+        Call::Start => Next::After(model.start(&mut cx)),
+        Call::Internal => Next::After(model.internal(&mut cx)),
+        Call::External(first) => model.external(Bag::new(first, rest), &mut cx),
+        Call::Confluent(first) => Next::After(model.confluent(Bag::new(first, rest), &mut cx)),
+        Call::Timer(timer) => model.timer(timer, &mut cx),
+    };
+    blame.acquit();
+    if has_bag && let Some(spill) = spill {
+        spill.inputs.clear();
+    }
+    if cx.stop {
+        (step.signals.stop, step.signals.alert) = (true, true);
+    }
+    if let Some(error) = cx.failure {
+        step.signals.fail(identity, ErrorKind::Failed(error.into()));
+    }
+
+    let due = match next {
+        Next::Keep => kept,
+        Next::After(advance) => after(now, advance, step.signals, identity),
+    };
+    state.next = state.extras.agenda.get_mut().map_or(due, |agenda| {
+        agenda.due = due;
+        agenda.next(now)
+    });
+    if let Some(last) = state.extras.last.get_mut() {
+        *last = now;
+    }
+    if let Some(kind) = kind {
+        step.announce(state, kind);
+    }
+}
+
+#[inline(always)]
+fn after(now: Time, advance: Time, signals: &mut Signals, identity: Identity) -> Time {
+    #[cold]
+    fn overflow(now: Time, advance: Time, signals: &mut Signals, identity: Identity) {
+        if let Err(error) = now.checked_add(advance) {
+            signals.fail(identity, ErrorKind::Time(error));
+        }
+    }
+    if advance == Time::ZERO {
+        return now;
+    }
+    let due = Time::from_ticks(now.ticks().saturating_add(advance.ticks()));
+    if due.is_never() && !advance.is_never() {
+        overflow(now, advance, signals, identity);
+    }
+    due
+}
+
+/// Announces what `call` is about to take, and gives the event that is to follow it.
+fn announce_call<M: Atomic, const PLAIN: bool>(
+    state: &AtomicState<M>,
+    step: &mut Step<'_, PLAIN>,
+    call: &Call<M>,
+) -> Option<EventKind<'static>> {
+    if let Call::External(first) | Call::Confluent(first) = call {
+        let rest = state.spill.iter().flat_map(|spill| &spill.inputs);
+        for input in std::iter::once(first).chain(rest) {
+            step.announce(state, EventKind::Input(input.port(), input.payload()));
+        }
+    }
+    Some(EventKind::Transition(match call {
+        Call::Start => return Some(EventKind::Added),
+        Call::Internal => TransitionKind::Internal,
+        Call::External(_) => TransitionKind::External,
+        Call::Confluent(_) => TransitionKind::Confluent,
+        Call::Timer(timer) => {
+            step.announce(state, EventKind::Timer(timer));
+            TransitionKind::Timer
+        }
+    }))
+}
+
+impl<M: Atomic> Node for AtomicState<M> {
+    type Ports = M::Ports;
+    type Core = Self;
+    const IS_ATOMIC: bool = true;
+
+    fn start(&mut self, step: &mut Step<'_, false>, seed: Seed) {
+        self.extras.random = Store::new(seed.stream());
+        self.extras.last = Store::new(step.now);
+        change(self, step, Call::Start);
+    }
+
+    #[inline(always)]
+    fn next(&self) -> Time {
+        self.next
+    }
+
+    #[inline(always)]
+    fn emit<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+    ) -> (Option<OutputOf<M>>, bool) {
+        let cx = const_cx(self, step.now, step.judge());
+        let mut out = Outputs::new(&mut self.spill);
+        let mut imminent = true;
+        if let Some(agenda) = self.extras.agenda.get_mut() {
+            while let Some(output) = agenda.sent.pop_front() {
+                out.send(output);
+            }
+            imminent = agenda.due == step.now;
+        }
+        if imminent {
+            let blame = Blame::new(Identity::of(&self.next));
+            self.model.output(&mut out, &cx);
+            blame.acquit();
+        }
+        let Outputs { first, spilled, .. } = out;
+        if step.followed() {
+            for output in first.iter().chain(self.spill.iter().flat_map(|spill| &spill.outputs)) {
+                step.announce(self, EventKind::Output(output.port(), output.payload()));
+            }
+        }
+        (first, spilled)
+    }
+
+    #[inline]
+    fn emit_more(&mut self) -> Option<OutputOf<M>> {
+        self.spill.as_mut()?.outputs.pop_front()
+    }
+
+    #[inline(always)]
+    fn deliver<const PLAIN: bool>(&mut self, _: &mut Step<'_, PLAIN>, input: InputOf<M>) -> bool {
+        let first = self.input.is_none();
+        if first {
+            self.input = Some(input);
+        } else {
+            Spill::of(&mut self.spill).inputs.push_back(input);
+        }
+        first
+    }
+
+    #[inline(always)]
+    fn transition<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, fires: bool) {
+        let now = step.now;
+        let agenda = self.extras.agenda.get();
+        let imminent = fires && agenda.is_none_or(|agenda| agenda.due == now);
+        // Timers set in this step wait for the next.
+        let mark =
+            agenda.and_then(|agenda| agenda.timers.as_ref()).map_or(0, |timers| timers.mark());
+
+        if imminent && (step.classic() || self.input.is_none()) {
+            change(self, step, Call::Internal);
+        }
+        if self.input.is_some()
+            && let Some(first) = self.input.take()
+        {
+            if imminent && !step.classic() {
+                change(self, step, Call::Confluent(first));
+            } else {
+                change(self, step, Call::External(first));
+            }
+        }
+        while fires && let Some(agenda) = self.extras.agenda.get_mut() {
+            let Some(timer) = agenda.timers.as_mut().and_then(|timers| timers.pop(now, mark))
+            else {
+                self.next = agenda.next(now);
+                break;
+            };
+            change(self, step, Call::Timer(timer));
+        }
+    }
+
+    fn retime(&mut self, replace: &mut Retime<'_>) {
+        if let Some(last) = self.extras.last.get_mut() {
+            *last = replace(DateRole::Last, *last);
+        }
+        let mut replace =
+            |date: Time| if date.is_never() { date } else { replace(DateRole::Due, date) };
+        if let Some(agenda) = self.extras.agenda.get_mut() {
+            agenda.due = replace(agenda.due);
+            let timers = agenda.timer_list();
+            agenda.replace_timers(timers.into_iter().map(|(date, timer)| (replace(date), timer)));
+            // Only `start` can leave something sent while no date is under way.
+            self.next = agenda.next(self.next);
+        } else {
+            self.next = replace(self.next);
+        }
+    }
+
+    #[inline(always)]
+    fn core(&mut self) -> Option<&mut Self> {
+        Some(self)
+    }
+
+    fn inspect(&self) -> Option<&dyn Inspect> {
+        Some(self)
+    }
+}
+
+impl<M: Atomic> Inspect for AtomicState<M> {
+    fn name(&self) -> &'static str {
+        M::NAME
+    }
+
+    fn description(&self) -> Description {
+        Description::new::<M::Ports>(&M::signatures(), &[])
+    }
+
+    fn identity(&self) -> Identity {
+        Identity::of(&self.next)
+    }
+
+    fn next_event(&self) -> Time {
+        self.next
+    }
+
+    fn state(&self) -> Option<&dyn Debug> {
+        Some(&self.model)
+    }
+
+    fn observe(&self, name: &str, now: Time, judge: Option<&dyn Judge>) -> Option<Value> {
+        read(self, now, judge, |model, cx| model.observation(name, cx))
+    }
+}
+
+impl<M: Atomic> Deref for AtomicState<M> {
+    type Target = M;
+
+    #[inline]
+    fn deref(&self) -> &M {
+        &self.model
+    }
+}
+
+impl<M: Atomic + Clone> Clone for AtomicState<M> {
+    fn clone(&self) -> Self {
+        from_parts(self.model.clone(), self.next, self.extras.clone())
+    }
+}
+
+impl<M: Atomic> Debug for AtomicState<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.model.fmt(f)
+    }
+}

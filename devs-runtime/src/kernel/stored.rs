@@ -1,0 +1,106 @@
+//! Running models and messages through serde.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::{self, DeserializeSeed, EnumAccess, VariantAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use super::collection::{Collection, assemble};
+use super::node::Node;
+use super::simulator::{AtomicState, ExtrasOf, from_parts};
+use crate::model::atomic::Atomic;
+
+impl<M: Atomic + Serialize> Serialize for AtomicState<M>
+where
+    ExtrasOf<M>: Serialize,
+{
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (&self.model, self.next, &self.extras).serialize(serializer)
+    }
+}
+
+impl<'de, M: Atomic + Deserialize<'de>> Deserialize<'de> for AtomicState<M>
+where
+    ExtrasOf<M>: Deserialize<'de>,
+{
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (model, next, extras) = Deserialize::deserialize(deserializer)?;
+        Ok(from_parts(model, next, extras))
+    }
+}
+
+impl<T: Serialize, N: Serialize> Serialize for Collection<T, N> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (&self.members, &self.numbering).serialize(serializer)
+    }
+}
+
+impl<'de, T: Node + Deserialize<'de>, N: Deserialize<'de>> Deserialize<'de> for Collection<T, N> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (members, numbering) = Deserialize::deserialize(deserializer)?;
+        Ok(assemble(members, numbering))
+    }
+}
+
+/// The part of deserializing an enum of ports or timers that differs by type.
+pub trait ReadVariant<'de>: Sized {
+    /// The enum's name.
+    const NAME: &'static str;
+    /// The names of the ports or timers.
+    const VARIANTS: &'static [&'static str];
+    /// Reads the variant at `position`, which is in range.
+    fn read<A: VariantAccess<'de>>(position: usize, access: A) -> Result<Self, A::Error>;
+}
+
+/// Deserializes an externally tagged enum.
+pub fn read_enum<'de, E: ReadVariant<'de>, D: Deserializer<'de>>(
+    deserializer: D,
+) -> Result<E, D::Error> {
+    deserializer.deserialize_enum(E::NAME, E::VARIANTS, EnumVisitor(PhantomData))
+}
+
+struct EnumVisitor<E>(PhantomData<E>);
+
+impl<'de, E: ReadVariant<'de>> Visitor<'de> for EnumVisitor<E> {
+    type Value = E;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "a `{}`", E::NAME)
+    }
+
+    fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<E, A::Error> {
+        let (position, access) = access.variant_seed(Position(E::VARIANTS))?;
+        E::read(position, access)
+    }
+}
+
+struct Position(&'static [&'static str]);
+
+impl<'de> DeserializeSeed<'de> for Position {
+    type Value = usize;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<usize, D::Error> {
+        deserializer.deserialize_identifier(self)
+    }
+}
+
+impl Visitor<'_> for Position {
+    type Value = usize;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the name of a port")
+    }
+
+    fn visit_u64<E: de::Error>(self, position: u64) -> Result<usize, E> {
+        let known = usize::try_from(position).ok().filter(|&position| position < self.0.len());
+        known.ok_or_else(|| E::invalid_value(de::Unexpected::Unsigned(position), &self))
+    }
+
+    fn visit_str<E: de::Error>(self, name: &str) -> Result<usize, E> {
+        self.0
+            .iter()
+            .position(|known| *known == name)
+            .ok_or_else(|| E::unknown_variant(name, self.0))
+    }
+}

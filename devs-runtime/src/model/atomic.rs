@@ -1,0 +1,152 @@
+//! The behaviour of an atomic model.
+
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use super::bag::Bag;
+use super::cx::Cx;
+use super::outputs::Outputs;
+use super::ports::{Payload, Ports};
+use super::switch::Switch;
+use crate::{Time, Value};
+
+/// When the next internal event comes, after an external transition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[must_use]
+pub enum Next {
+    /// After this delay from now.
+    After(Time),
+    /// When it was going to come anyway.
+    Keep,
+}
+
+impl Next {
+    /// The delay, or `kept` for [`Keep`](Self::Keep). Useful in a `confluent` of your own.
+    #[must_use]
+    #[inline]
+    pub fn or(self, kept: Time) -> Time {
+        match self {
+            Self::After(delay) => delay,
+            Self::Keep => kept,
+        }
+    }
+}
+
+impl From<Time> for Next {
+    #[inline]
+    fn from(delay: Time) -> Self {
+        Self::After(delay)
+    }
+}
+
+/// What `#[atomic]` on a struct declares.
+#[diagnostic::on_unimplemented(
+    message = "the struct `{Self}` is not declared as an atomic model",
+    label = "its struct has no `#[atomic]`",
+    note = "put `#[atomic]` on the struct, as well as on the `impl`"
+)]
+pub trait Declared {
+    /// The ports.
+    type Ports: Ports;
+    /// One variant for each `#[timer]` field.
+    type Timer: Payload + Eq + Hash;
+    /// The struct's name.
+    const NAME: &'static str;
+}
+
+pub(crate) type InputOf<M> = <<M as Declared>::Ports as Ports>::Input;
+pub(crate) type OutputOf<M> = <<M as Declared>::Ports as Ports>::Output;
+
+/// The timer of a model that has none.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum NoTimer {}
+
+/// The functions of an atomic DEVS model.
+///
+/// Implement it under `#[atomic]`. There, each method may leave out its last parameter `cx`, and
+/// the same block may hold `#[request]` and `#[observe]` functions. Each transition returns the
+/// next time advance.
+pub trait Atomic: Declared + Debug + Send + Sized {
+    /// The first time advance. By default the model starts passive.
+    #[inline]
+    fn start(&mut self, _cx: &mut Cx<'_, Self>) -> Time {
+        Time::NEVER
+    }
+
+    /// λ: the outputs just before an internal or confluent transition.
+    #[inline]
+    fn output(&self, _out: &mut Outputs<'_, Self>, _cx: &Cx<'_, Self>) {}
+
+    /// δint: the time advance has run out. By default the model becomes passive.
+    #[inline]
+    fn internal(&mut self, _cx: &mut Cx<'_, Self>) -> Time {
+        Time::NEVER
+    }
+
+    /// δext: inputs have arrived.
+    #[inline]
+    fn external(&mut self, _bag: Bag<'_, Self>, _cx: &mut Cx<'_, Self>) -> Next {
+        Next::Keep
+    }
+
+    /// δcon: inputs have arrived just as the time advance runs out. By default `internal`, then
+    /// `external` with no time elapsed. Classic DEVS never calls it.
+    #[inline(always)]
+    fn confluent(&mut self, bag: Bag<'_, Self>, cx: &mut Cx<'_, Self>) -> Time {
+        let advance = self.internal(cx);
+        cx.restart(advance);
+        self.external(bag, cx).or(advance)
+    }
+
+    /// A timer set with [`Cx::set_timer`] is due. This is an external transition.
+    #[inline]
+    fn timer(&mut self, _timer: Self::Timer, _cx: &mut Cx<'_, Self>) -> Next {
+        Next::Keep
+    }
+
+    #[doc(hidden)]
+    type Uses: Uses;
+
+    /// The requests and observations, as names with the names of their types.
+    #[doc(hidden)]
+    fn signatures() -> Vec<Signature> {
+        Vec::new()
+    }
+
+    /// Calls an observation by name.
+    #[doc(hidden)]
+    fn observation(&self, _name: &str, _cx: &Cx<'_, Self>) -> Option<Value> {
+        None
+    }
+}
+
+/// A request or an observation, with the full names of its types.
+#[derive(Clone, Copy, Debug)]
+pub struct Signature {
+    /// The function's name.
+    pub name: &'static str,
+    /// The type of a request's question; `None` for an observation.
+    pub question: Option<&'static str>,
+    /// The returned type.
+    pub answer: &'static str,
+}
+
+/// Which optional storage an atomic's methods can reach. `#[atomic]` works it out from their text.
+pub trait Uses {
+    /// The elapsed time.
+    type Elapsed: Switch;
+    /// The random stream.
+    type Random: Switch;
+    /// `cx.send` or timers.
+    type Agenda: Switch;
+    /// Observations.
+    type Observed: Switch;
+}
+
+impl<E: Switch, R: Switch, A: Switch, O: Switch> Uses for (E, R, A, O) {
+    type Elapsed = E;
+    type Random = R;
+    type Agenda = A;
+    type Observed = O;
+}

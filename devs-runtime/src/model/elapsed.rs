@@ -1,0 +1,133 @@
+//! The elapsed time, as something to compare.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::marker::PhantomData;
+
+use super::forkable::ReadsClock;
+use crate::Time;
+
+/// Decides comparisons of the elapsed time, where dates stand for more than one value.
+///
+/// Time is a count of ticks, so every comparison comes down to this one question.
+pub trait Judge {
+    /// Whether less than `bound`, which is finite and above zero, has passed since `last`.
+    fn within(&self, last: Time, bound: Time) -> bool;
+}
+
+/// The time since an atomic's last transition. It compares with a [`Time`].
+///
+/// In a forkable model each comparison marks a boundary between pieces, and the value is hidden.
+pub struct Elapsed<'a, M> {
+    last: Time,
+    now: Time,
+    judge: Option<&'a dyn Judge>,
+    model: PhantomData<fn(M)>,
+}
+
+impl<'a, M> Elapsed<'a, M> {
+    #[inline(always)]
+    pub(crate) fn new(last: Time, now: Time, judge: Option<&'a dyn Judge>) -> Self {
+        Self { last, now, judge, model: PhantomData }
+    }
+
+    /// The value. A forkable model cannot read it.
+    #[must_use]
+    #[inline]
+    pub fn exact(self) -> Time
+    where
+        M: ReadsClock,
+    {
+        Time::from_ticks(self.now.ticks() - self.last.ticks())
+    }
+
+    #[inline]
+    fn below(self, ticks: u64) -> bool {
+        match self.judge {
+            None => self.now.ticks() - self.last.ticks() < ticks,
+            Some(_) if ticks == 0 || ticks == u64::MAX => ticks != 0,
+            Some(judge) => judge.within(self.last, Time::from_ticks(ticks)),
+        }
+    }
+}
+
+impl<M> Clone for Elapsed<'_, M> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<M> Copy for Elapsed<'_, M> {}
+
+impl<M> fmt::Debug for Elapsed<'_, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Elapsed(..)")
+    }
+}
+
+impl<M> PartialEq<Time> for Elapsed<'_, M> {
+    #[inline]
+    fn eq(&self, bound: &Time) -> bool {
+        self.partial_cmp(bound) == Some(Ordering::Equal)
+    }
+}
+
+// Each operator asks its own question: a three-way comparison would split a piece in two.
+impl<M> PartialOrd<Time> for Elapsed<'_, M> {
+    #[inline]
+    fn partial_cmp(&self, bound: &Time) -> Option<Ordering> {
+        Some(if self.lt(bound) {
+            Ordering::Less
+        } else if self.le(bound) {
+            Ordering::Equal
+        } else {
+            Ordering::Greater
+        })
+    }
+    #[inline]
+    fn lt(&self, bound: &Time) -> bool {
+        self.below(bound.ticks())
+    }
+    #[inline]
+    fn le(&self, bound: &Time) -> bool {
+        self.below(bound.ticks().saturating_add(1))
+    }
+    #[inline]
+    fn gt(&self, bound: &Time) -> bool {
+        !self.le(bound)
+    }
+    #[inline]
+    fn ge(&self, bound: &Time) -> bool {
+        !self.lt(bound)
+    }
+}
+
+impl<M> PartialEq<Elapsed<'_, M>> for Time {
+    #[inline]
+    fn eq(&self, elapsed: &Elapsed<'_, M>) -> bool {
+        elapsed == self
+    }
+}
+
+impl<M> PartialOrd<Elapsed<'_, M>> for Time {
+    #[inline]
+    fn partial_cmp(&self, elapsed: &Elapsed<'_, M>) -> Option<Ordering> {
+        elapsed.partial_cmp(self).map(Ordering::reverse)
+    }
+    #[inline]
+    fn lt(&self, elapsed: &Elapsed<'_, M>) -> bool {
+        elapsed > self
+    }
+    #[inline]
+    fn le(&self, elapsed: &Elapsed<'_, M>) -> bool {
+        elapsed >= self
+    }
+    #[inline]
+    fn gt(&self, elapsed: &Elapsed<'_, M>) -> bool {
+        elapsed < self
+    }
+    #[inline]
+    fn ge(&self, elapsed: &Elapsed<'_, M>) -> bool {
+        elapsed <= self
+    }
+}

@@ -1,0 +1,13 @@
+//! What a modeller writes against: ports, the `Atomic` trait, and what its methods receive.
+
+pub(crate) mod agenda;
+pub(crate) mod atomic;
+pub(crate) mod bag;
+pub(crate) mod cx;
+pub(crate) mod elapsed;
+pub(crate) mod forkable;
+pub(crate) mod outputs;
+pub(crate) mod ports;
+pub(crate) mod random;
+pub(crate) mod switch;
+pub(crate) mod timers;

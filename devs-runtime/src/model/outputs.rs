@@ -1,0 +1,63 @@
+//! The outputs of one event.
+
+use std::collections::VecDeque;
+use std::fmt;
+
+use super::atomic::{Declared, InputOf, OutputOf};
+
+/// Room for a second input or output in a step. An atomic allocates it on first need, and keeps it.
+pub(crate) struct Spill<M: Declared> {
+    pub(crate) inputs: VecDeque<InputOf<M>>,
+    pub(crate) outputs: VecDeque<OutputOf<M>>,
+}
+
+impl<M: Declared> Spill<M> {
+    #[inline(always)]
+    pub(crate) fn of(spill: &mut Option<Box<Self>>) -> &mut Self {
+        spill.get_or_insert_with(Self::boxed)
+    }
+
+    #[cold]
+    fn boxed() -> Box<Self> {
+        Box::new(Self { inputs: VecDeque::new(), outputs: VecDeque::new() })
+    }
+}
+
+/// Takes the messages that [`Atomic::output`](crate::Atomic::output) sends.
+pub struct Outputs<'a, M: Declared> {
+    pub(crate) first: Option<OutputOf<M>>,
+    pub(crate) spilled: bool,
+    spill: &'a mut Option<Box<Spill<M>>>,
+}
+
+impl<'a, M: Declared> Outputs<'a, M> {
+    #[inline(always)]
+    pub(crate) fn new(spill: &'a mut Option<Box<Spill<M>>>) -> Self {
+        Self { first: None, spilled: false, spill }
+    }
+
+    /// Sends one message.
+    #[inline(always)]
+    pub fn send(&mut self, output: OutputOf<M>) {
+        if self.first.is_none() {
+            self.first = Some(output);
+        } else {
+            self.spilled = true;
+            Spill::of(self.spill).outputs.push_back(output);
+        }
+    }
+}
+
+impl<M: Declared> Extend<OutputOf<M>> for Outputs<'_, M> {
+    #[inline]
+    fn extend<I: IntoIterator<Item = OutputOf<M>>>(&mut self, outputs: I) {
+        outputs.into_iter().for_each(|output| self.send(output));
+    }
+}
+
+impl<M: Declared> fmt::Debug for Outputs<'_, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rest = self.spill.iter().flat_map(|spill| &spill.outputs);
+        f.debug_list().entries(&self.first).entries(rest).finish()
+    }
+}

@@ -1,0 +1,35 @@
+//! How a simulation runs.
+
+/// The options of a [`Simulation`](crate::Simulation). The default is Parallel DEVS with seed 0.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[must_use]
+pub struct Settings {
+    pub(crate) classic: bool,
+    pub(crate) seed: u64,
+    pub(crate) max_steps_per_date: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { classic: false, seed: 0, max_steps_per_date: 20_000_000 }
+    }
+}
+
+impl Settings {
+    /// Classic DEVS: one atomic fires in each step, chosen by `select`.
+    pub fn classic(self) -> Self {
+        Self { classic: true, ..self }
+    }
+
+    /// The seed from which every atomic's random stream is derived.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// How many steps one date may take before it counts as a zero-delay cycle. The default is
+    /// 20 million.
+    pub fn max_steps_per_date(self, steps: u64) -> Self {
+        Self { max_steps_per_date: steps, ..self }
+    }
+}

@@ -1,0 +1,78 @@
+//! A run that a monitor follows.
+
+use std::fmt;
+
+use super::root::{Caller, Goal};
+use super::{Dated, Simulation};
+use crate::inspect::Monitor;
+use crate::kernel::node::{Model, Output};
+use crate::{BoxError, Error, Time};
+
+/// A [`Simulation`] with a [`Monitor`]. Its methods run as the simulation's own do, except that a
+/// closure that takes the outputs can fail, which ends the run.
+#[must_use = "nothing runs until a method is called"]
+pub struct Watched<'a, M: Model> {
+    pub(super) simulation: &'a mut Simulation<M>,
+    pub(super) monitor: &'a mut dyn Monitor,
+}
+
+#[expect(clippy::missing_errors_doc, reason = "the same as those of `Simulation`")]
+impl<M: Model> Watched<'_, M> {
+    /// See [`Simulation::run_until`].
+    pub fn run_until(&mut self, end: Time) -> Result<Dated<M>, Error> {
+        Ok(self.collect(Goal::Until(end))?.1)
+    }
+
+    /// See [`Simulation::run_before`].
+    pub fn run_before(&mut self, end: Time) -> Result<Dated<M>, Error> {
+        Ok(self.collect(Goal::Before(end))?.1)
+    }
+
+    /// See [`Simulation::run_until_with`].
+    pub fn run_until_with(
+        &mut self,
+        end: Time,
+        sink: impl FnMut(Time, Output<M>) -> Result<(), BoxError>,
+    ) -> Result<(), Error> {
+        self.stream(Goal::Until(end), sink).map(drop)
+    }
+
+    /// See [`Simulation::run_before_with`].
+    pub fn run_before_with(
+        &mut self,
+        end: Time,
+        sink: impl FnMut(Time, Output<M>) -> Result<(), BoxError>,
+    ) -> Result<(), Error> {
+        self.stream(Goal::Before(end), sink).map(drop)
+    }
+
+    /// See [`Simulation::step`].
+    pub fn step(&mut self) -> Result<Option<Dated<M>>, Error> {
+        let (stepped, outputs) = self.collect(Goal::OneStep)?;
+        Ok(stepped.then_some(outputs))
+    }
+
+    fn stream(
+        &mut self,
+        goal: Goal,
+        mut sink: impl FnMut(Time, Output<M>) -> Result<(), BoxError>,
+    ) -> Result<bool, Error> {
+        self.simulation
+            .advance(goal, Caller { sink: &mut sink, monitor: self.monitor, judge: None })
+    }
+
+    fn collect(&mut self, goal: Goal) -> Result<(bool, Dated<M>), Error> {
+        let mut outputs = Vec::new();
+        let stepped = self.stream(goal, |date, output| {
+            outputs.push((date, output));
+            Ok(())
+        })?;
+        Ok((stepped, outputs))
+    }
+}
+
+impl<M: Model> fmt::Debug for Watched<'_, M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Watched").field(self.simulation).finish()
+    }
+}

@@ -1,0 +1,115 @@
+//! What `#[atomic]` asks the compiler, each question with the message that a modeller should see.
+
+use std::marker::PhantomData;
+
+/// Declares a check that an enum has no variant.
+macro_rules! absences {
+    ($($function:ident: $Absence:ident, $message:literal, $label:literal;)*) => {$(
+        #[doc = $message]
+        #[diagnostic::on_unimplemented(message = $message, label = $label)]
+        pub trait $Absence<Model: ?Sized> {}
+
+        /// Compiles if `E` has no variant.
+        pub fn $function<Model: ?Sized, E: $Absence<Model>>() {}
+
+        #[diagnostic::do_not_recommend]
+        impl<Model: ?Sized, E: Empty> $Absence<Model> for E {}
+    )*};
+}
+
+/// An enum of ports or timers that has no variant.
+pub trait Empty {}
+
+impl Empty for crate::model::atomic::NoTimer {}
+
+absences! {
+    no_inputs: NoInputs,
+        "`{Model}` has input ports, but no `external` to take what they bring",
+        "add `fn external(&mut self, bag: Bag<Self>) -> Next`";
+    no_outputs: NoOutputs,
+        "`{Model}` has output ports, but never sends anything",
+        "add `fn output(&self, out: &mut Outputs<Self>)`, or call `cx.send` in a transition";
+    no_timers: NoTimers,
+        "`{Model}` has timers, but no `timer` to run when one is due",
+        "add `fn timer(&mut self, timer: {Self}) -> Next`";
+}
+
+/// State that cannot be changed through a shared reference on one thread.
+#[diagnostic::on_unimplemented(
+    message = "the state of an atomic cannot hold `{Self}`",
+    label = "an atomic must be `Send + Sync`",
+    note = "`Cell` and `RefCell` would let `output`, a request or an observation change the state: use a plain field, and change it in a transition",
+    note = "for shared, read-only data, use `Arc` and not `Rc`; bound a generic parameter by `Send + Sync`"
+)]
+pub trait PlainState {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Send + Sync + ?Sized> PlainState for T {}
+
+/// Compiles if `T` can be in an atomic's state.
+pub fn plain_state<T: PlainState + ?Sized>() {}
+
+/// Whether a field's type was seen to hold a lock or an atomic integer.
+pub struct Seen<const MUTABLE: bool>;
+
+/// A field that `&self` cannot change.
+#[diagnostic::on_unimplemented(
+    message = "`{Model}` cannot have requests or observations, because its state holds `{Field}`",
+    label = "this takes `&self` so that it cannot change the state, but that field can be changed through `&self`",
+    note = "use a plain field, and change it in a transition"
+)]
+pub trait Frozen<Field: ?Sized, Model> {}
+
+#[diagnostic::do_not_recommend]
+impl<Field: ?Sized, Model> Frozen<Field, Model> for Seen<false> {}
+
+/// An atomic all of whose fields are [`Frozen`].
+pub trait ConstState {}
+
+/// Compiles if `M` can have requests and observations.
+pub fn const_state<M: ConstState>() {}
+
+/// `Probe::<T>::MUTABLE` is the inherent constant if `T` is [`Mutable`], and else the trait's.
+pub struct Probe<T: ?Sized>(PhantomData<T>);
+
+impl<T: Mutable + ?Sized> Probe<T> {
+    /// See [`Probe`].
+    pub const MUTABLE: bool = true;
+}
+
+/// See [`Probe`].
+pub trait NotMutable {
+    /// See [`Probe`].
+    const MUTABLE: bool = false;
+}
+
+impl<T: ?Sized> NotMutable for Probe<T> {}
+
+/// The standard types that can be changed through `&self`, and containers of them.
+pub trait Mutable {}
+
+macro_rules! mutable {
+    ($([$($generics:tt)*] $type:ty;)*) => {$( impl<$($generics)*> Mutable for $type {} )*};
+}
+
+mod standard {
+    use std::collections::{BTreeMap, HashMap, VecDeque};
+    use std::sync::atomic::{
+        AtomicBool, AtomicI8, AtomicI16, AtomicI32, AtomicI64, AtomicIsize, AtomicU8, AtomicU16,
+        AtomicU32, AtomicU64, AtomicUsize,
+    };
+    use std::sync::{Arc, Mutex, OnceLock, RwLock};
+
+    use super::Mutable;
+
+    mutable! {
+        [T: ?Sized] Mutex<T>; [T: ?Sized] RwLock<T>; [T] OnceLock<T>;
+        [] AtomicBool; [] AtomicIsize; [] AtomicUsize;
+        [] AtomicI8; [] AtomicI16; [] AtomicI32; [] AtomicI64;
+        [] AtomicU8; [] AtomicU16; [] AtomicU32; [] AtomicU64;
+        [T: Mutable + ?Sized] Arc<T>; [T: Mutable + ?Sized] Box<T>; [T: Mutable + ?Sized] &T;
+        [T: Mutable] Option<T>; [T: Mutable] Vec<T>; [T: Mutable] VecDeque<T>; [T: Mutable] [T];
+        [T: Mutable, const N: usize] [T; N];
+        [K, T: Mutable, S] HashMap<K, T, S>; [K, T: Mutable] BTreeMap<K, T>;
+    }
+}
