@@ -1,1 +1,8 @@
-//! The model base of `devs-dsl`.
+//! The model base of `devs-dsl`, written with the public DSL alone.
+
+// Generated code names the library as `::devs`, which depends on this crate. So this crate stands
+// in for it, and its modules are written as a user's are.
+extern crate self as devs;
+
+#[allow(unused_imports, reason = "generated code uses them")]
+use {devs_macros::*, devs_runtime::*};

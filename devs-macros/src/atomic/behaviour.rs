@@ -1,0 +1,240 @@
+//! `#[atomic]` on an `impl Atomic`.
+//!
+//! The user's methods move, as written, to a plain `impl`, so they can call one another with the
+//! signatures that they were given. The trait's methods forward to them.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{ImplItem, ImplItemFn, ItemImpl, Signature, parse_quote};
+
+use super::methods::{Method, check_function, check_method, context, parameters};
+use super::usage::Usage;
+use crate::common::errors::Errors;
+use crate::common::functions::{self, Function};
+use crate::common::marks;
+use crate::common::names::text;
+use crate::common::options::Options;
+use crate::common::tokens::{outer, shown_at};
+
+/// A request or an observation, with the call that evaluates it on `__model` and `__cx`.
+struct Offered {
+    function: Function,
+    call: TokenStream,
+}
+
+#[derive(Default)]
+struct Behaviour {
+    methods: Vec<(&'static Method, Signature)>,
+    offered: Vec<Offered>,
+    usage: Usage,
+}
+
+pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors) -> TokenStream {
+    let (devs, support) = (&options.devs, options.support());
+    let atomic = match item.trait_.take() {
+        Some((path, _)) if path.segments.last().is_some_and(|last| last.ident == "Atomic") => path,
+        other => {
+            let shown =
+                other.as_ref().map_or(&item.self_ty as &dyn quote::ToTokens, |(path, _)| path);
+            errors.at(shown, "`#[atomic]` goes on `impl Atomic for Model`, where requests and observations go too");
+            item.trait_ = other;
+            item.items.iter_mut().for_each(|item| {
+                if let ImplItem::Fn(function) = item {
+                    marks::take(&mut function.attrs, &["request", "observe"], errors);
+                }
+            });
+            return quote!(#item);
+        }
+    };
+    let mut behaviour = Behaviour::default();
+    for member in &mut item.items {
+        match member {
+            ImplItem::Fn(function) => behaviour.read(function, &item.self_ty, errors),
+            ImplItem::Type(ty) => {
+                errors.at(
+                    &ty.ident,
+                    "`Atomic` needs no types: ports and timers are fields of the struct",
+                );
+                *member = ImplItem::Verbatim(TokenStream::new());
+            }
+            _ => {}
+        }
+    }
+
+    let (model, (parameters, _, bounds)) = (&item.self_ty, item.generics.split_for_impl());
+    let name = outer(model).map_or_else(|| format_ident!("Model"), |(name, _)| name.clone());
+    let forwarders =
+        behaviour.methods.iter().map(|(method, signature)| forward(method, signature, options));
+    let switches = behaviour.switches(options);
+    let signatures =
+        functions::signatures(behaviour.offered.iter().map(|each| &each.function), options);
+    let observation = behaviour.observation(options);
+    let closures: Vec<_> =
+        behaviour.offered.iter().map(|each| (&each.function, each.closure(options))).collect();
+    let offers = functions::offers((&name, model, &item.generics), &closures, options);
+    // After an error, a method that seems to be missing may only be misspelt.
+    let checks = if errors.count() == 0 { behaviour.checks(model, options) } else { Vec::new() };
+    let class = if options.forkable { quote!(Forkable) } else { quote!(ReadsClock) };
+    quote! {
+        #[allow(clippy::unused_self, clippy::needless_pass_by_value, clippy::needless_pass_by_ref_mut, clippy::trivially_copy_pass_by_ref)]
+        #item
+
+        #[automatically_derived]
+        impl #parameters #atomic for #model #bounds {
+            type Uses = (#(#switches),*);
+            #(#forwarders)*
+            #signatures
+            #observation
+        }
+
+        const _: () = {
+            #[automatically_derived]
+            impl #parameters #devs::Model for #model #bounds {
+                type Ports = <Self as #support::Declared>::Ports;
+                type State = #devs::state::AtomicState<Self>;
+
+                #[inline]
+                fn into_state(self) -> Self::State {
+                    #(#checks)*
+                    #support::atomic_state(self)
+                }
+            }
+
+            #[automatically_derived]
+            impl #parameters #devs::#class for #model #bounds {
+                const CHECKED_BY_THE_MACROS: () = ();
+            }
+
+            #offers
+        };
+    }
+}
+
+impl Behaviour {
+    fn read(&mut self, function: &mut ImplItemFn, model: &syn::Type, errors: &mut Errors) {
+        let (signature, before) = (&function.sig, errors.count());
+        if let Some((cx, mutable)) = context(signature) {
+            self.usage.scan(&cx.pat, mutable, &function.block);
+        }
+        if let Some(mark) = marks::take(&mut function.attrs, &["request", "observe"], errors) {
+            let (function, sound) = check_function(mark, signature, model, errors);
+            let call =
+                if sound { call_function(signature) } else { quote!(::core::unreachable!()) };
+            self.offered.push(Offered { function, call });
+        } else if let Some(method) = check_method(signature, errors) {
+            self.methods.push((method, signature.clone()));
+        }
+        if errors.count() > before {
+            function.attrs.push(parse_quote!(#[allow(dead_code)]));
+        }
+        // Without this, a transition in another codegen unit or crate would be a call.
+        if !function.attrs.iter().any(|attribute| attribute.path().is_ident("inline")) {
+            function.attrs.push(parse_quote!(#[inline]));
+        }
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.methods.iter().any(|(method, _)| method.name == name)
+    }
+
+    fn switches(&self, options: &Options) -> [TokenStream; 4] {
+        let (Usage { elapsed, random, sends, timers }, support) = (&self.usage, options.support());
+        let observed = self.offered.iter().any(|each| each.function.observation);
+        [*elapsed, *random && !options.forkable, *sends || *timers, observed]
+            .map(|used| if used { quote!(#support::On) } else { quote!(#support::Off) })
+    }
+
+    /// What only the compiler can tell, since the struct is out of sight.
+    fn checks(&self, model: &syn::Type, options: &Options) -> Vec<TokenStream> {
+        let (devs, support) = (&options.devs, options.support());
+        let ports = |span: Span, side| quote_spanned!(span=> <<Self as #support::Declared>::Ports as #devs::Ports>::#side);
+        let at = model.span();
+        let absent = [
+            (self.has("external"), quote!(no_inputs), ports(at, quote_spanned!(at=> Input))),
+            (
+                self.has("output") || self.usage.sends,
+                quote!(no_outputs),
+                ports(at, quote_spanned!(at=> Output)),
+            ),
+            (
+                self.has("timer"),
+                quote!(no_timers),
+                quote_spanned!(at=> <Self as #support::Declared>::Timer),
+            ),
+        ];
+        let missing = absent.into_iter().filter(|(present, ..)| !present);
+        let mut checks: Vec<_> =
+            missing.map(|(_, check, ty)| quote!(#support::#check::<Self, #ty>();)).collect();
+        if let Some(first) = self.offered.first() {
+            let this = quote_spanned!(first.function.name.span()=> Self);
+            checks.push(quote!(#support::const_state::<#this>();));
+        }
+        checks
+    }
+
+    /// The method through which views call observations by name.
+    fn observation(&self, options: &Options) -> Option<TokenStream> {
+        let (devs, support) = (&options.devs, options.support());
+        let observations = self.offered.iter().filter(|each| each.function.observation);
+        let arms = observations.map(|Offered { function, call }| {
+            let (name, answer) = (text(&function.name), &function.answer);
+            let value = quote_spanned!(shown_at(answer.span())=> (&&&#support::Observed::<#answer>(&#call)).value());
+            quote!(#name => ::core::option::Option::Some(#value))
+        });
+        let arms: Vec<_> = arms.collect();
+        (!arms.is_empty()).then(|| quote! {
+            #[allow(unreachable_code, clippy::needless_borrow)]
+            fn observation(&self, __name: &str, __cx: &#devs::Cx<'_, Self>) -> ::core::option::Option<#devs::Value> {
+                #[allow(unused_imports)]
+                use #support::{ViaDebug as _, ViaPrimitive as _, ViaSerde as _};
+                let __model = self;
+                match __name { #(#arms,)* _ => ::core::option::Option::None }
+            }
+        })
+    }
+}
+
+impl Offered {
+    fn closure(&self, options: &Options) -> TokenStream {
+        let (support, call, observation) =
+            (options.support(), &self.call, self.function.observation);
+        quote! {
+            |__state, __question, __inquiry| #support::evaluate(__state, __inquiry, #observation, |__model, __cx| #call)
+        }
+    }
+}
+
+fn call_function(signature: &Signature) -> TokenStream {
+    let questions: Vec<_> = match parameters(signature).len() {
+        1 => vec![quote!(__question)],
+        count => (0..count).map(syn::Index::from).map(|index| quote!(__question.#index)).collect(),
+    };
+    let (name, cx) = (&signature.ident, context(signature).map(|_| quote!(__cx)));
+    quote!(Self::#name(__model, #(#questions,)* #cx))
+}
+
+/// The trait's method, which calls the user's. A wrong type is reported on the user's own token.
+fn forward(method: &Method, signature: &Signature, options: &Options) -> TokenStream {
+    let (devs, support, name) = (&options.devs, options.support(), &signature.ident);
+    let borrow = if method.changes { quote!(&mut) } else { quote!(&) };
+    let parameter = match method.name {
+        "output" => Some(quote!(__argument: &mut #devs::Outputs<'_, Self>,)),
+        "external" | "confluent" => Some(quote!(__argument: #devs::Bag<'_, Self>,)),
+        "timer" => Some(quote!(__argument: <Self as #support::Declared>::Timer,)),
+        _ => None,
+    };
+    let returns =
+        method.returns.map(|name| format_ident!("{name}")).map(|name| quote!(-> #devs::#name));
+    let argument = parameters(signature)
+        .first()
+        .map(|first| quote_spanned!(shown_at(first.ty.span())=> __argument,));
+    let cx = context(signature).map(|(cx, _)| quote_spanned!(shown_at(cx.ty.span())=> __cx));
+    let call = quote_spanned!(shown_at(signature.output.span())=> Self::#name(self, #argument #cx));
+    quote! {
+        #[inline(always)]
+        fn #name(#borrow self, #parameter __cx: #borrow #devs::Cx<'_, Self>) #returns {
+            #call
+        }
+    }
+}

@@ -1,0 +1,120 @@
+//! `#[atomic]` on a struct: ports and timers leave it, and the state remains.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::{Fields, ItemStruct, Type};
+
+use crate::common::errors::Errors;
+use crate::common::generics::{check_all_used, is_generic, own_type, where_with};
+use crate::common::marks;
+use crate::common::names::text;
+use crate::common::options::Options;
+use crate::common::tokens::{each_level, is_punct, without_self};
+use crate::ports::{PortSet, Variants};
+
+pub(super) fn expand(mut item: ItemStruct, options: &Options, errors: &mut Errors) -> TokenStream {
+    let (mut ports, mut timers) = (PortSet::new(&item), Variants::new(&item, "Timer"));
+    let mut none = syn::punctuated::Punctuated::new();
+    let fields = match &mut item.fields {
+        Fields::Named(fields) => &mut fields.named,
+        Fields::Unnamed(fields) => &mut fields.unnamed,
+        Fields::Unit => &mut none,
+    };
+    for mut field in std::mem::take(fields) {
+        match marks::take(
+            &mut field.attrs,
+            &["input", "output", "timer", "request", "observe"],
+            errors,
+        ) {
+            Some("timer") => timers.add(&field, errors),
+            Some(mark @ ("input" | "output")) => ports.add(mark, &field, errors),
+            Some(mark) => {
+                let message =
+                    format!("in an atomic, `#[{mark}]` goes on a function in the `impl Atomic`");
+                errors.at(
+                    field.ident.as_ref().map_or(field.to_token_stream(), ToTokens::to_token_stream),
+                    message,
+                );
+                fields.push(field);
+            }
+            None => fields.push(field),
+        }
+    }
+    let (port_payloads, timer_payloads) = (ports.payloads(), timers.payloads());
+    check_all_used(&mut item, &quote!(#port_payloads #timer_payloads), "", errors);
+
+    let (devs, support) = (&options.devs, options.support());
+    let (ports_type, ports_declaration) = ports.of_model(options, errors);
+    let mut bounds = ports.bounds(options);
+    if options.ports.is_some() && is_generic(&ports_type, &item.generics) {
+        bounds.push(quote!(#ports_type: #devs::Ports));
+    }
+    let (mut timer, mut timer_declaration) = (quote!(#support::NoTimer), TokenStream::new());
+    if !timers.list.is_empty() {
+        (timer, timer_declaration) = (timers.ty(), timers.declare_timers(options));
+        bounds.extend(
+            timers
+                .is_generic()
+                .then(|| quote!(#timer: #devs::Payload + ::core::cmp::Eq + ::core::hash::Hash)),
+        );
+    }
+
+    let model = own_type(&item.ident, &item.generics);
+    let types: Vec<_> = item.fields.iter().map(|field| without_self(&field.ty, &model)).collect();
+    let (generic, concrete): (Vec<_>, Vec<_>) =
+        types.iter().partition(|ty| is_generic(ty, &item.generics));
+    bounds.extend(generic.iter().map(|ty| quote!(#ty: #support::PlainState)));
+    let frozen = types.iter().map(|ty| {
+        let mutable = if names_a_lock(ty) {
+            quote!(true)
+        } else if is_generic(ty, &item.generics) {
+            quote!(false)
+        } else {
+            quote!({ <#support::Probe<#ty>>::MUTABLE })
+        };
+        quote!(for<'__a> #support::Seen<#mutable>: #support::Frozen<#ty, Self>)
+    });
+
+    let (name, parameters) = (text(&item.ident), item.generics.split_for_impl().0);
+    let (bounds, frozen) = (where_with(&item.generics, bounds), where_with(&item.generics, frozen));
+    quote! {
+        #item
+        #ports_declaration
+        #timer_declaration
+
+        const _: () = {
+            #[allow(unused_imports)]
+            use #support::NotMutable as _;
+
+            #[automatically_derived]
+            impl #parameters #support::Declared for #model #bounds {
+                type Ports = #ports_type;
+                type Timer = #timer;
+                const NAME: &'static str = #name;
+            }
+
+            #[automatically_derived]
+            impl #parameters #support::ConstState for #model #frozen {}
+
+            #(let _ = #support::plain_state::<#concrete>;)*
+        };
+    }
+}
+
+/// Whether the text of `ty` names a lock or an atomic integer. This finds those of other crates,
+/// and those in generic fields, which the compiler cannot be asked about.
+fn names_a_lock(ty: &Type) -> bool {
+    const INTEGERS: [&str; 11] =
+        ["Bool", "I8", "I16", "I32", "I64", "Isize", "U8", "U16", "U32", "U64", "Usize"];
+    let mut found = false;
+    each_level(ty.to_token_stream(), &mut |level| {
+        for (position, token) in level.iter().enumerate() {
+            let TokenTree::Ident(name) = token else { continue };
+            let name = name.to_string();
+            found |= matches!(name.as_str(), "Mutex" | "RwLock")
+                && is_punct(level.get(position + 1), '<');
+            found |= name.strip_prefix("Atomic").is_some_and(|rest| INTEGERS.contains(&rest));
+        }
+    });
+    found
+}

@@ -1,0 +1,96 @@
+//! The table of a model's requests and observations, in which couplings look up their names.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Generics, Ident, Type};
+
+use super::names::{suffixed, text};
+use super::options::Options;
+
+/// A request or an observation. Its types do not mention `Self`.
+pub(crate) struct Function {
+    pub(crate) name: Ident,
+    pub(crate) observation: bool,
+    pub(crate) parameters: Vec<Type>,
+    pub(crate) answer: Type,
+}
+
+impl Function {
+    /// The type of the question: that of the only parameter, or a tuple of them.
+    pub(crate) fn question(&self) -> TokenStream {
+        match self.parameters.as_slice() {
+            [only] => quote!(#only),
+            all => quote!((#(#all),*)),
+        }
+    }
+}
+
+/// Implements `Offers` for `model`. Each function comes with the closure that evaluates it.
+pub(crate) fn offers(
+    (name, model, generics): (&Ident, &Type, &Generics),
+    functions: &[(&Function, TokenStream)],
+    options: &Options,
+) -> TokenStream {
+    let (devs, support) = (&options.devs, options.support());
+    let (parameters, arguments, bounds) = generics.split_for_impl();
+    let implement = |table: TokenStream, value: TokenStream| {
+        quote! {
+            #[automatically_derived]
+            impl #parameters #support::Offers for #model #bounds {
+                type Functions = #table;
+
+                #[inline(always)]
+                fn functions() -> Self::Functions {
+                    #value
+                }
+            }
+        }
+    };
+    if functions.is_empty() {
+        let none = quote!(#support::NoRequestsOrObservations);
+        return implement(none.clone(), none);
+    }
+    let table = suffixed(name, "Functions");
+    let fields = functions.iter().map(|(function, _)| {
+        let Function { name, observation, answer, .. } = function;
+        let (question, bare) = (function.question(), function.parameters.is_empty());
+        let state = quote!(<#model as #devs::Model>::State);
+        quote!(pub #name: #support::Function<#state, #question, #answer, #bare, #observation>)
+    });
+    let values = functions
+        .iter()
+        .map(|(Function { name, .. }, closure)| quote!(#name: #support::Function(#closure)));
+    let implementation = implement(quote!(#table #arguments), quote!(#table { #(#values),* }));
+    quote! {
+        #[allow(dead_code, private_interfaces, private_bounds, unreachable_pub, missing_debug_implementations)]
+        pub struct #table #parameters #bounds { #(#fields),* }
+
+        #implementation
+    }
+}
+
+/// The method that lists `functions` for a description.
+pub(crate) fn signatures<'a>(
+    functions: impl Iterator<Item = &'a Function>,
+    options: &Options,
+) -> TokenStream {
+    let support = options.support();
+    let each = functions.map(|function| {
+        let (name, question, answer) = (text(&function.name), function.question(), &function.answer);
+        let question = if function.observation {
+            quote!(::core::option::Option::None)
+        } else {
+            quote!(::core::option::Option::Some(::core::any::type_name::<#question>()))
+        };
+        quote!(#support::Signature { name: #name, question: #question, answer: ::core::any::type_name::<#answer>() })
+    });
+    let each: Vec<_> = each.collect();
+    if each.is_empty() {
+        return TokenStream::new();
+    }
+    quote! {
+        fn signatures() -> #support::Vec<#support::Signature> {
+            ::core::convert::From::from([#(#each),*])
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! What the three macros share.
+
+pub(crate) mod cfg;
+pub(crate) mod errors;
+pub(crate) mod functions;
+pub(crate) mod generics;
+pub(crate) mod marks;
+pub(crate) mod names;
+pub(crate) mod options;
+pub(crate) mod tokens;

@@ -1,0 +1,100 @@
+//! Looking up ports and checking payloads, with each error on the user's own token.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::Ident;
+
+use super::Expander;
+use crate::common::tokens::shown_at;
+use crate::coupled::check::Coupling;
+use crate::coupled::fields::Shape;
+use crate::coupled::syntax::End;
+
+impl Expander<'_> {
+    /// The type of the ports of a component, or of `self`.
+    pub(super) fn ports_of(&self, component: Option<usize>) -> TokenStream {
+        let Self { devs, support, .. } = self;
+        let Some(component) = component.map(|position| &self.model.components[position]) else {
+            return self.ports.clone();
+        };
+        let member = &component.member;
+        match component.shape {
+            Shape::MembersDesk => quote!(#support::DynamicPorts<#member>),
+            Shape::LinksDesk => quote!(#support::LinksPorts),
+            _ => quote!(<#member as #devs::Model>::Ports),
+        }
+    }
+
+    fn port(&self, role: &str, component: Option<usize>, port: &Ident) -> TokenStream {
+        let (devs, support, ports) = (self.devs, &self.support, self.ports_of(component));
+        let role = Ident::new(role, port.span());
+        let support = respan(support, port);
+        quote_spanned!(port.span()=> #support::#role(<#ports as #devs::Ports>::FIELDS.#port))
+    }
+
+    pub(super) fn sending_port(&self, coupling: &Coupling) -> TokenStream {
+        let role = if coupling.from.is_some() { "sender" } else { "own_input" };
+        self.port(role, coupling.from, &coupling.written.from.port)
+    }
+
+    pub(super) fn receiving_port(&self, component: Option<usize>, port: &Ident) -> TokenStream {
+        self.port(if component.is_some() { "receiver" } else { "own_output" }, component, port)
+    }
+
+    /// The request or observation on the right of a coupling.
+    pub(super) fn function(&self, coupling: &Coupling) -> TokenStream {
+        let (support, name) = (&self.support, &coupling.written.to.port);
+        let member = coupling.to.map(|position| &self.model.components[position].member);
+        quote_spanned!(name.span()=> <#member as #support::Offers>::functions().#name)
+    }
+
+    /// The value in `offered`, if it has the wanted type. Otherwise the error is `message`, in which
+    /// `{Self}` is the type found and `{Wanted}` the other. With `droppable`, a function that takes
+    /// no question takes any value.
+    pub(super) fn fit<P>(
+        &self,
+        offered: &TokenStream,
+        to: &End<P>,
+        message: &str,
+        droppable: bool,
+    ) -> TokenStream {
+        let (support, at) = (&self.support, to.port.span());
+        let note = format!(
+            "to translate, bind the payload on the left and compute a new one, as in `a.out(x) -> {}(f(x))`",
+            to.name()
+        );
+        let impls = if droppable {
+            quote! {
+                #[diagnostic::do_not_recommend]
+                impl<__T> Fits<__T, false> for __T { #[inline(always)] fn fit(self) -> __T { self } }
+                #[diagnostic::do_not_recommend]
+                impl<__T> Fits<(), true> for __T { #[inline(always)] fn fit(self) {} }
+            }
+        } else {
+            quote! {
+                #[diagnostic::do_not_recommend]
+                impl<__T, const __B: bool> Fits<__T, __B> for __T { #[inline(always)] fn fit(self) -> __T { self } }
+            }
+        };
+        quote_spanned! {shown_at(at)=> {
+            #[diagnostic::on_unimplemented(message = #message, label = "the two types must be the same", note = #note)]
+            trait Fits<Wanted, const __B: bool> { fn fit(self) -> Wanted; }
+            #impls
+            #[inline(always)]
+            fn payloads_match<__V: Fits<__T, __B>, __T, const __B: bool>(__offered: #support::Offered<__V, __T, __B>) -> __T {
+                Fits::fit(__offered.0)
+            }
+            let __offered = #offered;
+            payloads_match(__offered)
+        }}
+    }
+}
+
+/// `tokens`, shown at `name`.
+fn respan(tokens: &TokenStream, name: &Ident) -> TokenStream {
+    let shown = tokens.clone().into_iter().map(|mut token| {
+        token.set_span(token.span().located_at(name.span()));
+        token
+    });
+    shown.collect()
+}

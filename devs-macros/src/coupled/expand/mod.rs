@@ -1,0 +1,185 @@
+//! The code of a coupled model.
+//!
+//! In every generated body, `__network` is the running form and `__step` the step.
+
+mod ends;
+mod questions;
+mod routing;
+mod scope;
+mod state;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::check::Coupling;
+use super::fields::{Model, Shape};
+use super::syntax::End;
+use crate::common::errors::Errors;
+use crate::common::functions;
+use crate::common::generics::where_with;
+use crate::common::names::{suffixed, text};
+
+/// What every part of the expansion needs.
+struct Expander<'a> {
+    model: &'a Model,
+    couplings: &'a [Coupling],
+    devs: &'a syn::Path,
+    support: TokenStream,
+    /// The type of the model's ports.
+    ports: TokenStream,
+}
+
+pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) -> TokenStream {
+    let (ports, ports_declaration) = model.ports.of_model(&model.options, errors);
+    let (devs, support) = (&model.options.devs, model.options.support());
+    let expander = Expander { model, couplings, devs, support, ports };
+    let (state_declaration, state_traits) = (expander.state(), expander.state_traits());
+    let (network, into_state) = (expander.network(), expander.state_value());
+
+    let Model { item, ty, .. } = model;
+    let (parameters, arguments, bounds) = item.generics.split_for_impl();
+    let (state, ports) = (suffixed(&item.ident, "State"), &expander.ports);
+    let offers = functions::offers(
+        (&item.ident, ty, &item.generics),
+        &expander.forwarders(),
+        &model.options,
+    );
+    let parts = model
+        .components
+        .iter()
+        .filter(|each| !each.is_desk() && !each.recursive)
+        .map(|each| &each.member);
+    let forkable =
+        where_with(&item.generics, parts.map(|part| quote!(for<'__a> #part: #devs::Forkable)));
+    quote! {
+        #item
+        #ports_declaration
+        #state_declaration
+
+        #[allow(unused_variables, unused_mut, unused_parens, unreachable_code, unreachable_patterns, clippy::redundant_pattern)]
+        const _: () = {
+            #[automatically_derived]
+            impl #parameters #devs::Model for #ty #bounds {
+                type Ports = #ports;
+                type State = #state #arguments;
+
+                fn into_state(self) -> Self::State {
+                    #into_state
+                }
+            }
+
+            #[automatically_derived]
+            impl #parameters #devs::Forkable for #ty #forkable {
+                const CHECKED_BY_THE_MACROS: () = ();
+            }
+
+            #network
+            #offers
+            #state_traits
+        };
+    }
+}
+
+impl Expander<'_> {
+    fn network(&self) -> TokenStream {
+        let Self { model, devs, support, ports, .. } = self;
+        let (parameters, arguments, bounds) = model.item.generics.split_for_impl();
+        let (name, state) = (text(&model.item.ident), suffixed(&model.item.ident, "State"));
+        let (coordinator, step) = (self.coordinator(), self.step());
+        let descriptions = self.couplings.iter().map(|coupling| self.describe(coupling));
+        let visits = model.components.iter().map(|each| {
+            let (rank, name, field) = (each.rank, text(&each.name), &each.field);
+            quote!(__visitor.visit(#rank, #name, &mut self.#field);)
+        });
+        let held = model.components.iter().filter(|each| !each.is_desk()).enumerate().map(
+            |(position, each)| {
+                let (name, field) = (text(&each.name), &each.field);
+                quote!(#position => (#name, #support::Component::held(&self.#field)))
+            },
+        );
+        let outputs = (0..model.components.len()).map(|position| self.route_from(position));
+        let input = self.route(None);
+        let (answers, forwarded, restructure) =
+            (self.route_answers(), self.forwarded(), self.restructure());
+        let signatures = functions::signatures(model.functions.iter(), &model.options);
+        quote! {
+            #[automatically_derived]
+            impl #parameters #support::Network for #state #arguments #bounds {
+                type Ports = #ports;
+                const NAME: &'static str = #name;
+                const COUPLINGS: &'static [#devs::inspect::Coupling] = &[#(#descriptions),*];
+
+                #[inline(always)]
+                fn coordinator(&self) -> &#coordinator { &self.__coordinator }
+                #[inline(always)]
+                fn coordinator_mut(&mut self) -> &mut #coordinator { &mut self.__coordinator }
+                #[inline(always)]
+                fn components<__V: #support::Visitor>(&mut self, __visitor: &mut __V) { #(#visits)* }
+                fn held(&self, __position: usize) -> ::core::option::Option<(&'static str, #support::Held<'_>)> {
+                    ::core::option::Option::Some(match __position { #(#held,)* _ => return ::core::option::Option::None })
+                }
+                #[inline(always)]
+                fn route_outputs<const __PLAIN: bool>(&mut self, #step) { #(#outputs)* }
+                #[inline(always)]
+                fn route_input<const __PLAIN: bool>(&mut self, #step, __message: <#ports as #devs::Ports>::Input) {
+                    let __network = self;
+                    #input
+                }
+                #answers
+                #restructure
+                #forwarded
+                #signatures
+            }
+        }
+    }
+
+    fn coordinator(&self) -> TokenStream {
+        let Self { devs, support, ports, .. } = self;
+        quote!(#support::Coordinator<<#ports as #devs::Ports>::Output>)
+    }
+
+    fn step(&self) -> TokenStream {
+        let support = &self.support;
+        quote!(__step: &mut #support::Step<'_, __PLAIN>)
+    }
+
+    fn describe(&self, coupling: &Coupling) -> TokenStream {
+        fn end<P>(end: &End<P>) -> TokenStream {
+            let component = if end.is_self() { String::new() } else { text(&end.component) };
+            let port = text(&end.port);
+            quote!((#component, #port))
+        }
+        let (devs, written) = (self.devs, &coupling.written);
+        let kind = match (&written.answer, coupling.from, coupling.to) {
+            _ if coupling.forwards.is_some() => quote!(Forward),
+            (Some(answer), ..) => {
+                let port = text(&answer.port);
+                quote!(Question(#port))
+            }
+            (None, None, _) => quote!(ExternalInput),
+            (None, _, None) => quote!(ExternalOutput),
+            _ => quote!(Internal),
+        };
+        let (from, to, text) = (end(&written.from), end(&written.to), written.to_string());
+        quote!(#devs::inspect::Coupling::new(#devs::inspect::CouplingKind::#kind, [#from, #to], #text))
+    }
+
+    fn restructure(&self) -> Option<TokenStream> {
+        let (support, step) = (&self.support, self.step());
+        let changes = self.model.components.iter().filter_map(|desk| {
+            let (target, field, name) = (&desk.name, &desk.field, text(&desk.name));
+            match desk.shape {
+                Shape::MembersDesk => Some(quote!(#support::change_members(&mut self.#target, &mut self.#field, __step, #name);)),
+                Shape::LinksDesk => Some(quote!(#support::change_links(&mut self.#target, &mut self.#field);)),
+                _ => None,
+            }
+        });
+        let changes: Vec<_> = changes.collect();
+        (!changes.is_empty()).then(|| {
+            quote! {
+                #[inline(always)]
+                fn restructure<const __PLAIN: bool>(&mut self, #step) { #(#changes)* }
+            }
+        })
+    }
+}

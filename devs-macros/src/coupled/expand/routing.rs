@@ -1,0 +1,214 @@
+//! Routing: from one message to its receivers.
+//!
+//! Each sending port has a closure that sends an owned payload through one coupling. The code of a
+//! coupling first finds its receivers with the payload only borrowed, and offers them to a fan-out,
+//! which clones for all but the last.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::Expander;
+use super::scope::extent_name;
+use super::state::questions_field;
+use crate::common::names::text;
+use crate::common::tokens::mentions;
+use crate::coupled::check::Coupling;
+use crate::coupled::syntax::Index;
+
+/// Up to this many couplings on a port, their code is pasted into each offer.
+const INLINED_COUPLINGS: usize = 4;
+
+impl Expander<'_> {
+    pub(super) fn route_from(&self, position: usize) -> TokenStream {
+        let (support, component) = (&self.support, &self.model.components[position]);
+        let (rank, name, field) = (component.rank, text(&component.name), &component.field);
+        let route = self.route(Some(position));
+        quote! {
+            #support::route_from(self, __step, (#rank, #name), |__network| &mut __network.#field,
+                #[inline(always)] |__network, __step, __index, __message| { #route });
+        }
+    }
+
+    /// Routes `__message`, which comes from member `__index` of `source`.
+    pub(super) fn route(&self, source: Option<usize>) -> TokenStream {
+        let mut ports: Vec<Vec<(usize, &Coupling)>> = Vec::new();
+        let all = self.couplings.iter().enumerate();
+        for each in
+            all.filter(|(_, coupling)| coupling.from == source && coupling.forwards.is_none())
+        {
+            match ports
+                .iter_mut()
+                .find(|port| port[0].1.written.from.port == each.1.written.from.port)
+            {
+                Some(port) => port.push(each),
+                None => ports.push(vec![each]),
+            }
+        }
+        ports.iter().map(|couplings| self.route_port(couplings)).collect()
+    }
+
+    fn route_port(&self, couplings: &[(usize, &Coupling)]) -> TokenStream {
+        let support = &self.support;
+        let ports = couplings.iter().map(|(_, coupling)| self.sending_port(coupling));
+        let scope = self.scope(couplings.iter().map(|(_, coupling)| *coupling));
+        let last_certain =
+            couplings.iter().rposition(|(_, coupling)| is_certain(coupling)).unwrap_or(0);
+        let (mut picks, mut finders) = (Vec::new(), Vec::new());
+        for (nth, &(number, coupling)) in couplings.iter().enumerate() {
+            let method = if nth < last_certain { quote!(send) } else { quote!(offer) };
+            let offer = quote!(__fanout.#method(#number, __target, &__payload););
+            let receivers = if coupling.written.answer.is_some() {
+                quote!(let __target = 0; #offer)
+            } else {
+                self.each_receiver(coupling, &offer)
+            };
+            let mut finder = self.when_matched(coupling, &self.guarded(coupling, &receivers));
+            if let (Some(pick), Some(source)) = (coupling.pick(), coupling.from) {
+                let (picked, pick) = (format_ident!("__picked{number}"), self.user(coupling, pick));
+                let (extent, text) =
+                    (extent_name(&self.model.components[source]), coupling.written.to_string());
+                picks.push(quote!(let #picked = #support::picked(__step, #extent, #pick, #text);));
+                finder = quote!(if __index == #picked { #finder });
+            }
+            finders.push(finder);
+        }
+        let arms = couplings.iter().map(|&(number, coupling)| {
+            let send = self.send(number, coupling);
+            quote!(#number => { #send })
+        });
+        let inline = (couplings.len() <= INLINED_COUPLINGS).then(|| quote!(#[inline(always)]));
+        quote! {
+            #(let __port = #ports;)*
+            if __port.carries(&__message) {
+                let __payload = __port.take(__message);
+                #scope
+                #(#picks)*
+                let mut __fanout = __port.fanout(#inline |__coupling, __target, __payload| match __coupling {
+                    #(#arms)*
+                    _ => {}
+                });
+                #(#finders)*
+                return __fanout.finish(__payload);
+            }
+        }
+    }
+
+    /// Runs `body` if `__payload` matches the pattern. In a guard, the bindings have their own
+    /// types and yet nothing is moved.
+    pub(super) fn when_matched(&self, coupling: &Coupling, body: &TokenStream) -> TokenStream {
+        let binder = coupling.binder.iter();
+        match coupling.written.from.payload() {
+            None => quote!({ #(let #binder = __index;)* #body }),
+            Some(pattern) => quote! {
+                '__matched: {
+                    #(let #binder = __index;)*
+                    match __payload {
+                        #pattern if { #body break '__matched } => ::core::unreachable!(),
+                        _ => {}
+                    }
+                }
+            },
+        }
+    }
+
+    /// Runs `body` if the guard holds, unless the guard is one for each receiver.
+    pub(super) fn guarded(&self, coupling: &Coupling, body: &TokenStream) -> TokenStream {
+        match &coupling.written.guard {
+            Some(guard) if !guards_each_receiver(coupling) => {
+                let guard = self.user(coupling, guard);
+                quote!(if (#guard) { #body })
+            }
+            _ => body.clone(),
+        }
+    }
+
+    /// Runs `body` with `__target` as each receiver: a place for `[*]`, and otherwise an index.
+    pub(super) fn each_receiver(&self, coupling: &Coupling, body: &TokenStream) -> TokenStream {
+        let support = &self.support;
+        match (coupling.written.to.index(), coupling.to) {
+            (Some(Index::All), Some(target)) => {
+                let extent = extent_name(&self.model.components[target]);
+                quote!(for __target in #support::places(#extent) { #body })
+            }
+            (Some(Index::One(index)), _) => {
+                let index = self.user(coupling, index);
+                quote!({ let __target: usize = #index; #body })
+            }
+            (Some(Index::Each(binder, iterator)), _) => {
+                let iterator = self.user(coupling, iterator);
+                let guard =
+                    coupling.written.guard.iter().filter(|_| guards_each_receiver(coupling));
+                let guard = guard.map(|guard| self.user(coupling, guard));
+                quote! {
+                    for __target in #support::indices(#iterator) {
+                        let #binder = __target;
+                        #(if !(#guard) { continue; })*
+                        #body
+                    }
+                }
+            }
+            _ => quote!({ let __target = 0; #body }),
+        }
+    }
+
+    /// Runs `body` with the coupling's names bound, and `__payload` moved into its pattern.
+    pub(super) fn with_bindings(coupling: &Coupling, body: &TokenStream) -> TokenStream {
+        let sender = coupling.binder.iter();
+        let receiver = match coupling.written.to.index() {
+            Some(Index::Each(binder, _)) => Some(quote!(let #binder = __target;)),
+            _ => None,
+        };
+        let pattern = coupling.written.from.payload().map_or(quote!(_), |pattern| quote!(#pattern));
+        quote! {
+            #(let #sender = __index;)*
+            match __payload { #pattern => { #receiver #body } _ => ::core::unreachable!() }
+        }
+    }
+
+    /// Sends the owned `__payload` through one coupling, to `__target`.
+    fn send(&self, number: usize, coupling: &Coupling) -> TokenStream {
+        let (support, written) = (&self.support, &coupling.written);
+        if let (Some(asker), Some(_)) = (coupling.from, &written.answer) {
+            let (questions, function) =
+                (questions_field(&self.model.components[asker]), self.function(coupling));
+            return quote!(__network.#questions.ask(__step, #function.is_observation(), #number, __index, __port.wrap(__payload)););
+        }
+        let (port, text) =
+            (self.receiving_port(coupling.to, &written.to.port), written.to_string());
+        let deliver = |payload: TokenStream| match coupling
+            .to
+            .map(|target| &self.model.components[target].field)
+        {
+            None => quote!(__network.__coordinator.send(__to.wrap(#payload));),
+            Some(field) if matches!(written.to.index(), Some(Index::All)) => {
+                quote!(#support::Component::deliver(&mut __network.#field, __step, __target, __to.wrap(#payload));)
+            }
+            Some(field) => {
+                quote!(#support::deliver(&mut __network.#field, __step, __target, #text, __to.wrap(#payload));)
+            }
+        };
+        let body = if let Some(translation) = written.to.payload() {
+            let translation = self.user(coupling, translation);
+            Self::with_bindings(coupling, &deliver(quote!(#translation)))
+        } else {
+            let message = format!(
+                "`{}` sends `{{Self}}`, but `{}` takes `{{Wanted}}`",
+                written.from.name(),
+                written.to.name()
+            );
+            deliver(self.fit(&quote!(__to.offered(__payload)), &written.to, &message, false))
+        };
+        quote!(let __to = #port; #body)
+    }
+}
+
+/// Whether the coupling takes every message, and to exactly one receiver.
+fn is_certain(coupling: &Coupling) -> bool {
+    let written = &coupling.written;
+    let one = written.answer.is_some() || matches!(written.to.index(), None | Some(Index::One(_)));
+    one && written.from.payload.is_none() && written.guard.is_none() && coupling.pick().is_none()
+}
+
+fn guards_each_receiver(coupling: &Coupling) -> bool {
+    matches!(coupling.written.to.index(), Some(Index::Each(binder, _)) if mentions(&coupling.written.guard, binder))
+}

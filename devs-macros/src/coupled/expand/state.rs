@@ -1,0 +1,204 @@
+//! The running form, and the traits that it has whenever its parts do.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote, quote_spanned};
+use syn::Ident;
+use syn::spanned::Spanned;
+
+use super::Expander;
+use crate::common::generics::{where_with, with_deserializer_lifetime};
+use crate::common::names::suffixed;
+use crate::coupled::fields::{Component, Shape};
+
+/// A field of the running form.
+struct Field {
+    name: Ident,
+    ty: TokenStream,
+    /// Its value, from the declared struct as `self`.
+    value: TokenStream,
+    /// Whether it holds the model's own type, so that a bound on it would never resolve.
+    recursive: bool,
+    /// Whether it can differ between two branches of one run, between dates.
+    varies: bool,
+}
+
+pub(super) fn questions_field(asker: &Component) -> Ident {
+    format_ident!("__questions_{}", asker.name)
+}
+
+impl Expander<'_> {
+    fn fields(&self) -> Vec<Field> {
+        let Self { model, devs, support, .. } = self;
+        let default = quote!(::core::default::Default::default());
+        let mut fields = Vec::new();
+        for (position, component) in model.components.iter().enumerate() {
+            let Component { field, member, recursive, .. } = component;
+            let running = quote_spanned!(member.span()=> <#member as #devs::Model>::State);
+            let (ty, value) = match component.shape {
+                Shape::Single => {
+                    (running, quote!(<#member as #devs::Model>::into_state(self.#field)))
+                }
+                Shape::Fixed => (
+                    quote!(#devs::state::Collection<#running>),
+                    quote!(#support::collection::<#member>(self.#field)),
+                ),
+                Shape::Many => (
+                    quote!(#devs::state::Collection<#running>),
+                    quote!(#support::many::<#member>(self.#field)),
+                ),
+                Shape::Dynamic => (
+                    quote!(#devs::state::DynamicState<#running>),
+                    quote!(#support::dynamic::<#member>(self.#field)),
+                ),
+                Shape::MembersDesk | Shape::LinksDesk => {
+                    let ports = self.ports_of(Some(position));
+                    (quote!(#support::Desk<#ports>), default.clone())
+                }
+            };
+            fields.push(Field {
+                name: field.clone(),
+                ty,
+                value,
+                recursive: *recursive,
+                varies: true,
+            });
+            if self.asked_by(position).next().is_some() {
+                let ty = quote!(#support::Questions<#devs::Output<#member>>);
+                fields.push(Field {
+                    name: questions_field(component),
+                    ty,
+                    value: default.clone(),
+                    recursive: false,
+                    varies: false,
+                });
+            }
+        }
+        for data in &model.data {
+            let (name, ty) = (&data.name, &data.ty);
+            fields.push(Field {
+                name: name.clone(),
+                ty: quote!(#ty),
+                value: quote!(self.#name),
+                recursive: false,
+                varies: data.changes,
+            });
+        }
+        let name = format_ident!("__coordinator");
+        fields.push(Field {
+            name,
+            ty: self.coordinator(),
+            value: default,
+            recursive: false,
+            varies: false,
+        });
+        fields
+    }
+
+    pub(super) fn state(&self) -> TokenStream {
+        let item = &self.model.item;
+        let (visibility, generics, bounds) =
+            (&item.vis, &item.generics, &item.generics.where_clause);
+        let (name, doc) =
+            (suffixed(&item.ident, "State"), format!("The running form of `{}`.", item.ident));
+        let fields = self.fields().into_iter().map(|Field { name, ty, .. }| {
+            let declared = item.fields.iter().find(|field| field.ident.as_ref() == Some(&name));
+            let docs = declared
+                .iter()
+                .flat_map(|field| &field.attrs)
+                .filter(|each| each.path().is_ident("doc"));
+            let visibility = declared.map(|field| &field.vis);
+            quote!(#(#docs)* #visibility #name: #ty)
+        });
+        quote! {
+            #[doc = #doc]
+            #[allow(dead_code, missing_docs, private_interfaces, clippy::struct_field_names)]
+            #visibility struct #name #generics #bounds { #(#fields),* }
+        }
+    }
+
+    pub(super) fn state_value(&self) -> TokenStream {
+        let state = suffixed(&self.model.item.ident, "State");
+        let fields =
+            self.fields().into_iter().map(|Field { name, value, .. }| quote!(#name: #value));
+        quote!(#state { #(#fields),* })
+    }
+
+    pub(super) fn state_traits(&self) -> TokenStream {
+        let (support, generics) = (&self.support, &self.model.item.generics);
+        let (parameters, arguments, bounds) = generics.split_for_impl();
+        let (state, reading) =
+            (suffixed(&self.model.item.ident, "State"), with_deserializer_lifetime(generics));
+        let (fields, serde) = (self.fields(), quote!(#support::serde));
+        let all: Vec<_> = fields.iter().collect();
+        let varying: Vec<_> = fields.iter().filter(|field| field.varies).collect();
+        // Under `for<'__a>`, a bound that does not hold is no error: the impl just does not apply.
+        let when = |fields: &[&Field], bound: TokenStream| {
+            let types = fields.iter().filter(|field| !field.recursive).map(|field| &field.ty);
+            where_with(generics, types.map(|ty| quote!(for<'__a> #ty: #bound)))
+        };
+        let (cloneable, comparable) =
+            (when(&all, quote!(::core::clone::Clone)), when(&varying, quote!(#support::Same)));
+        let (writable, readable) =
+            (when(&all, quote!(#serde::Serialize)), when(&all, quote!(#serde::Deserialize<'__de>)));
+        let names: Vec<_> = all.iter().map(|field| &field.name).collect();
+        let compared: Vec<_> = varying.iter().map(|field| &field.name).collect();
+        let locals: Vec<_> =
+            (0..names.len()).map(|position| format_ident!("__field{position}")).collect();
+        let written = tree(&names.iter().map(|name| quote!(&self.#name)).collect::<Vec<_>>());
+        let read = tree(&locals.iter().map(|local| quote!(#local)).collect::<Vec<_>>());
+        let types = tree(&all.iter().map(|field| field.ty.clone()).collect::<Vec<_>>());
+        quote! {
+            #[automatically_derived]
+            impl #parameters ::core::fmt::Debug for #state #arguments #bounds {
+                fn fmt(&self, __formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    #support::debug_network(self, __formatter)
+                }
+            }
+
+            #[automatically_derived]
+            impl #parameters ::core::clone::Clone for #state #arguments #cloneable {
+                fn clone(&self) -> Self {
+                    Self { #(#names: ::core::clone::Clone::clone(&self.#names)),* }
+                }
+            }
+
+            #[automatically_derived]
+            impl #parameters #support::Same for #state #arguments #comparable {
+                fn same(&self, __other: &Self) -> bool {
+                    #(if !#support::Same::same(&self.#compared, &__other.#compared) { return false; })*
+                    true
+                }
+                fn digest(&self, __hasher: &mut dyn ::core::hash::Hasher) {
+                    #(#support::Same::digest(&self.#compared, __hasher);)*
+                }
+            }
+
+            #support::with_serde! {
+                #[automatically_derived]
+                impl #parameters #serde::Serialize for #state #arguments #writable {
+                    fn serialize<__S: #serde::Serializer>(&self, __serializer: __S) -> ::core::result::Result<__S::Ok, __S::Error> {
+                        #serde::Serialize::serialize(&#written, __serializer)
+                    }
+                }
+
+                #[automatically_derived]
+                impl #reading #serde::Deserialize<'__de> for #state #arguments #readable {
+                    fn deserialize<__D: #serde::Deserializer<'__de>>(__deserializer: __D) -> ::core::result::Result<Self, __D::Error> {
+                        let #read: #types = #serde::Deserialize::deserialize(__deserializer)?;
+                        ::core::result::Result::Ok(Self { #(#names: #locals),* })
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// Nested tuples of `items`, since serde knows only short tuples.
+fn tree(items: &[TokenStream]) -> TokenStream {
+    const WIDTH: usize = 12;
+    if items.len() <= WIDTH {
+        quote!((#(#items,)*))
+    } else {
+        tree(&items.chunks(WIDTH).map(tree).collect::<Vec<_>>())
+    }
+}

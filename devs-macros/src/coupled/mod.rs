@@ -1,0 +1,32 @@
+//! `coupled!`: parse, check, expand.
+
+mod check;
+mod expand;
+mod fields;
+mod source;
+mod syntax;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use crate::common::cfg;
+use crate::common::errors::Errors;
+use crate::common::options::Options;
+
+pub(crate) fn expand(input: TokenStream) -> TokenStream {
+    let mut source: source::Source = match syn::parse2(input) {
+        Ok(source) => source,
+        Err(error) => return error.to_compile_error(),
+    };
+    let devs = Options::take(&mut source.item.attrs.clone(), &mut Errors::default()).devs;
+    if let Some(calls) = cfg::split(&mut source, |source| quote!(#devs::coupled! { #source })) {
+        return calls;
+    }
+    let mut errors = Errors::default();
+    errors.keep(source.trailing.take().map_or(Ok(()), Err));
+    let mut model = fields::read(source.item, &mut errors);
+    let couplings = check::couplings(&model, &source.couplings, &mut errors);
+    check::select(&mut model, &source.select, &mut errors);
+    let expansion = expand::model(&model, &couplings, &mut errors);
+    quote!(#expansion #errors)
+}

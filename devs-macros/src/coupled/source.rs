@@ -1,0 +1,93 @@
+//! The input of `coupled!`, cut into lines, so that an error in one leaves the others readable.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::parse::{Parse, ParseStream};
+use syn::{Attribute, Ident, ItemStruct};
+
+use crate::common::cfg::Conditional;
+use crate::common::names::hint;
+use crate::common::tokens::is_punct;
+
+#[derive(Clone)]
+pub(super) struct Source {
+    pub(super) item: ItemStruct,
+    pub(super) couplings: Vec<Line>,
+    pub(super) select: Vec<Line>,
+    /// What was wrong after the struct.
+    pub(super) trailing: Option<syn::Error>,
+}
+
+/// One coupling, or one entry of `select`.
+#[derive(Clone)]
+pub(super) struct Line {
+    attributes: Vec<Attribute>,
+    pub(super) tokens: TokenStream,
+}
+
+impl Parse for Source {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let mut source = Self {
+            item: input.parse()?,
+            couplings: Vec::new(),
+            select: Vec::new(),
+            trailing: None,
+        };
+        source.trailing = source.read_blocks(input).err();
+        input.parse::<TokenStream>()?;
+        Ok(source)
+    }
+}
+
+impl Source {
+    fn read_blocks(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
+        while !input.is_empty() {
+            let expected = "expected `couplings { .. }` or `select { .. }`; declare one model in each `coupled!`";
+            let keyword: Ident =
+                input.parse().map_err(|error| syn::Error::new(error.span(), expected))?;
+            let (lines, separator) = match keyword.to_string().as_str() {
+                "couplings" => (&mut self.couplings, ';'),
+                "select" => (&mut self.select, ','),
+                other => {
+                    let hint = hint(other, &["couplings".to_owned(), "select".to_owned()]);
+                    return Err(syn::Error::new(keyword.span(), format!("unknown block{hint}")));
+                }
+            };
+            let block;
+            syn::braced!(block in input);
+            while !block.is_empty() {
+                let attributes = block.call(Attribute::parse_outer)?;
+                let rest = std::iter::from_fn(|| block.parse::<TokenTree>().ok());
+                let tokens: TokenStream =
+                    rest.take_while(|token| !is_punct(Some(token), separator)).collect();
+                if !tokens.is_empty() {
+                    lines.push(Line { attributes, tokens });
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Conditional for Source {
+    fn retain(&mut self, keep: &mut dyn FnMut(&mut Vec<Attribute>) -> bool) {
+        self.item.retain(keep);
+        self.couplings.retain_mut(|line| keep(&mut line.attributes));
+        self.select.retain_mut(|line| keep(&mut line.attributes));
+    }
+}
+
+impl ToTokens for Line {
+    fn to_tokens(&self, out: &mut TokenStream) {
+        let Self { attributes, tokens } = self;
+        out.extend(quote!(#(#attributes)* #tokens));
+    }
+}
+
+impl ToTokens for Source {
+    fn to_tokens(&self, out: &mut TokenStream) {
+        let Self { item, couplings, select, trailing } = self;
+        let trailing = trailing.as_ref().map(syn::Error::to_compile_error);
+        out.extend(quote!(#item couplings { #(#couplings;)* } select { #(#select,)* } #trailing));
+    }
+}

@@ -1,0 +1,12 @@
+//! The pages of the manual, so that `cargo test` compiles and runs their code.
+
+macro_rules! pages {
+    ($($name:ident: $path:literal,)*) => {$(
+        #[doc = include_str!(concat!("../", $path))]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme: "README.md",
+}
