@@ -1,0 +1,113 @@
+//! `describe` and `graph`: the model without running it.
+
+use std::path::PathBuf;
+
+use devs_runtime::Settings;
+use serde_json::json;
+
+use super::model::Assignments;
+use crate::data::json;
+use crate::data::parameters::Parameters;
+use crate::error::Result;
+use crate::output::{Sink, extension, text};
+use crate::structure::{Outline, graphviz, mermaid, tree};
+use crate::subject::Subject;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Describe {
+    #[command(flatten)]
+    set: Assignments,
+    /// The format [default: by the file's name, or else text]
+    #[arg(long)]
+    format: Option<Listing>,
+    /// The same as `--format json`
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+    /// Write to this file, not to standard output
+    #[arg(long, short, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+enum Listing {
+    Text,
+    Json,
+}
+
+impl Describe {
+    pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
+        let (defaults, parameters) = (subject.defaults()?, self.set.parameters(subject)?);
+        let outline = Outline::of(subject.start(&parameters, Settings::default())?.part());
+        let by_name = self.out.as_deref().is_some_and(|out| extension(out) == "json");
+        let text = if self.format.map_or(self.json || by_name, |format| format == Listing::Json) {
+            let list = defaults.list().into_iter().map(|(name, default)| {
+                let default = serde_json::from_str::<serde_json::Value>(&json::text(default));
+                json!({ "name": name, "default": default.unwrap_or_default() })
+            });
+            let whole = json!({
+                "version": 1,
+                "model": outline,
+                "observations": outline.observations().into_iter().map(|o| o.0).collect::<Vec<_>>(),
+                "parameters": list.collect::<Vec<_>>(),
+            });
+            format!("{whole:#}\n")
+        } else {
+            let observations = outline.observations().into_iter().map(|(path, of)| vec![path, of]);
+            let sections = [
+                tree(&outline),
+                section("Observations, for --view:", observations.collect()),
+                parameter_list(&defaults),
+            ];
+            sections.into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n")
+        };
+        Sink::to(self.out.as_deref())?.put(&text)
+    }
+}
+
+pub(super) fn parameter_list(defaults: &Parameters) -> String {
+    let rows =
+        defaults.list().into_iter().map(|(name, value)| vec![name, Parameters::shown(value)]);
+    section("Parameters, for --set, with their defaults:", rows.collect())
+}
+
+fn section(title: &str, rows: text::Table) -> String {
+    let lines: String = text::aligned(&rows).lines().map(|line| format!("  {line}\n")).collect();
+    if rows.is_empty() { lines } else { format!("{title}\n{lines}") }
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Graph {
+    #[command(flatten)]
+    set: Assignments,
+    /// The format [default: by the file's name, or else dot]
+    #[arg(long)]
+    format: Option<Language>,
+    /// Write to this file, not to standard output
+    #[arg(long, short, value_name = "FILE")]
+    out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Language {
+    /// Graphviz
+    #[value(alias = "graphviz")]
+    Dot,
+    /// A Mermaid flowchart
+    Mermaid,
+}
+
+impl Graph {
+    pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
+        let parameters = self.set.parameters(subject)?;
+        let outline = Outline::of(subject.start(&parameters, Settings::default())?.part());
+        let by_name = match self.out.as_deref().map(extension).as_deref() {
+            Some("mmd" | "mermaid") => Language::Mermaid,
+            _ => Language::Dot,
+        };
+        let text = match self.format.unwrap_or(by_name) {
+            Language::Dot => graphviz(&outline),
+            Language::Mermaid => mermaid(&outline),
+        };
+        Sink::to(self.out.as_deref())?.put(&text)
+    }
+}

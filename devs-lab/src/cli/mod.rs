@@ -1,0 +1,62 @@
+//! The command line: one file for each command.
+
+mod describe;
+mod model;
+mod run;
+
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches};
+
+use crate::error::{Result, tell};
+use crate::panics;
+use crate::subject::Subject;
+
+#[derive(clap::Parser)]
+#[command(about = "Runs and studies a DEVS model", long_about = None)]
+enum Command {
+    /// Run the model once, and write its outputs or its views
+    Run(Box<run::Run>),
+    /// List the model's parts, ports, observations and parameters
+    Describe(describe::Describe),
+    /// Draw the model's couplings, for Graphviz or Mermaid
+    Graph(describe::Graph),
+}
+
+impl Command {
+    fn execute(self, subject: &dyn Subject) -> Result<()> {
+        match self {
+            Self::Run(run) => run.execute(subject),
+            Self::Describe(describe) => describe.execute(subject),
+            Self::Graph(graph) => graph.execute(subject),
+        }
+    }
+}
+
+pub(crate) fn main(subject: &dyn Subject, about: Option<&str>, words: Vec<OsString>) -> ExitCode {
+    let mut parser = Command::command();
+    if let Some(about) = about {
+        parser = parser.about(about.to_owned());
+    }
+    if let Ok(defaults) = subject.defaults() {
+        let parameters = describe::parameter_list(&defaults);
+        parser = parser.after_help(&parameters).mut_subcommands(|c| c.after_help(&parameters));
+    }
+    let parsed = parser.try_get_matches_from(words).and_then(|m| Command::from_arg_matches(&m));
+    let command = match parsed {
+        Ok(command) => command,
+        Err(refusal) => {
+            let _ = refusal.print();
+            return ExitCode::from(if refusal.use_stderr() { 2 } else { 0 });
+        }
+    };
+    panics::quiet();
+    match panics::catch("the program", || command.execute(subject)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tell("error", &error);
+            ExitCode::from(error.exit_status())
+        }
+    }
+}

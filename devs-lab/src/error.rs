@@ -1,0 +1,85 @@
+//! What can go wrong in the laboratory, and the exit status that tells it.
+
+use std::fmt;
+use std::io::{self, Write};
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure, with a message that names the place and the cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// Whose fault an [`Error`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "mpi", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A flag, a parameter, an input file or a plan was refused.
+    Input,
+    /// The model failed while it ran.
+    Model,
+    /// A result could not be written.
+    Output,
+    /// Whoever was reading the output went away.
+    ClosedPipe,
+}
+
+impl Error {
+    pub(crate) fn input(message: impl fmt::Display) -> Self {
+        Self { kind: ErrorKind::Input, message: message.to_string() }
+    }
+
+    pub(crate) fn model(message: impl fmt::Display) -> Self {
+        Self { kind: ErrorKind::Model, message: message.to_string() }
+    }
+
+    pub(crate) fn reading(name: impl fmt::Display, cause: &io::Error) -> Self {
+        Self::input(format_args!("cannot read {name}: {cause}"))
+    }
+
+    pub(crate) fn writing(name: impl fmt::Display, cause: &io::Error) -> Self {
+        if cause.kind() == io::ErrorKind::BrokenPipe {
+            let message = format!("{name} was closed before everything was written");
+            Self { kind: ErrorKind::ClosedPipe, message }
+        } else {
+            Self { kind: ErrorKind::Output, message: format!("cannot write {name}: {cause}") }
+        }
+    }
+
+    /// Puts `place` in front of the message.
+    pub(crate) fn at(self, place: impl fmt::Display) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
+
+    /// Whose fault this is.
+    #[must_use]
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn exit_status(&self) -> u8 {
+        match self.kind {
+            ErrorKind::Model | ErrorKind::Output => 1,
+            ErrorKind::Input => 2,
+            // What a shell reports for a program that SIGPIPE ended.
+            ErrorKind::ClosedPipe => 141,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Tells the user something on standard error. Unlike `eprintln!`, it survives a closed stream.
+pub(crate) fn tell(label: &str, message: impl fmt::Display) {
+    let _ = io::stderr().write_all(format!("{label}: {message}\n").as_bytes());
+}

@@ -1,0 +1,75 @@
+//! A model and its parameters as a program.
+
+mod build;
+mod typed;
+
+use std::ffi::OsString;
+use std::fmt;
+use std::process::ExitCode;
+
+pub use build::Build;
+use devs_runtime::{Input, Model, Output};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use typed::Typed;
+
+use crate::cli;
+
+/// Makes a [`Program`] from a function that builds a model, with every command that the model's
+/// type allows.
+///
+/// The function takes a parameter struct that derives `Default`, `Serialize` and `Deserialize`;
+/// see [`Build`].
+#[macro_export]
+macro_rules! program {
+    ($build:expr $(,)?) => {
+        $crate::Program::new($build)
+    };
+}
+
+/// A model with its parameters: a command line, and the same studies as a library.
+///
+/// Make one with [`program!`](crate::program!). The payloads of the top model's inputs need
+/// `Deserialize`, and those of its outputs `Serialize`.
+#[must_use = "nothing runs until `main` is called"]
+pub struct Program<M: Model> {
+    pub(crate) typed: Typed<M>,
+    about: Option<String>,
+}
+
+impl<M: Model> Program<M>
+where
+    Input<M>: DeserializeOwned + Sync + 'static,
+    Output<M>: Serialize,
+{
+    /// A program with the commands that every model allows. In generic code, where
+    /// [`program!`](crate::program!) can learn nothing more of the model, the two are the same.
+    pub fn new<Shape>(build: impl Build<Shape, Model = M>) -> Self {
+        Self { typed: Typed::new(build), about: None }
+    }
+
+    /// Sets the text at the top of `--help`.
+    pub fn about(self, text: impl Into<String>) -> Self {
+        Self { about: Some(text.into()), ..self }
+    }
+
+    /// Does what the process's command line says. Return the result from `main`.
+    ///
+    /// This replaces the panic hook, so that a panic in the model is one message.
+    #[must_use = "return this from `main`, or a failed run exits as if it had succeeded"]
+    pub fn main(self) -> ExitCode {
+        self.main_with(std::env::args_os())
+    }
+
+    /// As [`main`](Self::main), on other arguments. The first is the program's name.
+    #[must_use = "return this from `main`, or a failed run exits as if it had succeeded"]
+    pub fn main_with(self, arguments: impl IntoIterator<Item: Into<OsString>>) -> ExitCode {
+        cli::main(&self, self.about.as_deref(), arguments.into_iter().map(Into::into).collect())
+    }
+}
+
+impl<M: Model> fmt::Debug for Program<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program").field("about", &self.about).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,41 @@
+//! `describe` and `graph`.
+
+use serde_json::json;
+
+use crate::support::{Desk, Ran};
+
+#[test]
+fn describe_lists_the_tree_the_observations_and_the_parameters() {
+    insta::assert_snapshot!(Desk::new().run("checkout describe --set clerks=3").ok());
+}
+
+#[test]
+fn describe_writes_json() {
+    let text = Desk::new().run("checkout describe --json --set clerks=3").ok();
+    let description: serde_json::Value = serde_json::from_str(&text).unwrap();
+    let clerks = &description["model"]["components"][1];
+    assert_eq!((&clerks["type"], &clerks["members"]), (&json!("Clerk"), &json!(3)));
+    assert_eq!(clerks["inputs"], json!([{ "name": "arrive", "type": "Customer" }]));
+    assert_eq!(description["observations"], json!(["clerks[*].waiting"]));
+    assert_eq!(description["parameters"][0], json!({ "name": "clerks", "default": 1 }));
+}
+
+#[test]
+fn a_collection_is_one_stack_and_each_kind_of_coupling_has_its_own_arrow() {
+    let graph = |format| {
+        Desk::new().run(&format!("checkout graph --set clerks=500 --format {format}")).ok()
+    };
+    insta::assert_snapshot!(graph("dot") + "\n" + &graph("mermaid"));
+}
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn graphviz_draws_the_graphs() {
+    for (model, edges) in [("checkout", 4), ("panel", 6)] {
+        let desk = Desk::new();
+        desk.run(&format!("{model} graph --out model.dot")).ok();
+        let ran = Ran::of(desk.tool("dot").args(["-Tsvg", "model.dot"]));
+        assert_eq!(ran.err, "");
+        assert_eq!(ran.ok().matches("class=\"edge\"").count(), edges);
+    }
+}
