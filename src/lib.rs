@@ -14,6 +14,7 @@ pub use devs_runtime::*;
 pub mod prelude {
     pub use devs_macros::{atomic, coupled, ports};
     pub use devs_runtime::rand::RngExt as _;
+    pub use devs_runtime::view::{TestBench, View, Views};
     pub use devs_runtime::{
         Atomic, Bag, Cx, Dynamic, Links, Many, Model, Next, Outputs, Payload, Settings, Simulation,
         Time,

@@ -13,6 +13,7 @@ mod simulation;
 pub mod support;
 mod time;
 mod value;
+pub mod view;
 
 pub use error::{BoxError, Error, ErrorKind};
 pub use kernel::node::{Input, Model, Output};

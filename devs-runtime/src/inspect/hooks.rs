@@ -66,7 +66,18 @@ pub trait InspectMembers {
     fn at_index(&self, index: usize) -> Option<&dyn Inspect>;
     /// Whether members can come and go.
     fn is_dynamic(&self) -> bool;
+    /// What the members' type declares.
+    fn member_outline(&self) -> Option<Outline>;
 }
+
+/// What a model's type declares, for checking paths to members that do not exist yet.
+pub struct Outline {
+    pub(crate) description: Description,
+    pub(crate) components: Vec<ComponentOutline>,
+}
+
+/// A component's name, whether it is a collection, and the outline of its members.
+pub type ComponentOutline = (&'static str, bool, fn() -> Option<Outline>);
 
 /// Stands for a top model that is `None`.
 pub(crate) struct NoModel;

@@ -46,6 +46,14 @@ pub trait Monitor {
     fn settled(&mut self, _now: Time, _top: Part<'_>) -> Result<(), BoxError> {
         Ok(())
     }
+
+    /// The caller has declared the run finished, with [`Watched::finish`](crate::Watched::finish).
+    ///
+    /// # Errors
+    /// As the monitor sees fit.
+    fn finish(&mut self, _now: Time, _top: Part<'_>) -> Result<(), BoxError> {
+        Ok(())
+    }
 }
 
 /// A message or a transition of one atomic.
@@ -65,6 +73,23 @@ pub struct Event<'a> {
     pub kind: EventKind<'a>,
 }
 
+/// One line: the date, the path, the kind, then the message or the state and its next date.
+impl fmt::Display for Event<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:<8} {:<16} ", self.date, self.path.or(self.part.name()))?;
+        match self.kind {
+            EventKind::Output(port, payload) => return write!(f, "output    {port}: {payload:?}"),
+            EventKind::Input(port, payload) => return write!(f, "input     {port}: {payload:?}"),
+            EventKind::Timer(timer) => return write!(f, "due       {timer:?}"),
+            EventKind::Removed => return write!(f, "removed   {:?}", self.part),
+            EventKind::Transition(kind) => write!(f, "{kind:<9}")?,
+            EventKind::Started => f.write_str("start    ")?,
+            EventKind::Added => f.write_str("added    ")?,
+        }
+        write!(f, " {:?}, next {}", self.part, self.part.next_event())
+    }
+}
+
 /// What an [`Event`] is.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -77,6 +102,8 @@ pub enum EventKind<'a> {
     Timer(&'a dyn Debug),
     /// The atomic has made a transition.
     Transition(TransitionKind),
+    /// The atomic is there as a trace begins. Only a [`Tracer`](crate::view::Tracer) reports this.
+    Started,
     /// The atomic has been created during the run, and has started.
     Added,
     /// The atomic is about to be removed.
@@ -137,6 +164,10 @@ macro_rules! monitor_of_monitors {
             fn settled(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
                 let $this = self;
                 $unique.into_iter().try_for_each(|each| each.settled(now, top))
+            }
+            fn finish(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
+                let $this = self;
+                $unique.into_iter().try_for_each(|each| each.finish(now, top))
             }
         }
     )*};

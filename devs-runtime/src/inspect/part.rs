@@ -3,7 +3,7 @@
 use std::fmt::{self, Debug};
 
 use super::Description;
-use super::hooks::{Held, Identity, Inspect};
+use super::hooks::{Held, Identity, Inspect, Outline};
 use crate::model::elapsed::Judge;
 use crate::{Path, Segment, Time, Value};
 
@@ -132,6 +132,10 @@ impl<'a> Component<'a> {
     #[must_use]
     pub fn is_dynamic(self) -> bool {
         matches!(self.held, Held::Many(members) if members.is_dynamic())
+    }
+
+    pub(crate) fn member_outline(self) -> Option<Outline> {
+        if let Held::Many(members) = self.held { members.member_outline() } else { None }
     }
 
     /// The models that it holds now, by index.

@@ -7,7 +7,7 @@ use super::node::{Model, Node, NodeInput, Retime};
 use super::questions::Round;
 use super::step::{Signals, Step};
 use crate::heap::{Entry, Heap};
-use crate::inspect::hooks::{Held, Identity, Inspect, InspectMembers};
+use crate::inspect::hooks::{Held, Identity, Inspect, InspectMembers, Outline};
 use crate::model::random::Seed;
 use crate::{ErrorKind, Time};
 
@@ -412,6 +412,10 @@ impl<S: Node, N: Numbering> InspectMembers for Collection<S, N> {
 
     fn is_dynamic(&self) -> bool {
         N::DYNAMIC
+    }
+
+    fn member_outline(&self) -> Option<Outline> {
+        S::outline()
     }
 }
 

@@ -8,7 +8,7 @@ use super::fault::Blame;
 use super::node::{Node, Retime};
 use super::questions::Round;
 use super::step::Step;
-use crate::inspect::hooks::{Held, Identity, Inspect};
+use crate::inspect::hooks::{ComponentOutline, Held, Identity, Inspect, Outline};
 use crate::inspect::{Coupling, Description, Part};
 use crate::model::atomic::Signature;
 use crate::model::ports::Ports;
@@ -95,6 +95,8 @@ pub trait Network: Send + Sized {
     fn restructure<const PLAIN: bool>(&mut self, _step: &mut Step<'_, PLAIN>) {}
     /// See [`Inspect::component`].
     fn held(&self, position: usize) -> Option<(&'static str, Held<'_>)>;
+    /// What the components' types declare.
+    fn outlines() -> Vec<ComponentOutline>;
     /// See [`Inspect::forward`].
     fn forwarded(&self, _name: &str) -> Option<(Segment, &'static str)> {
         None
@@ -309,6 +311,11 @@ impl<N: Network> Node for N {
 
     fn inspect(&self) -> Option<&dyn Inspect> {
         Some(self)
+    }
+
+    fn outline() -> Option<Outline> {
+        let description = Description::new::<N::Ports>(&N::signatures(), N::COUPLINGS);
+        Some(Outline { description, components: N::outlines() })
     }
 }
 

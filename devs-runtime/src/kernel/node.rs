@@ -3,7 +3,7 @@
 use super::questions::Round;
 use super::step::Step;
 use crate::Time;
-use crate::inspect::hooks::Inspect;
+use crate::inspect::hooks::{Inspect, Outline};
 use crate::model::ports::Ports;
 use crate::model::random::Seed;
 
@@ -104,4 +104,10 @@ pub trait Node: Send + Sized {
 
     /// The same, to be inspected.
     fn inspect(&self) -> Option<&dyn Inspect>;
+
+    /// What the type declares, if that is the same for all its values.
+    #[must_use]
+    fn outline() -> Option<Outline> {
+        None
+    }
 }

@@ -7,7 +7,7 @@ use super::fault::{Blame, Cause};
 use super::node::{DateRole, Node, Retime};
 use super::questions::Inquiry;
 use super::step::{Signals, Step};
-use crate::inspect::hooks::{Identity, Inspect};
+use crate::inspect::hooks::{Identity, Inspect, Outline};
 use crate::inspect::{Description, EventKind, TransitionKind};
 use crate::model::agenda::Agenda;
 use crate::model::atomic::{Atomic, Declared, InputOf, Next, OutputOf, Uses};
@@ -336,6 +336,11 @@ impl<M: Atomic> Node for AtomicState<M> {
 
     fn inspect(&self) -> Option<&dyn Inspect> {
         Some(self)
+    }
+
+    fn outline() -> Option<Outline> {
+        let description = Description::new::<M::Ports>(&M::signatures(), &[]);
+        Some(Outline { description, components: Vec::new() })
     }
 }
 

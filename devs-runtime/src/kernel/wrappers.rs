@@ -7,7 +7,7 @@ use super::node::{Model, Node, NodeInput, NodeOutput, Retime};
 use super::questions::Round;
 use super::step::Step;
 use crate::Time;
-use crate::inspect::hooks::Inspect;
+use crate::inspect::hooks::{Inspect, Outline};
 use crate::model::forkable::Forkable;
 use crate::model::random::Seed;
 
@@ -150,6 +150,10 @@ macro_rules! node_holder {
             fn inspect(&self) -> Option<&dyn Inspect> {
                 let $this = self;
                 $shared?.inspect()
+            }
+
+            fn outline() -> Option<Outline> {
+                S::outline()
             }
         }
     };

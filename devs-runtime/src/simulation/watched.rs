@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::root::{Caller, Goal};
+use super::root::{Caller, Goal, of_monitor};
 use super::{Dated, Simulation};
 use crate::inspect::Monitor;
 use crate::kernel::node::{Model, Output};
@@ -50,6 +50,18 @@ impl<M: Model> Watched<'_, M> {
     pub fn step(&mut self) -> Result<Option<Dated<M>>, Error> {
         let (stepped, outputs) = self.collect(Goal::OneStep)?;
         Ok(stepped.then_some(outputs))
+    }
+
+    /// Tells the monitor that the run is finished, so that views sample what is wanted then.
+    pub fn finish(&mut self) -> Result<(), Error> {
+        self.simulation.failure.clone().map_or(Ok(()), Err)?;
+        self.simulation.guarded(|simulation| {
+            let (now, top) = (simulation.now(), simulation.part());
+            self.monitor
+                .begin(now, top)
+                .and_then(|()| self.monitor.finish(now, top))
+                .map_err(of_monitor)
+        })
     }
 
     fn stream(

@@ -97,6 +97,10 @@ impl Expander<'_> {
                 quote!(#position => (#name, #support::Component::held(&self.#field)))
             },
         );
+        let outlines = model.components.iter().filter(|each| !each.is_desk()).map(|each| {
+            let (name, collection, member) = (text(&each.name), each.is_collection(), &each.member);
+            quote!((#name, #collection, <<#member as #devs::Model>::State as #support::Node>::outline))
+        });
         let outputs = (0..model.components.len()).map(|position| self.route_from(position));
         let input = self.route(None);
         let (answers, forwarded, restructure) =
@@ -117,6 +121,9 @@ impl Expander<'_> {
                 fn components<__V: #support::Visitor>(&mut self, __visitor: &mut __V) { #(#visits)* }
                 fn held(&self, __position: usize) -> ::core::option::Option<(&'static str, #support::Held<'_>)> {
                     ::core::option::Option::Some(match __position { #(#held,)* _ => return ::core::option::Option::None })
+                }
+                fn outlines() -> #support::Vec<#support::ComponentOutline> {
+                    <[#support::ComponentOutline]>::to_vec(&[#(#outlines),*])
                 }
                 #[inline(always)]
                 fn route_outputs<const __PLAIN: bool>(&mut self, #step) { #(#outputs)* }

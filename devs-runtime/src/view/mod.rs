@@ -1,0 +1,19 @@
+//! Watching a run from outside: views of `#[observe]` functions, summaries, and traces.
+//!
+//! Nothing here can change a model. Each is a [`Monitor`](crate::inspect::Monitor), for
+//! [`Simulation::watched`](crate::Simulation::watched).
+
+mod nearest;
+mod pattern;
+mod request;
+mod sampler;
+mod summary;
+mod test_bench;
+mod tracer;
+
+pub use pattern::{Pattern, PatternError};
+pub use request::View;
+pub use sampler::{Sample, Views};
+pub use summary::{Summaries, Summary};
+pub use test_bench::TestBench;
+pub use tracer::Tracer;

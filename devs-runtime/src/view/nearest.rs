@@ -1,0 +1,154 @@
+//! Checking a path before the run, and finding the nearest one to a wrong path.
+
+use std::collections::BTreeSet;
+
+use super::pattern::{Index, Level, PatternError};
+use crate::inspect::hooks::Outline;
+use crate::inspect::{Component, Part};
+
+/// Candidates are listed to this depth, which a recursive model would never reach the end of.
+const MAX_DEPTH: usize = 32;
+const MAX_CANDIDATES: usize = 10_000;
+
+/// A model that is there, or the type of those that a dynamic collection may come to hold.
+enum Place<'a> {
+    Present(Part<'a>),
+    Possible(Outline),
+    /// A type that does not tell what it holds.
+    Unknown,
+}
+
+/// One component of a place.
+struct Branch<'a> {
+    name: &'static str,
+    collection: bool,
+    source: Result<Component<'a>, fn() -> Option<Outline>>,
+}
+
+impl<'a> Place<'a> {
+    fn observations(&self) -> Vec<&'static str> {
+        let functions = match self {
+            Self::Present(part) => part.description().functions,
+            Self::Possible(outline) => outline.description.functions.clone(),
+            Self::Unknown => Vec::new(),
+        };
+        functions.iter().filter(|each| each.question.is_none()).map(|each| each.name).collect()
+    }
+
+    fn branches(&self) -> Vec<Branch<'a>> {
+        match self {
+            Self::Present(part) => {
+                let branch = |each: Component<'a>| Branch {
+                    name: each.name(),
+                    collection: each.is_collection(),
+                    source: Ok(each),
+                };
+                part.components().map(branch).collect()
+            }
+            Self::Possible(outline) => {
+                let branch =
+                    |&(name, collection, member)| Branch { name, collection, source: Err(member) };
+                outline.components.iter().map(branch).collect()
+            }
+            Self::Unknown => Vec::new(),
+        }
+    }
+
+    fn matches(&self, levels: &[Level], observation: Option<&str>) -> bool {
+        let Some((level, below)) = levels.split_first() else {
+            return matches!(self, Self::Unknown)
+                || observation.is_none_or(|name| self.observations().contains(&name));
+        };
+        let Some(branch) = self.branches().into_iter().find(|branch| branch.name == level.name)
+        else {
+            return matches!(self, Self::Unknown);
+        };
+        // Only a trace's path may name a collection with no index.
+        let fits = branch.collection == (level.index != Index::None)
+            || (branch.collection && observation.is_none());
+        fits && branch.places(level.index).any(|place| place.matches(below, observation))
+    }
+
+    fn candidates(
+        &self,
+        prefix: &str,
+        depth: usize,
+        observations: bool,
+        found: &mut BTreeSet<String>,
+    ) {
+        if observations {
+            found.extend(self.observations().iter().map(|name| format!("{prefix}{name}")));
+        }
+        for branch in self.branches() {
+            if depth == MAX_DEPTH || found.len() > MAX_CANDIDATES {
+                return;
+            }
+            let path =
+                format!("{prefix}{}{}", branch.name, if branch.collection { "[*]" } else { "" });
+            if let Some(place) = branch.places(Index::Any).next() {
+                // A type may hold itself, so below a possible model only one more level is listed.
+                let depth = if matches!(self, Self::Present(_)) { depth + 1 } else { MAX_DEPTH };
+                place.candidates(&format!("{path}."), depth, observations, found);
+                found.extend((!observations).then_some(path));
+            }
+        }
+    }
+}
+
+impl<'a> Branch<'a> {
+    fn places(&self, index: Index) -> Box<dyn Iterator<Item = Place<'a>> + 'a> {
+        let possible = |outline: Option<Outline>| {
+            std::iter::once(outline.map_or(Place::Unknown, Place::Possible))
+        };
+        match (self.source, index) {
+            (Err(member), _) => Box::new(possible(member())),
+            (Ok(component), _) if component.is_dynamic() => {
+                Box::new(possible(component.member_outline()))
+            }
+            (Ok(component), Index::One(index)) => {
+                Box::new(component.member(Some(index)).map(Place::Present).into_iter())
+            }
+            (Ok(component), _) => {
+                Box::new(component.members().map(|(_, part)| Place::Present(part)))
+            }
+        }
+    }
+}
+
+/// Checks that `levels`, and then `observation`, lead to something in `top`, now or later.
+pub(super) fn check(
+    top: Part<'_>,
+    levels: &[Level],
+    observation: Option<&str>,
+    shown: &str,
+) -> Result<(), PatternError> {
+    let top_place = Place::Present(top);
+    if top_place.matches(levels, observation) {
+        return Ok(());
+    }
+    let mut candidates = BTreeSet::new();
+    top_place.candidates("", 0, observation.is_some(), &mut candidates);
+    let (name, what) =
+        (top.name(), if observation.is_some() { "`#[observe]` function" } else { "part" });
+    let start: String = shown.chars().take(256).collect();
+    Err(PatternError(match candidates.iter().min_by_key(|candidate| distance(&start, candidate)) {
+        Some(nearest) => {
+            format!("`{shown}` matches no {what} of `{name}`; the nearest is `{nearest}`")
+        }
+        None => format!("`{shown}` matches nothing: `{name}` has no {what}"),
+    }))
+}
+
+/// The number of characters that are not in the longest subsequence common to both.
+fn distance(ours: &str, theirs: &str) -> usize {
+    let mut common = vec![0; theirs.len() + 1];
+    for our in ours.bytes() {
+        let mut diagonal = 0;
+        for (column, their) in theirs.bytes().enumerate() {
+            let best =
+                if our == their { diagonal + 1 } else { common[column].max(common[column + 1]) };
+            diagonal = std::mem::replace(&mut common[column + 1], best);
+        }
+    }
+    ours.len() + theirs.len() - 2 * common[theirs.len()]
+}

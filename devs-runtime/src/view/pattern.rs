@@ -1,0 +1,135 @@
+//! Paths with wildcards.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::inspect::Part;
+use crate::{Path, Segment};
+
+/// The longest pattern, in bytes.
+const MAX_LEN: usize = 65_536;
+
+/// A path in which an index may be `*`, as `store.clerks[*]`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pattern(pub(super) Vec<Level>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Level {
+    pub(super) name: String,
+    pub(super) index: Index,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Index {
+    None,
+    Any,
+    One(usize),
+}
+
+/// A pattern that cannot be read, or that matches nothing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct PatternError(pub(super) String);
+
+impl fmt::Display for PatternError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for PatternError {}
+
+impl Level {
+    fn admits(&self, segment: Segment) -> bool {
+        self.name == segment.name
+            && !matches!(self.index, Index::One(index) if segment.index != Some(index))
+    }
+}
+
+impl Pattern {
+    /// Whether `path` is one that this matches, or lies below one. A collection's bare name covers
+    /// all its members.
+    #[must_use]
+    pub fn covers(&self, path: &Path) -> bool {
+        let segments = path.segments();
+        segments.len() >= self.0.len()
+            && self.0.iter().zip(segments).all(|(level, segment)| level.admits(*segment))
+    }
+
+    /// Visits the parts of `top` that this matches, by rising indices.
+    pub fn visit<'a>(&self, top: Part<'a>, mut visit: impl FnMut(&Path, Part<'a>)) {
+        descend(&self.0, top, &mut Path::default(), &mut visit);
+    }
+}
+
+fn descend<'a>(
+    levels: &[Level],
+    part: Part<'a>,
+    path: &mut Path,
+    visit: &mut impl FnMut(&Path, Part<'a>),
+) {
+    let Some((level, below)) = levels.split_first() else { return visit(path, part) };
+    let Some(component) = part.components().find(|component| component.name() == level.name) else {
+        return;
+    };
+    let mut enter = |(segment, member)| {
+        path.0.push(segment);
+        descend(below, member, path, visit);
+        path.0.pop();
+    };
+    let index = match level.index {
+        Index::Any if component.is_collection() => return component.members().for_each(enter),
+        Index::Any => return,
+        Index::One(index) => Some(index),
+        Index::None => None,
+    };
+    if let Some(member) = component.member(index) {
+        enter((Segment::new(component.name(), index), member));
+    }
+}
+
+impl FromStr for Pattern {
+    type Err = PatternError;
+
+    fn from_str(text: &str) -> Result<Self, PatternError> {
+        if text.len() > MAX_LEN {
+            return Err(PatternError(format!(
+                "a path may have {MAX_LEN} bytes, and this one has {}",
+                text.len()
+            )));
+        }
+        let refuse = |level: &str| {
+            PatternError(format!(
+                "cannot read {level:?} in the path {text:?}: expected `name`, `name[2]` or `name[*]`"
+            ))
+        };
+        let levels =
+            text.split('.').map(|level| read_level(level.trim()).ok_or_else(|| refuse(level)));
+        levels.collect::<Result<_, _>>().map(Self)
+    }
+}
+
+fn read_level(text: &str) -> Option<Level> {
+    let (name, index) = match text.split_once('[') {
+        None => (text, Index::None),
+        Some((name, rest)) => match rest.strip_suffix(']')?.trim() {
+            "*" => (name.trim_end(), Index::Any),
+            number => (name.trim_end(), Index::One(number.parse().ok()?)),
+        },
+    };
+    let is_name = !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    is_name.then(|| Level { name: name.to_owned(), index })
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (depth, level) in self.0.iter().enumerate() {
+            write!(f, "{}{}", if depth > 0 { "." } else { "" }, level.name)?;
+            match level.index {
+                Index::None => {}
+                Index::Any => f.write_str("[*]")?,
+                Index::One(index) => write!(f, "[{index}]")?,
+            }
+        }
+        Ok(())
+    }
+}

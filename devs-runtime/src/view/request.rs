@@ -1,0 +1,117 @@
+//! What to watch, and when.
+
+use std::fmt;
+use std::str::FromStr;
+
+use super::nearest;
+use super::pattern::{Index, Pattern, PatternError};
+use crate::Time;
+use crate::inspect::{Part, TransitionKind};
+
+/// The `#[observe]` functions at a path, such as `clerks[*].waiting`, and when to sample them.
+///
+/// Triggers combine, and a view with none samples on change. A sample at a date sees the state
+/// after everything at that date, and each function is sampled at most once a date.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct View {
+    pub(super) owners: Pattern,
+    pub(super) observation: String,
+    pub(super) period: Option<Time>,
+    pub(super) on_change: bool,
+    pub(super) kinds: Vec<TransitionKind>,
+    pub(super) at_finish: bool,
+}
+
+impl View {
+    /// A view of `path`.
+    ///
+    /// # Errors
+    /// If `path` is not well formed.
+    pub fn new(path: &str) -> Result<Self, PatternError> {
+        let mut owners: Pattern = path.parse()?;
+        match owners.0.pop() {
+            Some(last) if last.index == Index::None => {
+                let (observation, kinds) = (last.name, Vec::new());
+                Ok(Self {
+                    owners,
+                    observation,
+                    period: None,
+                    on_change: false,
+                    kinds,
+                    at_finish: false,
+                })
+            }
+            _ => Err(PatternError(format!(
+                "the path {path:?} must end with the name of an `#[observe]` function"
+            ))),
+        }
+    }
+
+    /// Samples at each multiple of `period`, from zero to the end of the run, both included.
+    ///
+    /// # Panics
+    /// If `period` is zero.
+    #[track_caller]
+    pub fn every(self, period: Time) -> Self {
+        assert!(period > Time::ZERO, "the period of the view `{self}` must be above zero");
+        Self { period: Some(period), ..self }
+    }
+
+    /// Samples at the start, and after each date at which a transition of the observed atomic has
+    /// left the value different from the last sample.
+    pub fn on_change(self) -> Self {
+        Self { on_change: true, ..self }
+    }
+
+    /// Samples after each date at which the observed atomic has made a transition of this kind.
+    pub fn on(mut self, kind: TransitionKind) -> Self {
+        self.kinds.push(kind);
+        self
+    }
+
+    /// Samples when [`Watched::finish`](crate::Watched::finish) is called.
+    pub fn at_finish(self) -> Self {
+        Self { at_finish: true, ..self }
+    }
+
+    /// The models whose function is read.
+    #[must_use]
+    pub fn owners(&self) -> &Pattern {
+        &self.owners
+    }
+
+    /// The name of the function.
+    #[must_use]
+    pub fn observation(&self) -> &str {
+        &self.observation
+    }
+
+    /// Checks the path against a model, as a run does first.
+    ///
+    /// # Errors
+    /// If it matches nothing; the error gives the nearest path.
+    pub fn check(&self, top: Part<'_>) -> Result<(), PatternError> {
+        nearest::check(top, &self.owners.0, Some(&self.observation), &self.to_string())
+    }
+
+    pub(super) fn watches_changes(&self) -> bool {
+        self.on_change || (self.period.is_none() && self.kinds.is_empty() && !self.at_finish)
+    }
+}
+
+impl FromStr for View {
+    type Err = PatternError;
+
+    fn from_str(path: &str) -> Result<Self, PatternError> {
+        Self::new(path)
+    }
+}
+
+/// The path.
+impl fmt::Display for View {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let dot = if self.owners.0.is_empty() { "" } else { "." };
+        write!(f, "{}{dot}{}", self.owners, self.observation)
+    }
+}

@@ -1,0 +1,138 @@
+//! Statistics of samples, in constant memory.
+
+use std::collections::HashMap;
+
+use super::Sample;
+use crate::{Time, Value};
+
+/// Keeps a [`Summary`] for each path that it is given samples of.
+///
+/// A value holds from its sample until the next, so the mean of an on-change view is exact. Each
+/// field of a struct is summarised on its own, as `tank.state.level`.
+#[derive(Clone, Debug, Default)]
+pub struct Summaries {
+    warm_up: Time,
+    series: Vec<Series>,
+    positions: HashMap<String, usize>,
+    /// For each path whose value is a struct, the series of its last fields.
+    fields: HashMap<String, Vec<usize>>,
+}
+
+/// The statistics of one series, from the end of the warm-up to the end of the run.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// The path of the function, or of a field of its value.
+    pub path: String,
+    /// The time-weighted mean; `None` unless it was a number, a time or a boolean for some time.
+    pub mean: Option<f64>,
+    /// The least value.
+    pub min: Option<f64>,
+    /// The greatest value.
+    pub max: Option<f64>,
+    /// The last value.
+    pub last: Value,
+}
+
+#[derive(Clone, Debug)]
+struct Series {
+    summary: Summary,
+    since: Time,
+    /// The time for which the value has been a number.
+    weight: Time,
+}
+
+impl Summaries {
+    /// Summaries that count from date zero.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Leaves out what comes before `date`. The value that holds at `date` counts.
+    #[must_use]
+    pub fn warm_up(self, date: Time) -> Self {
+        Self { warm_up: date, ..self }
+    }
+
+    /// Takes in a sample. Those of one path must come by rising date.
+    pub fn record(&mut self, sample: &Sample<'_>) {
+        if matches!(sample.value, Value::List(_) | Value::Record(_)) {
+            self.end_fields(sample);
+            let mut fields = Vec::new();
+            sample.value.for_each_leaf(|field, leaf| {
+                fields.push(self.set(&format!("{}.{field}", sample.path), sample.date, leaf));
+            });
+            self.fields.insert(sample.path.to_owned(), fields);
+        } else if *sample.value != Value::Empty || !self.end_fields(sample) {
+            self.set(sample.path, sample.date, sample.value);
+        }
+    }
+
+    /// Ends the fields that the last value at the sample's path had, and tells whether it had any.
+    fn end_fields(&mut self, sample: &Sample<'_>) -> bool {
+        let Some(fields) = self.fields.get(sample.path) else { return false };
+        for &position in fields {
+            self.series[position].hold_until(sample.date, self.warm_up);
+            self.series[position].summary.last = Value::Empty;
+        }
+        true
+    }
+
+    fn set(&mut self, path: &str, date: Time, value: &Value) -> usize {
+        let position = self.positions.get(path).copied().unwrap_or_else(|| {
+            let summary = Summary {
+                path: path.to_owned(),
+                mean: None,
+                min: None,
+                max: None,
+                last: Value::Empty,
+            };
+            self.series.push(Series { summary, since: date, weight: Time::ZERO });
+            self.positions.insert(path.to_owned(), self.series.len() - 1);
+            self.series.len() - 1
+        });
+        let series = &mut self.series[position];
+        series.hold_until(date, self.warm_up);
+        series.summary.last.clone_from(value);
+        position
+    }
+
+    /// The summaries of a run that ended at `end`, in the order in which their paths first came.
+    #[must_use]
+    pub fn at(&self, end: Time) -> Vec<Summary> {
+        let closed = self.series.iter().cloned().map(|mut series| {
+            series.hold_until(end, self.warm_up);
+            if let (true, Some(last)) = (end >= self.warm_up, series.summary.last.as_f64()) {
+                series.reach(last);
+            }
+            series.summary
+        });
+        closed.collect()
+    }
+}
+
+impl Series {
+    /// Counts the last value up to `date`.
+    fn hold_until(&mut self, date: Time, warm_up: Time) {
+        let held = date.saturating_sub(self.since.max(warm_up));
+        self.since = date;
+        if let (true, Some(value)) = (held > Time::ZERO, self.summary.last.as_f64()) {
+            self.weight += held;
+            let share = held.ticks() as f64 / self.weight.ticks() as f64;
+            // As a running mean, a constant stays exactly that constant.
+            self.summary.mean = Some(match self.summary.mean {
+                Some(mean) if mean.is_finite() => mean + (value - mean) * share,
+                Some(mean) => mean + value,
+                None => value,
+            });
+            self.reach(value);
+        }
+    }
+
+    fn reach(&mut self, value: f64) {
+        let Summary { min, max, .. } = &mut self.summary;
+        *min = Some(min.map_or(value, |min| min.min(value)));
+        *max = Some(max.map_or(value, |max| max.max(value)));
+    }
+}
