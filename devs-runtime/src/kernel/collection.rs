@@ -109,7 +109,7 @@ impl<S: Node, N> Collection<S, N> {
     }
 
     /// Fills `firing`, in order, with every member that is due.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn choose_all(&mut self, now: Time) {
         self.firing_in_heap = self.firing.is_empty();
         if self.firing_in_heap {
@@ -151,7 +151,7 @@ impl<S: Node, N> Collection<S, N> {
     }
 
     /// The transitions of a plain step: those that fire, then the others as they were woken.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn transition_plainly<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) {
         let Self { members, heap, firing, woken, .. } = self;
         let (members, now, in_heap) = (members.as_mut_slice(), step.now, self.firing_in_heap);
@@ -285,7 +285,7 @@ impl<S: Node, N: Numbering> super::component::Component for Collection<S, N> {
         self.next
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, name: &'static str) {
         if step.classic() {
             self.firing.extend(self.heap.first().map(|first| first.item));
@@ -332,7 +332,7 @@ impl<S: Node, N: Numbering> super::component::Component for Collection<S, N> {
         self.members.get_mut(place)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deliver<const PLAIN: bool>(
         &mut self,
         step: &mut Step<'_, PLAIN>,
@@ -345,7 +345,7 @@ impl<S: Node, N: Numbering> super::component::Component for Collection<S, N> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn transition<const PLAIN: bool>(
         &mut self,
         step: &mut Step<'_, PLAIN>,

@@ -83,7 +83,7 @@ impl<N: Node> Component for N {
         Node::next(self)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, name: &'static str) {
         step.enter(name, None);
         Node::prepare(self, step);
@@ -110,7 +110,7 @@ impl<N: Node> Component for N {
         Some(self)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deliver<const PLAIN: bool>(
         &mut self,
         step: &mut Step<'_, PLAIN>,
@@ -120,7 +120,7 @@ impl<N: Node> Component for N {
         Node::deliver(self, step, input);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn transition<const PLAIN: bool>(
         &mut self,
         step: &mut Step<'_, PLAIN>,
@@ -132,7 +132,7 @@ impl<N: Node> Component for N {
         step.leave();
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn answer<const PLAIN: bool>(
         &mut self,
         step: &mut Step<'_, PLAIN>,

@@ -113,7 +113,7 @@ fn fires<const PLAIN: bool>(step: &Step<'_, PLAIN>, next: Time, rank: u32, selec
 }
 
 /// Passes each output of the component at `field` to `route`, with its sender's index.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn route_from<N: Network, C: Component, const PLAIN: bool>(
     network: &mut N,
     step: &mut Step<'_, PLAIN>,
@@ -147,7 +147,7 @@ macro_rules! visitor {
         struct $Visitor<$($life,)* $(const $plain: bool)?> { $($field: $type),* }
 
         impl<$($life,)* $(const $plain: bool)?> Visitor for $Visitor<$($life,)* $($plain)?> {
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn visit<C: Component>(&mut self, $rank: u32, $name: &'static str, $component: &mut C) {
                 let $this = self;
                 $body;
@@ -247,7 +247,7 @@ impl<N: Network> Node for N {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn emit<const PLAIN: bool>(
         &mut self,
         _: &mut Step<'_, PLAIN>,
@@ -273,7 +273,7 @@ impl<N: Network> Node for N {
         !std::mem::replace(&mut self.coordinator_mut().woken, true)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn transition<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, fires: bool) {
         if fires || self.coordinator().woken {
             run_transitions(self, step, fires);

@@ -82,7 +82,7 @@ impl<P: Ports> Node for Desk<P> {
         self.changes.len() == 1
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn transition<const PLAIN: bool>(&mut self, _: &mut Step<'_, PLAIN>, fires: bool) {
         if fires {
             self.next = Time::NEVER;

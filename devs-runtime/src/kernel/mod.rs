@@ -6,6 +6,9 @@
 //!
 //! Every pass is compiled twice. With `PLAIN` it is Parallel DEVS with nobody watching; without,
 //! it looks at the [`Step`](step::Step) for the mode, a monitor and a judge.
+//!
+//! The passes are forced inline only in optimised builds. In others that would make each level's
+//! stack frame huge, and limit the depth of nesting.
 
 pub(crate) mod collection;
 pub(crate) mod component;

@@ -62,7 +62,7 @@ pub trait Node: Send + Sized {
     fn next(&self) -> Time;
 
     /// Routes outputs within this model. Called only if it fires in this step.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn prepare<const PLAIN: bool>(&mut self, _step: &mut Step<'_, PLAIN>) {}
 
     /// The first output of this step, and whether there are more. Called after `prepare`.
@@ -91,7 +91,7 @@ pub trait Node: Send + Sized {
     }
 
     /// Answers the questions of `round` within this model. Returns what `deliver` does.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn answer<const PLAIN: bool>(&mut self, _step: &mut Step<'_, PLAIN>, _round: Round) -> bool {
         false
     }

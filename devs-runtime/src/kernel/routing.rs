@@ -101,7 +101,7 @@ pub struct Fanout<F> {
 
 impl<F> Fanout<F> {
     /// Adds a receiver.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn offer<T: Clone>(&mut self, coupling: usize, index: usize, payload: &T)
     where
         F: FnMut(usize, usize, T),
@@ -112,7 +112,7 @@ impl<F> Fanout<F> {
     }
 
     /// Sends to a receiver that is certain not to be the last.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn send<T: Clone>(&mut self, coupling: usize, index: usize, payload: &T)
     where
         F: FnMut(usize, usize, T),
@@ -121,7 +121,7 @@ impl<F> Fanout<F> {
     }
 
     /// Sends to the last receiver.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish<T>(mut self, payload: T)
     where
         F: FnMut(usize, usize, T),
@@ -158,7 +158,7 @@ pub fn picked<const PLAIN: bool>(
 }
 
 /// Gives the member of `target` with `index` an input.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn deliver<C: Component, const PLAIN: bool>(
     target: &mut C,
     step: &mut Step<'_, PLAIN>,

@@ -123,7 +123,7 @@ enum Call<M: Atomic> {
 }
 
 /// Makes `call`, and schedules what it returns.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn change<M: Atomic, const PLAIN: bool>(
     state: &mut AtomicState<M>,
     step: &mut Step<'_, PLAIN>,
@@ -237,7 +237,7 @@ impl<M: Atomic> Node for AtomicState<M> {
         self.next
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn emit<const PLAIN: bool>(
         &mut self,
         step: &mut Step<'_, PLAIN>,
@@ -270,7 +270,7 @@ impl<M: Atomic> Node for AtomicState<M> {
         self.spill.as_mut()?.outputs.pop_front()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn deliver<const PLAIN: bool>(&mut self, _: &mut Step<'_, PLAIN>, input: InputOf<M>) -> bool {
         let first = self.input.is_none();
         if first {
@@ -281,7 +281,7 @@ impl<M: Atomic> Node for AtomicState<M> {
         first
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn transition<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, fires: bool) {
         let now = step.now;
         let agenda = self.extras.agenda.get();

@@ -77,7 +77,7 @@ macro_rules! node_holder {
                 $shared.map_or(Time::NEVER, S::next)
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) {
                 let $this = self;
                 if let Some(inner) = $unique {
@@ -85,7 +85,7 @@ macro_rules! node_holder {
                 }
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn emit<const PLAIN: bool>(
                 &mut self,
                 step: &mut Step<'_, PLAIN>,
@@ -100,7 +100,7 @@ macro_rules! node_holder {
                 $unique?.emit_more()
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn deliver<const PLAIN: bool>(
                 &mut self,
                 step: &mut Step<'_, PLAIN>,
@@ -110,7 +110,7 @@ macro_rules! node_holder {
                 $unique.is_some_and(|inner| inner.deliver(step, input))
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn transition<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, fires: bool) {
                 let $this = self;
                 if let Some(inner) = $unique {
@@ -124,7 +124,7 @@ macro_rules! node_holder {
                 $shared.is_some_and(S::asking)
             }
 
-            #[inline(always)]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             fn answer<const PLAIN: bool>(
                 &mut self,
                 step: &mut Step<'_, PLAIN>,

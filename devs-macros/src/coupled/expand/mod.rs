@@ -117,7 +117,7 @@ impl Expander<'_> {
                 fn coordinator(&self) -> &#coordinator { &self.__coordinator }
                 #[inline(always)]
                 fn coordinator_mut(&mut self) -> &mut #coordinator { &mut self.__coordinator }
-                #[inline(always)]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn components<__V: #support::Visitor>(&mut self, __visitor: &mut __V) { #(#visits)* }
                 fn held(&self, __position: usize) -> ::core::option::Option<(&'static str, #support::Held<'_>)> {
                     ::core::option::Option::Some(match __position { #(#held,)* _ => return ::core::option::Option::None })
@@ -125,9 +125,9 @@ impl Expander<'_> {
                 fn outlines() -> #support::Vec<#support::ComponentOutline> {
                     <[#support::ComponentOutline]>::to_vec(&[#(#outlines),*])
                 }
-                #[inline(always)]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn route_outputs<const __PLAIN: bool>(&mut self, #step) { #(#outputs)* }
-                #[inline(always)]
+                #[cfg_attr(not(debug_assertions), inline(always))]
                 fn route_input<const __PLAIN: bool>(&mut self, #step, __message: <#ports as #devs::Ports>::Input) {
                     let __network = self;
                     #input

@@ -25,7 +25,7 @@ impl Expander<'_> {
         let route = self.route(Some(position));
         quote! {
             #support::route_from(self, __step, (#rank, #name), |__network| &mut __network.#field,
-                #[inline(always)] |__network, __step, __index, __message| { #route });
+                #[cfg_attr(not(debug_assertions), inline(always))] |__network, __step, __index, __message| { #route });
         }
     }
 
@@ -76,7 +76,8 @@ impl Expander<'_> {
             let send = self.send(number, coupling);
             quote!(#number => { #send })
         });
-        let inline = (couplings.len() <= INLINED_COUPLINGS).then(|| quote!(#[inline(always)]));
+        let inline = (couplings.len() <= INLINED_COUPLINGS)
+            .then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         quote! {
             #(let __port = #ports;)*
             if __port.carries(&__message) {

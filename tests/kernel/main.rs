@@ -1,0 +1,16 @@
+//! The behaviour of the DSL and its simulators, a file for each subject.
+
+mod bags;
+mod cases;
+mod classic;
+mod clock;
+mod couplings;
+mod declarations;
+mod errors;
+mod parts;
+mod random;
+mod requests;
+mod shorthands;
+mod time;
+mod traces;
+mod views;

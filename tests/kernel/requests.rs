@@ -1,0 +1,255 @@
+use devs::ErrorKind;
+use devs::prelude::*;
+
+use crate::parts::*;
+
+/// Adds what it gets to its level, in a cascade of single drops at one date. Empties at date 5.
+#[atomic]
+#[derive(Debug, Default)]
+struct Tank {
+    #[input]
+    pour: u32,
+    level: u32,
+    dripping: u32,
+    confluents: u32,
+}
+
+#[atomic]
+impl Atomic for Tank {
+    fn start(&mut self) -> Time {
+        secs(5)
+    }
+
+    fn external(&mut self, bag: Bag<Self>) -> Next {
+        self.dripping += bag.map(|TankInput::Pour(amount)| amount).sum::<u32>();
+        Next::After(Time::ZERO)
+    }
+
+    fn internal(&mut self) -> Time {
+        if self.dripping == 0 {
+            self.level = 0;
+            return Time::NEVER;
+        }
+        (self.level, self.dripping) = (self.level + 1, self.dripping - 1);
+        if self.dripping > 0 { Time::ZERO } else { Time::NEVER }
+    }
+
+    fn confluent(&mut self, _: Bag<Self>) -> Time {
+        self.confluents += 1;
+        Time::NEVER
+    }
+
+    #[request]
+    fn plus(&self, offset: u32) -> u32 {
+        self.level + offset
+    }
+
+    #[request]
+    fn idle(&self, cx: &Cx<Self>) -> u32 {
+        cx.elapsed().exact().as_secs_f64() as u32
+    }
+
+    #[observe]
+    fn level(&self) -> u32 {
+        self.level
+    }
+}
+
+fn tank(level: u32) -> Tank {
+    Tank { level, ..Tank::default() }
+}
+
+#[derive(Clone, Debug)]
+enum Act {
+    Ask(u32),
+    Far(u32),
+    Look,
+    Idle,
+    Pour(u32),
+}
+
+/// Acts at one date. If it `reacts`, it pours as much as its first answer says.
+#[atomic]
+#[derive(Debug, Default)]
+struct Asker {
+    #[output]
+    act: Act,
+    #[input]
+    told: u32,
+    date: Time,
+    acts: Vec<Act>,
+    /// For one step later.
+    then: Vec<Act>,
+    reacts: bool,
+    bags: Vec<Vec<u32>>,
+}
+
+fn asker(date: u64, acts: &[Act]) -> Asker {
+    Asker { date: secs(date), acts: acts.to_vec(), ..Asker::default() }
+}
+
+#[atomic]
+impl Atomic for Asker {
+    fn start(&mut self) -> Time {
+        self.date
+    }
+
+    fn output(&self, out: &mut Outputs<Self>) {
+        out.extend(self.acts.iter().cloned().map(AskerOutput::Act));
+    }
+
+    fn internal(&mut self, cx: &mut Cx<Self>) -> Time {
+        self.then.drain(..).for_each(|act| cx.send(AskerOutput::Act(act)));
+        Time::NEVER
+    }
+
+    fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+        assert_eq!(cx.now(), self.date);
+        self.bags.push(bag.map(|AskerInput::Told(answer)| answer).collect());
+        if std::mem::take(&mut self.reacts) {
+            cx.send(AskerOutput::Act(Act::Pour(self.bags[0][0])));
+        }
+        Next::Keep
+    }
+}
+
+coupled! {
+    struct Yard {
+        #[input] pour: u32,
+        #[output] far: (usize, u32),
+        #[input] reply: (usize, u32),
+        #[observe] level: u32,
+        #[request] plus: fn(u32) -> u32,
+        askers: Vec<Asker>,
+        tank: Tank,
+    }
+    couplings {
+        self.pour -> tank.pour;
+        askers[*].act(Act::Pour(amount)) -> tank.pour(amount);
+        askers[i].act(Act::Ask(offset)) -> tank.plus(offset) -> askers[i].told;
+        askers[i].act(Act::Idle) -> tank.idle -> askers[i].told;
+        askers[i].act(Act::Look) -> tank.level -> askers[i].told;
+        askers[i].act(Act::Far(offset)) -> self.far((i, offset));
+        self.reply((i, told)) -> askers[i].told(told);
+        self.level -> tank.level;
+        self.plus(0) -> tank.plus(1000);
+        self.plus -> tank.plus;
+    }
+}
+
+fn bags(askers: Vec<Asker>, tank: Tank) -> Vec<Vec<Vec<u32>>> {
+    let copy = |asker: &Asker| Asker {
+        acts: asker.acts.clone(),
+        then: Vec::new(),
+        bags: Vec::new(),
+        ..*asker
+    };
+    let [parallel, classic] = modes().map(|settings| {
+        let sim = finished(
+            Yard { askers: askers.iter().map(copy).collect(), tank: Tank { ..tank } },
+            settings,
+        );
+        assert_eq!(sim.model().tank.confluents, 0);
+        sim.model().askers.iter().map(|asker| asker.bags.clone()).collect::<Vec<_>>()
+    });
+    assert_eq!(parallel, classic);
+    parallel
+}
+
+#[test]
+fn a_request_amid_a_cascade_sees_the_settled_state() {
+    assert_eq!(bags(vec![asker(1, &[Act::Ask(0), Act::Pour(7)])], tank(0)), [[[7]]]);
+}
+
+#[test]
+fn a_request_at_the_targets_event_sees_the_state_after_it() {
+    assert_eq!(
+        bags(vec![asker(4, &[Act::Ask(0)]), asker(5, &[Act::Ask(0)])], tank(9)),
+        [[[9]], [[0]]]
+    );
+}
+
+#[test]
+fn each_asker_gets_its_own_answers_in_one_bag_in_the_order_asked() {
+    let askers =
+        vec![asker(2, &[Act::Ask(20), Act::Idle, Act::Ask(10)]), asker(2, &[Act::Ask(30)])];
+    assert_eq!(bags(askers, tank(1)), [[vec![21, 2, 11]], [vec![31]]]);
+}
+
+#[test]
+fn a_request_does_not_move_the_elapsed_time() {
+    assert_eq!(bags(vec![asker(1, &[Act::Idle]), asker(3, &[Act::Idle])], tank(0)), [[[1]], [[3]]]);
+}
+
+#[test]
+fn a_request_waits_for_the_inputs_of_its_date() {
+    for settings in modes() {
+        let mut sim = Simulation::with(
+            Yard { askers: vec![asker(1, &[Act::Ask(0)])], tank: tank(0) },
+            settings,
+        );
+        sim.inject(secs(1), YardInput::Pour(2)).unwrap();
+        sim.inject(secs(1), YardInput::Pour(3)).unwrap();
+        sim.run_until(secs(1)).unwrap();
+        assert_eq!(sim.model().askers[0].bags, [[5]]);
+    }
+}
+
+#[test]
+fn an_observation_sees_what_the_answers_to_requests_set_off() {
+    let askers = vec![asker(1, &[Act::Look]), Asker { reacts: true, ..asker(1, &[Act::Ask(2)]) }];
+    assert_eq!(bags(askers, tank(1)), [[[4]], [[3]]]);
+}
+
+#[test]
+fn an_observed_model_may_move_again_at_a_later_date() {
+    let askers = vec![asker(1, &[Act::Look]), asker(2, &[Act::Pour(1), Act::Look])];
+    assert_eq!(bags(askers, tank(1)), [[[1]], [[2]]]);
+}
+
+coupled! {
+    struct Site { yards: Vec<Yard>, visitor: Asker }
+    couplings {
+        yards[k].far((i, offset)) -> yards[j in 0..2].plus(offset) -> yards[k].reply((i, answer)) if j != k;
+        visitor.act(Act::Look) -> yards[*].level -> visitor.told;
+        visitor.act(Act::Pour(amount)) -> yards[1].pour(amount);
+    }
+}
+
+fn site(askers: Vec<Asker>, visitor: Asker) -> Site {
+    Site {
+        yards: vec![Yard { askers, tank: tank(100) }, Yard { askers: Vec::new(), tank: tank(200) }],
+        visitor,
+    }
+}
+
+#[test]
+fn answers_from_different_levels_come_by_the_step_asked_then_nearest_first() {
+    for settings in modes() {
+        let both =
+            Asker { then: vec![Act::Far(0), Act::Ask(3)], ..asker(1, &[Act::Ask(1), Act::Far(2)]) };
+        let sim = finished(site(vec![both], asker(1, &[Act::Look])), settings);
+        assert_eq!(sim.model().yards[0].askers[0].bags, [[101, 202, 103, 1200]]);
+        assert_eq!(sim.model().visitor.bags, [[100, 200]]);
+    }
+}
+
+#[test]
+fn an_observation_that_perturbs_is_an_error_that_names_both() {
+    let observer = || Asker { reacts: true, ..asker(1, &[Act::Look]) };
+    for settings in modes() {
+        let inside = site(vec![asker(9, &[]), observer()], asker(9, &[]));
+        let outside = site(Vec::new(), observer());
+        for (site, observed, by) in
+            [(inside, "yards[0].tank", "yards[0].askers[1]"), (outside, "yards[1].tank", "visitor")]
+        {
+            let error =
+                Simulation::with(site, settings.clone()).run_until(Time::NEVER).unwrap_err();
+            assert!(
+                matches!(error.kind(), ErrorKind::Perturbed { observer, .. } if observer == by),
+                "{error}"
+            );
+            assert_eq!((error.path(), error.date()), (observed, secs(1)));
+        }
+    }
+}
