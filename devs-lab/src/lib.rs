@@ -3,8 +3,6 @@
 //!
 //! Depend on `devs-dsl`, which re-exports this crate as `devs::lab`. Start at [`program!`].
 
-#![allow(dead_code, unused_imports, reason = "plans and views are yet to use these")]
-
 // Each module uses only those above it.
 mod error;
 mod names;
@@ -16,11 +14,18 @@ mod output;
 mod input;
 mod structure;
 
+mod plan;
 mod subject;
+
+mod study;
+
+mod report;
 
 mod cli;
 
 mod program;
 
 pub use error::{Error, ErrorKind};
+pub use plan::Plan;
 pub use program::{Build, Program};
+pub use study::{Estimate, OldResults, Optimum, Results, Scenario, StudyOptions};

@@ -66,6 +66,7 @@ fn timestamps_count_from_the_stated_origin() {
 
     jobs(civil, "").refuses(&["line 2", "`time`", "--origin"]);
     jobs(civil, "--origin 2024-02-29").refuses(&["line 2", "before the origin"]);
+    jobs("45352.33 1 1 a", "--origin 2024-03-01").refuses(&["line 1", "no timestamp"]);
     jobs(offsets, "--origin 2024-03-31").refuses(&["line 1", "offset"]);
 }
 

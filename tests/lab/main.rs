@@ -1,7 +1,16 @@
 //! The laboratory, through the command lines of the examples and of a fixture.
 
 mod checkout;
+mod hard_use;
 mod input_files;
+mod optimize;
+mod plans;
+mod queue;
+mod ranks;
+mod report;
+mod resume;
 mod run;
 mod structure;
 mod support;
+mod sweeps;
+mod views;

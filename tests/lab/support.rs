@@ -12,7 +12,7 @@ pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 static EXAMPLES: LazyLock<PathBuf> = LazyLock::new(|| {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(ROOT).args(["build", "--quiet"]);
-    cargo.args(["checkout", "lab_fixture"].map(|name| format!("--example={name}")));
+    cargo.args(["checkout", "queue", "lab_fixture"].map(|name| format!("--example={name}")));
     cargo.args(cfg!(feature = "mpi").then_some("--features=mpi"));
     cargo.args((!cfg!(debug_assertions)).then_some("--release"));
     // What cargo sets for a test would make it rebuild the crates whose build scripts read it.

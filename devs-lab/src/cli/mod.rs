@@ -3,6 +3,9 @@
 mod describe;
 mod model;
 mod run;
+mod study;
+mod trace;
+mod views;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
@@ -18,6 +21,10 @@ use crate::subject::Subject;
 enum Command {
     /// Run the model once, and write its outputs or its views
     Run(Box<run::Run>),
+    /// Run every scenario of a plan, and summarise the replicas
+    Sweep(Box<study::Study>),
+    /// Search a plan's factors for the best value of a metric
+    Optimize(Box<study::Study>),
     /// List the model's parts, ports, observations and parameters
     Describe(describe::Describe),
     /// Draw the model's couplings, for Graphviz or Mermaid
@@ -28,6 +35,8 @@ impl Command {
     fn execute(self, subject: &dyn Subject) -> Result<()> {
         match self {
             Self::Run(run) => run.execute(subject),
+            Self::Sweep(study) => study.sweep(subject),
+            Self::Optimize(study) => study.optimize(subject),
             Self::Describe(describe) => describe.execute(subject),
             Self::Graph(graph) => graph.execute(subject),
         }

@@ -1,14 +1,19 @@
 //! `run`: one simulation.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use devs_runtime::Time;
+use devs_runtime::inspect::Part;
+use devs_runtime::view::Views;
 
 use super::model::{Assignments, check_distinct};
-use crate::data::clock;
-use crate::error::Result;
+use super::trace::TraceFlags;
+use super::views::ViewFlags;
+use crate::data::{Emitted, clock};
+use crate::error::{Error, Result};
 use crate::input::{EventReader, InputOptions};
-use crate::output::{EventWriter, Format, Sink};
+use crate::output::{EventWriter, Format, SampleWriter, Sink};
+use crate::report::{self, OutputLog, ViewLog};
 use crate::subject::{self, Subject};
 
 #[derive(Debug, clap::Args)]
@@ -32,29 +37,97 @@ pub(super) struct Run {
     /// The format [default: by the file's name, or else csv]
     #[arg(long)]
     format: Option<Format>,
+    /// Also write a page with plots of the views and the model's diagram
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
     #[command(flatten)]
     input: InputOptions,
+    #[command(flatten)]
+    views: ViewFlags,
+    #[command(flatten)]
+    trace: TraceFlags,
 }
 
 impl Run {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
-        check_distinct(&[self.file.as_deref()], &[self.out.as_deref()])?;
+        let results = [&self.out, &self.report, &self.views.view_out, &self.trace.trace_out];
+        check_distinct(&[self.file.as_deref()], &results.map(Option::as_deref))?;
         let parameters = self.set.parameters(subject)?;
         let mut running = subject.start(&parameters, subject::settings(self.seed, self.classic))?;
+        let mut views = self.views.views(running.part())?;
+        if views.is_empty() && self.report.is_some() {
+            views = report::every_observation(running.part());
+        }
         let read = |file| subject.read_events(EventReader::open(file, self.input)?);
         let events = self.file.as_deref().map(read).transpose()?;
 
-        let format =
-            self.format.or(self.out.as_deref().and_then(Format::of)).unwrap_or(Format::Csv);
-        let ports = running.part().description().outputs;
-        let mut writer = EventWriter::new(Sink::to(self.out.as_deref())?, format, ports);
-        let until = self.until.unwrap_or(Time::NEVER);
-        let mut collect = |at, emitted| writer.write(at, emitted);
-        let ran = running.run(events.as_ref(), until, &mut (), Some(&mut collect));
-        if ran.is_err() {
-            let _ = writer.flush();
+        // Every file is opened before the run, so that none is refused after it.
+        let page = self.report.as_deref().map(Sink::create).transpose()?;
+        let mut trace = self.trace.open(running.part())?;
+        let (mut outputs, mut samples) = self.writers(running.part())?;
+        let mut view_log =
+            page.as_ref().map(|_| ViewLog::new(self.views.warmup.unwrap_or_default()));
+        let mut output_log = page.as_ref().map(|_| OutputLog::default());
+
+        let wants_outputs = outputs.is_some() || output_log.is_some();
+        let mut collect = |at, emitted: Emitted| {
+            output_log.iter_mut().for_each(|log| log.add(at, emitted.port));
+            outputs.as_mut().map_or(Ok(()), |writer| writer.write(at, emitted))
+        };
+        let views = Views::new(views, |sample| {
+            view_log.iter_mut().for_each(|log| log.add(sample));
+            Ok(samples.as_mut().map_or(Ok(()), |writer| writer.write(sample))?)
+        });
+        let ran = running.run(
+            events.as_ref(),
+            self.until.unwrap_or(Time::NEVER),
+            &mut (views, trace.as_mut().map(|writer| self.trace.monitor(writer))),
+            wants_outputs.then_some(&mut collect),
+        );
+
+        // The trace of a run that failed is whole, and is what shows why. Its other files are not.
+        let end = (running.now(), running.part());
+        if let Err(error) = ran {
+            if error.kind() == crate::ErrorKind::Model {
+                let _ = trace.map(|writer| self.trace.finish(writer, None));
+                let _ = outputs.map(|mut writer| writer.flush());
+            }
+            return Err(error);
         }
-        ran?;
-        writer.finish()
+        trace.map(|writer| self.trace.finish(writer, Some(end))).transpose()?;
+        outputs.map(EventWriter::finish).transpose()?;
+        samples.map(|writer| writer.finish(end.0)).transpose()?;
+        if let (Some(page), Some(views), Some(outputs)) = (page, view_log, output_log) {
+            page.put(
+                &report::run(&self.facts(end.0), end, &parameters, &views, &outputs).finish(),
+            )?;
+        }
+        Ok(())
+    }
+
+    /// The views take the place of the outputs, unless they have a file of their own.
+    fn writers(&self, top: Part<'_>) -> Result<(Option<EventWriter>, Option<SampleWriter>)> {
+        let by_name = |file: Option<&Path>| file.and_then(Format::of);
+        let (out, view_out) = (self.out.as_deref(), self.views.view_out.as_deref());
+        let format = self.format.or(by_name(out)).unwrap_or(Format::Csv);
+        if !self.views.view.is_empty() && view_out.is_none() {
+            return Ok((None, Some(self.views.writer(Sink::to(out)?, format)?)));
+        }
+        if format == Format::Vcd {
+            return Err(Error::input(
+                "a waveform shows views, not outputs; name some with `--view`",
+            ));
+        }
+        let open =
+            |file| self.views.writer(Sink::create(file)?, by_name(view_out).unwrap_or(format));
+        let samples = view_out.map(open).transpose()?;
+        Ok((Some(EventWriter::new(Sink::to(out)?, format, top.description().outputs)), samples))
+    }
+
+    fn facts(&self, end: Time) -> String {
+        let name = self.file.as_deref().and_then(Path::file_name);
+        let input = name.map(|name| format!(", on the events of {}", name.display()));
+        let mode = if self.classic { "Classic" } else { "Parallel" };
+        format!("{mode} DEVS until {end}, with seed {}{}.", self.seed, input.unwrap_or_default())
     }
 }

@@ -10,8 +10,15 @@ pub(crate) fn text(value: &Value) -> String {
     json
 }
 
+/// An object, and a line end.
+pub(crate) fn line<'a>(fields: impl IntoIterator<Item = (&'a str, &'a Value)>) -> String {
+    let mut json = String::from("{");
+    fields.into_iter().for_each(|(name, value)| push_field(&mut json, name, value));
+    json + "}\n"
+}
+
 /// JSON has no infinity and no NaN, so those and `never` are `null`.
-pub(crate) fn push(json: &mut String, value: &Value) {
+fn push(json: &mut String, value: &Value) {
     match value {
         Value::Text(text) => push_text(json, text),
         Value::List(items) => {
@@ -37,7 +44,7 @@ pub(crate) fn push(json: &mut String, value: &Value) {
 }
 
 /// Adds a member to the object that `json` has opened.
-pub(crate) fn push_field(json: &mut String, name: &str, value: &Value) {
+fn push_field(json: &mut String, name: &str, value: &Value) {
     json.push_str(if json.ends_with('{') { "" } else { "," });
     push_text(json, name);
     json.push(':');

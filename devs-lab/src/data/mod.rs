@@ -21,3 +21,10 @@ pub(crate) type Read<T> = Result<T, Misread>;
 
 /// The name of the newtype as which a `Time` passes through serde.
 pub(crate) const TIME: &str = "devs::Time";
+
+/// Whether the type with this name is one that `Value::as_f64` takes for a number.
+pub(crate) fn is_numeric(name: &str) -> bool {
+    const NAMES: &str = "bool f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize Time";
+    let name = name.strip_prefix("Option<").and_then(|rest| rest.strip_suffix('>')).unwrap_or(name);
+    NAMES.split(' ').any(|known| known == name)
+}

@@ -149,10 +149,9 @@ impl Dates<'_> {
             Some(Origin::Time(origin)) => {
                 time.checked_sub(origin).map_err(|_| refuse("is before the origin"))
             }
-            Some(Origin::Stamp(_)) if text.contains(':') => {
-                Err(refuse("has no day, and the origin has one; give the origin as hh:mm:ss"))
-            }
-            _ => Ok(time),
+            // A spreadsheet may have turned the timestamps into counts of days.
+            Some(Origin::Stamp(_)) => Err(refuse("is no timestamp, and the origin is one")),
+            None => Ok(time),
         }
     }
 }

@@ -43,6 +43,7 @@ impl InputOptions {
 pub(crate) struct Event<I> {
     pub(crate) earliest: Time,
     pub(crate) latest: Time,
+    #[allow(dead_code, reason = "a run has no use for it")]
     pub(crate) line: u64,
     pub(crate) input: I,
 }

@@ -142,7 +142,7 @@ impl Table {
     /// Moves to the next row. False at the end of the file.
     pub(crate) fn advance(&mut self) -> Result<bool> {
         self.bare_rows = 0;
-        while self.next_line()? {
+        while self.titles.len() <= MOST_TITLES && self.next_line()? {
             while self.row.split(&self.text, self.separator).is_err() {
                 self.read_to_next_quote()?;
             }

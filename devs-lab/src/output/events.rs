@@ -5,7 +5,7 @@ use devs_runtime::{Time, Value};
 
 use super::csv::Row;
 use super::{Format, Sink};
-use crate::data::{Emitted, json};
+use crate::data::{Emitted, is_numeric, json};
 use crate::error::Result;
 
 /// The most rows that wait for the header.
@@ -36,12 +36,11 @@ impl EventWriter {
 
     pub(crate) fn write(&mut self, at: Time, emitted: Emitted) -> Result<()> {
         if self.format == Format::Jsonl {
-            let mut line = format!("{{\"time\":{at}");
-            json::push_field(&mut line, "port", &Value::Text(emitted.port.into()));
-            for (name, value) in &emitted.fields {
-                json::push_field(&mut line, name, value);
-            }
-            return self.sink.write(&(line + "}\n"));
+            let (at, port) = (Value::Time(at), Value::Text(emitted.port.into()));
+            let fields = emitted.fields.iter().map(|(name, value)| (name.as_str(), value));
+            return self
+                .sink
+                .write(&json::line([("time", &at), ("port", &port)].into_iter().chain(fields)));
         }
         if self.columns.is_some() {
             return self.write_row(at, emitted);
@@ -115,10 +114,8 @@ impl EventWriter {
 
 /// The fields of a type that is known by its name.
 fn fields_of(payload: &str) -> Option<Vec<String>> {
-    const PLAIN: &str = "bool char f32 f64 i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize \
-                         String Time";
     match payload {
         "()" => Some(Vec::new()),
-        _ => PLAIN.split(' ').any(|name| name == payload).then(|| vec!["value".into()]),
+        _ => (is_numeric(payload) || payload == "String").then(|| vec!["value".into()]),
     }
 }

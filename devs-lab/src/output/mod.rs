@@ -5,11 +5,13 @@ mod events;
 mod samples;
 mod sink;
 pub(crate) mod text;
+mod trace;
 mod vcd;
 
 pub(crate) use events::EventWriter;
-pub(crate) use samples::{SampleWriter, for_each_leaf};
+pub(crate) use samples::{SUMMARY, SampleWriter, for_each_leaf, summary_cells};
 pub(crate) use sink::Sink;
+pub(crate) use trace::{TraceFormat, TraceWriter};
 
 use std::path::Path;
 

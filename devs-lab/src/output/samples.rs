@@ -1,12 +1,13 @@
-//! The samples of views: a row for each date, path and plain value.
+//! The samples of views: a row for each date, path and plain value, or a summary of each path.
 
+use devs_runtime::view::{Sample, Summaries, Summary};
 use devs_runtime::{Time, Value};
 
 use super::csv::Row;
 use super::vcd::Waves;
 use super::{Format, Sink};
 use crate::data::json;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 pub(crate) struct SampleWriter {
     sink: Sink,
@@ -17,6 +18,7 @@ enum Encoder {
     Csv(Row),
     Jsonl,
     Vcd(Waves),
+    Summaries(Summaries, Format),
 }
 
 impl SampleWriter {
@@ -32,38 +34,74 @@ impl SampleWriter {
         Ok(Self { sink, encoder })
     }
 
-    pub(crate) fn write(&mut self, at: Time, path: &str, value: &Value) -> Result<()> {
-        if let Encoder::Jsonl = self.encoder {
-            let mut line = format!("{{\"time\":{at}");
-            json::push_field(&mut line, "path", &Value::Text(path.into()));
-            json::push_field(&mut line, "value", value);
-            return self.sink.write(&(line + "}\n"));
+    pub(crate) fn of_summaries(sink: Sink, format: Format, warmup: Time) -> Result<Self> {
+        if format == Format::Vcd {
+            return Err(Error::input("a summary is no waveform; write it as csv or jsonl"));
         }
-        let mut written = Ok(());
-        for_each_leaf(path, value, |path, leaf| match &mut self.encoder {
-            _ if written.is_err() => {}
-            Encoder::Csv(row) => {
-                written = row.plain(at).text(path).value(leaf).end(|line| self.sink.write(line));
+        Ok(Self { sink, encoder: Encoder::Summaries(Summaries::new().warm_up(warmup), format) })
+    }
+
+    pub(crate) fn write(&mut self, sample: &Sample<'_>) -> Result<()> {
+        let Sample { date, path, value, .. } = *sample;
+        match &mut self.encoder {
+            Encoder::Csv(row) => for_each_leaf(path, value, |path, leaf| {
+                row.plain(date).text(path).value(leaf).end(|line| self.sink.write(line))
+            }),
+            Encoder::Vcd(waves) => {
+                for_each_leaf(path, value, |path, leaf| waves.write(date, path, leaf))
             }
-            Encoder::Vcd(waves) => written = waves.write(at, path, leaf),
-            Encoder::Jsonl => {}
-        });
-        written
+            Encoder::Jsonl => {
+                let (date, path) = (Value::Time(date), Value::Text(path.into()));
+                self.sink.write(&json::line([("time", &date), ("path", &path), ("value", value)]))
+            }
+            Encoder::Summaries(summaries, _) => {
+                summaries.record(sample);
+                Ok(())
+            }
+        }
     }
 
     /// `end` is the date at which the run ended.
     pub(crate) fn finish(mut self, end: Time) -> Result<()> {
-        if let Encoder::Vcd(waves) = self.encoder {
-            waves.finish(end, &mut self.sink)?;
+        match self.encoder {
+            Encoder::Vcd(waves) => waves.finish(end, &mut self.sink)?,
+            Encoder::Summaries(summaries, format) => {
+                let mut row = Row::default();
+                if format == Format::Csv {
+                    row.texts(SUMMARY).end(|line| self.sink.write(line))?;
+                }
+                for cells in summaries.at(end).into_iter().map(summary_cells) {
+                    self.sink.write(&match format {
+                        Format::Csv => cells.iter().fold(&mut row, Row::value).end(str::to_owned),
+                        _ => json::line(SUMMARY.into_iter().zip(&cells)),
+                    })?;
+                }
+            }
+            Encoder::Csv(_) | Encoder::Jsonl => {}
         }
         self.sink.finish()
     }
 }
 
-/// Visits the plain values in `value`, each with its name added to `path`.
-pub(crate) fn for_each_leaf(path: &str, value: &Value, mut visit: impl FnMut(&str, &Value)) {
+pub(crate) const SUMMARY: [&str; 5] = ["path", "mean", "min", "max", "last"];
+
+pub(crate) fn summary_cells(summary: Summary) -> [Value; 5] {
+    let number = |number: Option<f64>| number.map_or(Value::Empty, Value::Float);
+    let Summary { path, mean, min, max, last, .. } = summary;
+    [Value::Text(path), number(mean), number(min), number(max), last]
+}
+
+/// Visits the plain values in `value`, each with its name added to `path`, until one visit fails.
+pub(crate) fn for_each_leaf<E>(
+    path: &str,
+    value: &Value,
+    mut visit: impl FnMut(&str, &Value) -> Result<(), E>,
+) -> Result<(), E> {
+    let mut visited = Ok(());
     value.for_each_leaf(|name, leaf| match name {
-        "" => visit(path, leaf),
-        _ => visit(&format!("{path}.{name}"), leaf),
+        _ if visited.is_err() => {}
+        "" => visited = visit(path, leaf),
+        _ => visited = visit(&format!("{path}.{name}"), leaf),
     });
+    visited
 }

@@ -14,6 +14,9 @@ use serde::de::DeserializeOwned;
 use typed::Typed;
 
 use crate::cli;
+use crate::error::Error;
+use crate::plan::Plan;
+use crate::study::{self, Optimum, Results, StudyOptions};
 
 /// Makes a [`Program`] from a function that builds a model, with every command that the model's
 /// type allows.
@@ -65,6 +68,23 @@ where
     #[must_use = "return this from `main`, or a failed run exits as if it had succeeded"]
     pub fn main_with(self, arguments: impl IntoIterator<Item: Into<OsString>>) -> ExitCode {
         cli::main(&self, self.about.as_deref(), arguments.into_iter().map(Into::into).collect())
+    }
+
+    /// Runs every scenario of `plan`, as the command `sweep` does. A run that fails is counted in
+    /// the results, and is no error.
+    ///
+    /// # Errors
+    /// If the plan does not fit the model, or its results cannot be written.
+    pub fn sweep(&self, plan: &Plan, options: &StudyOptions) -> Result<Results, Error> {
+        study::results(self, plan, options)
+    }
+
+    /// Searches the factors of `plan` for its goal, as the command `optimize` does.
+    ///
+    /// # Errors
+    /// As [`sweep`](Self::sweep); also if the plan has no goal, or no scenario gives its metric.
+    pub fn optimize(&self, plan: &Plan, options: &StudyOptions) -> Result<Optimum, Error> {
+        study::optimum(self, plan, options)
     }
 }
 

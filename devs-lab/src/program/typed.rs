@@ -101,6 +101,7 @@ where
             }
             chunk.iter().try_for_each(|(at, input)| self.inject(*at, input.clone()))?;
         }
-        Ok(self.watched(monitor).run_until_with(until, &mut sink)?)
+        self.watched(monitor).run_until_with(until, &mut sink)?;
+        Ok(self.watched(monitor).finish()?)
     }
 }

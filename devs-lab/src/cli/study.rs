@@ -1,0 +1,225 @@
+//! `sweep` and `optimize`: many runs from a plan.
+
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+
+use devs_runtime::Time;
+
+use super::model::{Assignments, assignment, check_distinct};
+use crate::data::clock;
+use crate::error::{Error, Result, tell};
+use crate::input::InputOptions;
+use crate::output::Sink;
+use crate::output::text::{aligned, counted};
+use crate::plan::Plan;
+use crate::report::{self, interval, percent, scenario_table};
+use crate::study::{self, Crew, Experiment, OldResults, StudyOptions, Tally};
+use crate::subject::Subject;
+
+/// The most scenarios that are printed, and that are kept for a report.
+const MOST_PRINTED: usize = 40;
+const MOST_REPORTED: u64 = 2000;
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Study {
+    /// The plan: TOML, or CSV with one scenario a row
+    plan: PathBuf,
+    /// The folder of the results [default: the plan's name with `.results`]
+    #[arg(long, short, value_name = "FOLDER")]
+    out: Option<PathBuf>,
+    /// Also write a page with charts
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// How many runs to make at once [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZero<usize>>,
+    /// Discard the results that the folder holds, and start again
+    #[arg(long)]
+    fresh: bool,
+    /// Go on from the results of an earlier build of this program
+    #[arg(long, conflicts_with = "fresh")]
+    same_model: bool,
+    #[command(flatten)]
+    changes: Changes,
+}
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Changes to the plan")]
+struct Changes {
+    #[command(flatten)]
+    set: Assignments,
+    /// Measure each run, as in `line=mean(clerk.waiting)`
+    #[arg(long, value_name = "NAME=FORMULA", value_parser = assignment)]
+    metric: Vec<(String, String)>,
+    /// End each run at this date
+    #[arg(long, value_name = "T", value_parser = clock::parse, allow_negative_numbers = true)]
+    until: Option<Time>,
+    /// Leave what comes before this date out of the metrics
+    #[arg(long, value_name = "T", value_parser = clock::parse, allow_negative_numbers = true)]
+    warmup: Option<Time>,
+    /// Run each scenario this many times
+    #[arg(long, value_name = "N")]
+    replicas: Option<NonZero<u32>>,
+    /// The seed from which those of the replicas come
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// Run as Classic DEVS
+    #[arg(long)]
+    classic: bool,
+    /// The input events of each run
+    #[arg(long, value_name = "FILE")]
+    input: Option<PathBuf>,
+    #[command(flatten)]
+    input_options: InputOptions,
+}
+
+impl Changes {
+    fn apply(&self, mut plan: Plan) -> Plan {
+        plan.until = self.until.or(plan.until);
+        plan.warmup = self.warmup.unwrap_or(plan.warmup);
+        plan.replicas = self.replicas.map(NonZero::get).or(plan.replicas);
+        plan.seed = self.seed.unwrap_or(plan.seed);
+        plan.classic |= self.classic;
+        plan.input = self.input.clone().or(plan.input);
+        plan.input_options.origin = self.input_options.origin.or(plan.input_options.origin);
+        plan.input_options.decimal = self.input_options.decimal.or(plan.input_options.decimal);
+        let plan = self.set.assignments.iter().fold(plan, |plan, (name, v)| plan.set(name, v));
+        self.metric.iter().fold(plan, |plan, (name, formula)| plan.metric(name, formula))
+    }
+}
+
+/// A study that is ready to run.
+struct Ready<'a> {
+    experiment: &'a Experiment<'a>,
+    options: StudyOptions,
+    crew: &'a Crew,
+    wants_report: bool,
+}
+
+/// What a study has to say: its counts, its text for the terminal, and its page.
+type Findings = (Tally, String, Option<String>);
+
+impl Study {
+    pub(super) fn sweep(&self, subject: &dyn Subject) -> Result<()> {
+        self.execute(subject, Plan::for_sweep, sweep)
+    }
+
+    pub(super) fn optimize(&self, subject: &dyn Subject) -> Result<()> {
+        self.execute(subject, Plan::for_optimize, optimize)
+    }
+
+    fn execute(
+        &self,
+        subject: &dyn Subject,
+        adapt: fn(Plan) -> Result<Plan>,
+        work: fn(&Ready<'_>) -> Result<Findings>,
+    ) -> Result<()> {
+        let crew = Crew::launched(self.threads)?;
+        let options = self.options();
+        let plan = Plan::read(&self.plan).and_then(|plan| adapt(self.changes.apply(plan)));
+        let plan = plan.as_ref().map_err(Error::clone);
+        let experiment = plan.and_then(|plan| Experiment::new(subject, plan, &options.folder));
+        if crew.follow(experiment.as_ref().map(|experiment| experiment as _)) {
+            return Ok(());
+        }
+        let experiment = &experiment?;
+        let inputs = [Some(&*self.plan), experiment.plan.input.as_deref()];
+        check_distinct(&inputs, &[self.report.as_deref()])?;
+        if experiment.may_never_end() {
+            tell("note", "the plan has no `until`, so each run goes on until nothing is scheduled");
+        }
+        // A report that cannot be written should be refused now, not after the runs. The folder of
+        // the results may be yet to make.
+        let elsewhere = self.report.as_deref().filter(|page| !page.starts_with(&options.folder));
+        elsewhere.map(Sink::create).transpose()?;
+
+        let ready = Ready { experiment, options, crew: &crew, wants_report: self.report.is_some() };
+        let (tally, text, page) = work(&ready)?;
+        if let Some((file, page)) = self.report.as_deref().zip(page) {
+            Sink::create(file)?.put(&page)?;
+        }
+        Sink::stdout().put(&text)?;
+        conclude(&tally, experiment, &ready.options.folder)
+    }
+
+    fn options(&self) -> StudyOptions {
+        let mut name = self.plan.file_stem().unwrap_or_default().to_owned();
+        name.push(".results");
+        let old = match (self.fresh, self.same_model) {
+            (true, _) => OldResults::Discard,
+            (_, true) => OldResults::SameModel,
+            _ => OldResults::Resume,
+        };
+        StudyOptions::new(self.out.clone().unwrap_or(name.into())).old_results(old).progress()
+    }
+}
+
+fn sweep(ready: &Ready<'_>) -> Result<Findings> {
+    let all = ready.experiment.design.scenarios;
+    let (mut printed, mut reported) = (Vec::new(), Vec::new());
+    let tally = study::sweep(ready.experiment, &ready.options, ready.crew, &mut |scenario| {
+        // By the golden ratio, not by a stride, which could fall in step with a factor.
+        let lot = scenario.index.wrapping_mul(0x9e37_79b9_7f4a_7c15) / (u64::MAX / all).max(1);
+        if ready.wants_report && (all <= MOST_REPORTED || lot < MOST_REPORTED) {
+            reported.push(scenario.clone());
+        }
+        if printed.len() < MOST_PRINTED {
+            printed.push(scenario);
+        }
+    })?;
+    let mut text = aligned(&scenario_table(&printed));
+    if all > printed.len() as u64 {
+        text += &format!("and {} more\n", all - printed.len() as u64);
+    }
+    let page = ready.wants_report.then(|| report::sweep(ready.experiment, &reported, &tally));
+    Ok((tally, text, page.transpose()?))
+}
+
+fn optimize(ready: &Ready<'_>) -> Result<Findings> {
+    let (optimum, tally) = study::optimize(ready.experiment, &ready.options, ready.crew)?;
+    let (best, metric) = (&optimum.confirmed, optimum.metric);
+    let text = format!(
+        "best of {}: {}\n{} = {} ({}% interval, {} on fresh seeds)\n",
+        counted(optimum.tried.len() as u64, "scenario"),
+        best.setting(),
+        best.names.metrics[metric],
+        interval(&best.estimates[metric]),
+        percent(ready.experiment.plan.confidence()),
+        counted(best.runs.into(), "run"),
+    );
+    let page = ready.wants_report.then(|| report::optimum(ready.experiment, &optimum, &tally));
+    Ok((tally, text, page.transpose()?))
+}
+
+fn conclude(tally: &Tally, experiment: &Experiment<'_>, folder: &Path) -> Result<()> {
+    let (runs, folder) = (counted(tally.runs, "run"), folder.display());
+    if tally.imprecise > 0 {
+        let scenarios = counted(tally.imprecise, "scenario");
+        tell("note", format_args!("{scenarios} ended with a wider interval than was asked for"));
+    }
+    let Some((job, cause)) = &tally.first_failure else {
+        match tally.resumed {
+            0 => tell("done", format_args!("{runs}, in {folder}")),
+            found => {
+                tell("done", format_args!("{runs}, of which {found} were already in {folder}"))
+            }
+        }
+        return Ok(());
+    };
+    let words: Vec<_> = experiment.repeat(job).iter().map(|word| for_a_shell(word)).collect();
+    Err(Error::model(format_args!(
+        "{} of {runs} failed; {folder} has the others, and each error. The first: {cause}\n\
+         To repeat it alone: {}",
+        tally.failed,
+        words.join(" ")
+    )))
+}
+
+fn for_a_shell(word: &str) -> String {
+    let is_plain = |letter: char| letter.is_alphanumeric() || "-_=./:,+".contains(letter);
+    if word.chars().all(is_plain) {
+        word.into()
+    } else {
+        format!("'{}'", word.replace('\'', r"'\''"))
+    }
+}

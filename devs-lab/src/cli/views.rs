@@ -1,0 +1,77 @@
+//! The flags of views.
+
+use std::path::PathBuf;
+
+use devs_runtime::Time;
+use devs_runtime::inspect::{Part, TransitionKind};
+use devs_runtime::view::View;
+
+use crate::data::clock;
+use crate::error::{Error, Result};
+use crate::output::{Format, SampleWriter, Sink};
+
+#[derive(Debug, clap::Args)]
+#[command(next_help_heading = "Views")]
+pub(super) struct ViewFlags {
+    /// Write an observation, such as `clerks[*].waiting`, in place of the outputs
+    #[arg(long, value_name = "PATH")]
+    pub(super) view: Vec<View>,
+    /// Sample with this period
+    #[arg(long, value_name = "T", value_parser = period, requires = "view")]
+    every: Option<Time>,
+    /// Sample on these occasions [default: change, unless there is a period]
+    #[arg(long, value_name = "WHEN", value_delimiter = ',', requires = "view")]
+    on: Vec<Occasion>,
+    /// Write each path's time-weighted mean, min, max and last, in place of its samples
+    #[arg(long, requires = "view")]
+    summary: bool,
+    /// Leave what comes before this date out of the summary
+    #[arg(long, value_name = "T", value_parser = clock::parse, requires = "summary")]
+    pub(super) warmup: Option<Time>,
+    /// Write the views to this file, and the outputs as usual
+    #[arg(long, value_name = "FILE", requires = "view")]
+    pub(super) view_out: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Occasion {
+    Change,
+    Internal,
+    External,
+    Confluent,
+    Timer,
+    Finish,
+}
+
+fn period(text: &str) -> Result<Time, String> {
+    let is_period = |period: &Time| *period > Time::ZERO && !period.is_never();
+    Some(clock::parse(text)?).filter(is_period).ok_or("a period must be finite and above 0".into())
+}
+
+impl ViewFlags {
+    pub(super) fn views(&self, top: Part<'_>) -> Result<Vec<View>> {
+        let with = |view: View, occasion: &Occasion| match occasion {
+            Occasion::Change => view.on_change(),
+            Occasion::Internal => view.on(TransitionKind::Internal),
+            Occasion::External => view.on(TransitionKind::External),
+            Occasion::Confluent => view.on(TransitionKind::Confluent),
+            Occasion::Timer => view.on(TransitionKind::Timer),
+            Occasion::Finish => view.at_finish(),
+        };
+        let usual = (self.on.is_empty() && self.every.is_none()).then_some(&Occasion::Change);
+        let last = self.summary.then_some(&Occasion::Finish);
+        let timed = |view: &View| {
+            view.check(top).map_err(Error::input)?;
+            let view = self.on.iter().chain(usual).chain(last).fold(view.clone(), with);
+            Ok(self.every.into_iter().fold(view, View::every))
+        };
+        self.view.iter().map(timed).collect()
+    }
+
+    pub(super) fn writer(&self, sink: Sink, format: Format) -> Result<SampleWriter> {
+        match self.summary {
+            true => SampleWriter::of_summaries(sink, format, self.warmup.unwrap_or_default()),
+            false => SampleWriter::new(sink, format),
+        }
+    }
+}

@@ -1,0 +1,13 @@
+//! One self-contained HTML page about a run or a study: inline SVG, and no script.
+
+mod chart;
+mod diagram;
+mod metrics;
+mod page;
+mod run;
+mod steps;
+mod study;
+
+pub(crate) use metrics::{interval, percent, scenario_table};
+pub(crate) use run::{OutputLog, ViewLog, every_observation, run};
+pub(crate) use study::{optimum, sweep};

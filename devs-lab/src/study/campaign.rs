@@ -1,0 +1,174 @@
+//! A study under way: the ledger, its files and its progress bar.
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::StudyOptions;
+use super::crew::Crew;
+use super::experiment::Experiment;
+use super::folder::{Folder, RUNS, SUMMARY};
+use super::job::{Agenda, Job, Outcome};
+use super::journal::Journal;
+use super::ledger::{Entry, Ledger};
+use super::results::{Names, Scenario as Summary};
+use super::tables::Tables;
+use crate::error::Result;
+use crate::names::printable;
+use crate::output::Sink;
+use crate::plan::Scenario;
+
+/// Counts of what a study did.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tally {
+    pub(crate) runs: u64,
+    /// The runs that were found on disk.
+    pub(crate) resumed: u64,
+    pub(crate) failed: u64,
+    /// The failed run that comes first in the table, and its error.
+    pub(crate) first_failure: Option<(Job, String)>,
+    /// The scenarios that ran out of replicas before they were as precise as asked.
+    pub(crate) imprecise: u64,
+}
+
+pub(super) struct Campaign<'a> {
+    experiment: &'a Experiment<'a>,
+    ledger: Ledger<'a>,
+    tables: Tables,
+    journal: Journal,
+    runs: Sink,
+    summary: Sink,
+    progress: ProgressBar,
+    tally: Tally,
+    /// Last, so that the lock outlives the drafts.
+    folder: Folder,
+}
+
+impl<'a> Campaign<'a> {
+    pub(super) fn open(
+        experiment: &'a Experiment<'a>,
+        options: &StudyOptions,
+        expected_runs: u64,
+    ) -> Result<Self> {
+        let folder = Folder::claim(&options.folder, &experiment.manifest, options.old)?;
+        let Names { factors, metrics } = &*experiment.names;
+        let mut tables = Tables::new(factors, metrics);
+        let journal = Journal::open(&folder, tables.runs_header())?;
+        let mut runs = Sink::create_alone(&folder.file(RUNS))?;
+        let mut summary = Sink::create_alone(&folder.file(SUMMARY))?;
+        runs.write(&tables.runs_header())?;
+        summary.write(&tables.summary_header())?;
+        let ledger = Ledger::new(metrics.len(), experiment.plan.confidence(), experiment.precision);
+        let progress =
+            if options.progress { ProgressBar::new(expected_runs) } else { ProgressBar::hidden() };
+        if let Ok(style) = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left") {
+            progress.set_style(style);
+        }
+        let tally = Tally::default();
+        Ok(Self { experiment, ledger, tables, journal, runs, summary, progress, tally, folder })
+    }
+
+    /// Brings every run of `scenarios` in, from the journal as far as it goes, and then by running.
+    pub(super) fn complete(
+        &mut self,
+        scenarios: impl Iterator<Item = Scenario> + Send + 'a,
+        crew: &Crew,
+        closed: &mut (dyn FnMut(Summary) + Send),
+    ) -> Result<()> {
+        self.ledger.extend(Box::new(scenarios));
+        while !self.ledger.is_done() {
+            let Some((job, outcome, row)) = self.journal.read()?.and_then(|row| self.recall(row))
+            else {
+                self.journal.stop_reading();
+                self.journal.check_writable()?;
+                self.progress.reset_eta();
+                let experiment = self.experiment;
+                return crew.work(&mut Work { campaign: self, closed }, experiment);
+            };
+            self.journal.approve(&row);
+            self.tally.resumed += 1;
+            self.record(&job, outcome, row, closed)?;
+        }
+        Ok(())
+    }
+
+    /// A row counts only if it is, to the byte, what a wanted run with that outcome would write.
+    fn recall(&mut self, row: String) -> Option<(Job, Outcome, String)> {
+        let (scenario, replica, outcome) = self.tables.read_run(&row)?;
+        let job = self.ledger.wanted(scenario, replica)?;
+        (self.tables.run(&job, &outcome) == row).then_some((job, outcome, row))
+    }
+
+    fn record(
+        &mut self,
+        job: &Job,
+        outcome: Outcome,
+        row: String,
+        closed: &mut dyn FnMut(Summary),
+    ) -> Result<()> {
+        self.tally.runs += 1;
+        if let Err(error) = &outcome {
+            self.tally.failed += 1;
+            let place = |job: &Job| (job.scenario, job.replica);
+            if self.tally.first_failure.as_ref().is_none_or(|(first, _)| place(job) < place(first))
+            {
+                self.tally.first_failure = Some((job.clone(), error.clone()));
+            }
+        }
+        self.ledger.record(job, outcome, row);
+        if !self.progress.is_hidden() {
+            self.progress.inc_length(std::mem::take(&mut self.ledger.added));
+            self.progress.inc(1);
+        }
+        while let Some(entry) = self.ledger.take() {
+            match entry {
+                Entry::Run(row) => self.runs.write(&row)?,
+                Entry::Scenario(scenario) => {
+                    self.summary.write(&self.tables.summary(&scenario))?;
+                    self.tally.imprecise += u64::from(scenario.imprecise);
+                    closed(Summary::new(self.experiment, scenario));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds a further file to the results.
+    pub(super) fn put(&self, name: &str, text: &str) -> Result<()> {
+        Sink::create_alone(&self.folder.file(name))?.put(text)
+    }
+
+    pub(super) fn finish(self) -> Result<Tally> {
+        self.progress.finish_and_clear();
+        self.summary.finish()?;
+        self.runs.finish()?;
+        self.journal.remove()?;
+        Ok(self.tally)
+    }
+}
+
+struct Work<'w, 'a> {
+    campaign: &'w mut Campaign<'a>,
+    closed: &'w mut (dyn FnMut(Summary) + Send),
+}
+
+impl Agenda for Work<'_, '_> {
+    fn next(&mut self) -> Option<Job> {
+        self.campaign.ledger.next_job()
+    }
+
+    fn finish(&mut self, job: Job, outcome: Outcome) -> Result<()> {
+        let outcome = outcome.map_err(|error| one_line(&error));
+        let row = self.campaign.tables.run(&job, &outcome);
+        self.campaign.journal.append(&row)?;
+        self.campaign.record(&job, outcome, row, self.closed)
+    }
+
+    fn is_done(&self) -> bool {
+        self.campaign.ledger.is_done()
+    }
+}
+
+/// An error as a cell that reads back the same, and is never empty.
+fn one_line(error: &str) -> String {
+    let words: Vec<_> = error.split_whitespace().take(300).collect();
+    if words.is_empty() { "failed".into() } else { printable(&words.join(" ")) }
+}
