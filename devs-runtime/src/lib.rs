@@ -3,6 +3,7 @@
 //! Depend on `devs-dsl`, which re-exports this crate together with the macros.
 
 mod error;
+pub mod explore;
 mod heap;
 pub mod inspect;
 mod kernel;

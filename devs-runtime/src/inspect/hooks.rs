@@ -31,6 +31,10 @@ pub trait Inspect {
     fn state(&self) -> Option<&dyn Debug> {
         None
     }
+    /// What an atomic is about to send and its timers, without their dates, as text.
+    fn agenda(&self) -> Option<String> {
+        None
+    }
     /// An atomic's observation.
     fn observe(&self, _name: &str, _now: Time, _judge: Option<&dyn Judge>) -> Option<Value> {
         None

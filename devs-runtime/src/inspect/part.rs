@@ -46,6 +46,10 @@ impl<'a> Part<'a> {
         self.inner.state()
     }
 
+    pub(crate) fn agenda(self) -> Option<String> {
+        self.inner.agenda()
+    }
+
     /// The date of the model's next event.
     #[must_use]
     pub fn next_event(self) -> Time {

@@ -365,6 +365,12 @@ impl<M: Atomic> Inspect for AtomicState<M> {
         Some(&self.model)
     }
 
+    fn agenda(&self) -> Option<String> {
+        let agenda = self.extras.agenda.get()?;
+        let timers: Vec<_> = agenda.timer_list().into_iter().map(|(_, timer)| timer).collect();
+        Some(format!("{:?}", (&agenda.sent, timers)))
+    }
+
     fn observe(&self, name: &str, now: Time, judge: Option<&dyn Judge>) -> Option<Value> {
         read(self, now, judge, |model, cx| model.observation(name, cx))
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::agenda::Agenda;
 use super::atomic::{Declared, OutputOf};
-use super::elapsed::{Elapsed, Judge};
+use super::elapsed::{Elapsed, Judge, note_clock_read};
 use super::forkable::ReadsClock;
 use super::random::RandomStream;
 use crate::{BoxError, Time};
@@ -54,6 +54,7 @@ impl<'a, M: Declared> Cx<'a, M> {
     where
         M: ReadsClock,
     {
+        note_clock_read(self.judge);
         self.now
     }
 
@@ -64,6 +65,7 @@ impl<'a, M: Declared> Cx<'a, M> {
     where
         M: ReadsClock,
     {
+        note_clock_read(self.judge);
         self.due - self.now
     }
 

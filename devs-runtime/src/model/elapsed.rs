@@ -13,6 +13,16 @@ use crate::Time;
 pub trait Judge {
     /// Whether less than `bound`, which is finite and above zero, has passed since `last`.
     fn within(&self, last: Time, bound: Time) -> bool;
+
+    /// The model has read the clock, as no forkable one can.
+    fn clock_read(&self) {}
+}
+
+#[inline(always)]
+pub(crate) fn note_clock_read(judge: Option<&dyn Judge>) {
+    if let Some(judge) = judge {
+        judge.clock_read();
+    }
 }
 
 /// The time since an atomic's last transition. It compares with a [`Time`].
@@ -38,6 +48,7 @@ impl<'a, M> Elapsed<'a, M> {
     where
         M: ReadsClock,
     {
+        note_clock_read(self.judge);
         Time::from_ticks(self.now.ticks() - self.last.ticks())
     }
 

@@ -171,12 +171,16 @@ impl<M: Model> Simulation<M> {
         self.judged_part(None)
     }
 
+    /// The error that ended the simulation, if any.
+    pub(crate) fn healthy(&self) -> Result<(), Error> {
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
     pub(crate) fn judged_part<'a>(&'a self, judge: Option<&'a dyn Judge>) -> Part<'a> {
         Part::new(self.top.inspect().unwrap_or(&NoModel), self.clock.now, judge)
     }
 
     /// Between dates, replaces every date of the model and opens the date `now`.
-    #[allow(dead_code)]
     pub(crate) fn retime(&mut self, now: Time, replace: &mut Retime<'_>) {
         self.top.retime(replace);
         self.clock.open(now);

@@ -1,0 +1,98 @@
+//! Which measurements leave a property open, and how accurate they would have to be.
+
+use super::verdict::Inquiry;
+use super::{Exploration, Property, QueryError, Verdict};
+use crate::Time;
+use crate::explore::Measurement;
+use crate::explore::graph::{AS_GIVEN, Margins};
+
+/// Why a [`Property`] holds only sometimes, and what would settle it.
+///
+/// Intervals are narrowed about their midpoints, so a settled answer is the one at the midpoints.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Blame<'a> {
+    /// Inputs whose uncertainty is enough to leave it open with all others at their midpoints, and
+    /// of which none can be spared. There may be other such sets.
+    pub causes: Vec<&'a Measurement>,
+    /// Whether it holds when every input is at its midpoint.
+    pub holds_at_midpoints: bool,
+    /// What it takes if all the inputs are narrowed.
+    pub together: Remedy,
+    /// For each port with uncertain inputs, what it takes if only those are narrowed.
+    pub by_port: Vec<(&'static str, Remedy)>,
+}
+
+/// How far some inputs may be from their midpoints.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Remedy {
+    /// The widest margin that they have.
+    pub present: Time,
+    /// The widest margin that settles the property; `None` if no margin above zero does.
+    pub needed: Option<Time>,
+}
+
+impl<O> Exploration<O> {
+    /// What leaves `property` open. `None` if nothing does, and after sampling.
+    ///
+    /// # Errors
+    /// As [`check`](Self::check).
+    pub fn blame(&self, property: &Property<'_, O>) -> Result<Option<Blame<'_>>, QueryError> {
+        let inquiry = Inquiry::new(self, property)?;
+        let is_open =
+            |margins: Margins<'_>| matches!(inquiry.verdict(margins), Verdict::Sometimes { .. });
+        if !self.is_exhaustive() || !is_open(AS_GIVEN) {
+            return Ok(None);
+        }
+        let uncertain = || self.measurements().iter().filter(|input| input.earliest < input.latest);
+        let remedy = |port: Option<&str>| {
+            let narrows = |input: &Measurement| port.is_none_or(|port| port == input.port);
+            let margins = uncertain().filter(|input| narrows(input)).map(Measurement::margin);
+            let present = margins.max().unwrap_or_default();
+            let open_with = |margin| {
+                is_open(&|input| {
+                    if narrows(input) { Time::from_ticks(margin) } else { Time::NEVER }
+                })
+            };
+            let needed = (!open_with(1)).then(|| least(2, present.ticks(), open_with) - 1);
+            Remedy { present, needed: needed.map(Time::from_ticks) }
+        };
+        let mut ports: Vec<_> = uncertain().map(|input| input.port).collect();
+        ports.sort_unstable();
+        ports.dedup();
+        let together = remedy(None);
+        let by_port = match ports[..] {
+            [only] => vec![(only, together)],
+            _ => ports.into_iter().map(|port| (port, remedy(Some(port)))).collect(),
+        };
+
+        // The shortest run of first inputs that leaves it open ends with a cause.
+        let (mut causes, mut count) = (Vec::new(), self.measurements().len() as u64);
+        loop {
+            count = least(0, count, |count| {
+                let is_free = |index| (index as u64) < count || causes.contains(&index);
+                is_open(&|input| if is_free(input.index) { Time::NEVER } else { Time::ZERO })
+            });
+            let Some(cause) = count.checked_sub(1) else { break };
+            causes.push(cause as usize);
+            count = cause;
+        }
+        let causes = causes.into_iter().rev().map(|index| &self.measurements()[index]).collect();
+        let holds_at_midpoints = inquiry.verdict(&|_| Time::ZERO) == Verdict::Always;
+        Ok(Some(Blame { causes, holds_at_midpoints, together, by_port }))
+    }
+}
+
+/// The least number from `low` that `passes`, given that `high` and all above the least do.
+fn least(mut low: u64, mut high: u64, passes: impl Fn(u64) -> bool) -> u64 {
+    while low < high {
+        let middle = low + (high - low) / 2;
+        if passes(middle) {
+            high = middle;
+        } else {
+            low = middle + 1;
+        }
+    }
+    high
+}

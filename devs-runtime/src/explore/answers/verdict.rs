@@ -1,0 +1,164 @@
+//! Whether a property holds for every choice of input dates, for some, or for none.
+
+use super::property::{Sought, is_at};
+use super::{Exploration, Property, QueryError};
+use crate::Time;
+use crate::explore::graph::{AS_GIVEN, Edge, Graph, Margins, ROOT};
+use crate::explore::zone::{Bound, Term, Zone, overlap};
+
+/// For which choices of input dates a [`Property`] holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// For all.
+    Always,
+    /// For some, and not for others.
+    Sometimes {
+        /// A witness for which it holds.
+        holds: Vec<Time>,
+        /// A witness for which it does not.
+        fails: Vec<Time>,
+    },
+    /// For none.
+    Never,
+}
+
+impl<O> Exploration<O> {
+    /// Decides `property`. This works on the graph, and does not list the histories.
+    ///
+    /// # Errors
+    /// If it is about a view that was not watched, or about dates that were not explored.
+    pub fn check(&self, property: &Property<'_, O>) -> Result<Verdict, QueryError> {
+        Ok(Inquiry::new(self, property)?.verdict(AS_GIVEN))
+    }
+}
+
+/// A property, with its closure already applied to every output or value in the graph.
+pub(super) struct Inquiry<'a> {
+    graph: &'a Graph,
+    outputs: Vec<bool>,
+    views: Vec<bool>,
+    values: Vec<bool>,
+    from: Term,
+    before: Term,
+    found: bool,
+}
+
+/// An edge, with the input dates that take it without having met what is sought.
+struct Visit {
+    previous: Option<usize>,
+    edge: usize,
+    zone: Zone,
+}
+
+impl<'a> Inquiry<'a> {
+    pub(super) fn new<O>(
+        exploration: &'a Exploration<O>,
+        property: &Property<'_, O>,
+    ) -> Result<Self, QueryError> {
+        let graph = &exploration.graph;
+        let (first, last) = property.dates.clone().into_inner();
+        let furthest = if last.is_never() { first } else { last };
+        if last < first {
+            return Err(QueryError::NoDates);
+        } else if furthest > graph.until.min(Time::MAX) {
+            return Err(QueryError::AfterTheEnd(furthest));
+        }
+        let (mut outputs, mut views, mut values): (Vec<_>, Vec<_>, Vec<_>) = Default::default();
+        match &property.sought {
+            Sought::Output(matches) => outputs.extend(exploration.outputs.iter().map(matches)),
+            Sought::Value(pattern, matches) => {
+                views.extend(graph.views.iter().map(|path| is_at(path, pattern)));
+                if !views.contains(&true) {
+                    return Err(QueryError::UnknownView(pattern.clone()));
+                }
+                // The closure sees the values of its own views alone.
+                let mut answers = vec![None; graph.values.len()];
+                let readings = graph.edges.iter().flat_map(|edge| &edge.readings);
+                for value in readings.filter(|each| views[each.view]).map(|each| each.value) {
+                    answers[value].get_or_insert_with(|| matches(&graph.values[value]));
+                }
+                values.extend(answers.into_iter().map(|answer| answer == Some(true)));
+            }
+        }
+        let (from, before) = (Term::constant(first.ticks()), Term::constant(last.ticks()).plus(1));
+        Ok(Self { graph, outputs, views, values, from, before, found: property.found })
+    }
+
+    /// The conditions under which what is sought is met on `edge`: any one is enough.
+    fn meetings(&self, edge: &Edge) -> Vec<Vec<Bound>> {
+        let mut meetings = Vec::new();
+        if self.outputs.get(edge.outputs.clone()).is_some_and(|matches| matches.contains(&true)) {
+            meetings.push(vec![self.from.at_most(edge.now), edge.now.before(self.before)]);
+        }
+        for reading in &edge.readings {
+            if self.views.get(reading.view) == Some(&true) && self.values[reading.value] {
+                let deadlines = &self.graph.nodes[edge.to].deadlines[..];
+                let ends = [deadlines, &[reading.before, self.before]].concat();
+                meetings.push(overlap(&[edge.now, reading.from, self.from], &ends).collect());
+            }
+        }
+        meetings
+    }
+
+    /// Searches depth first for input dates that meet what is sought, and for some that never do.
+    pub(super) fn verdict(&self, margins: Margins<'_>) -> Verdict {
+        let graph = self.graph;
+        let (mut meets, mut misses) = (None, None);
+        let mut visits: Vec<Visit> = Vec::new();
+        let mut seen: Vec<Vec<Zone>> = vec![Vec::new(); graph.nodes.len()];
+        let start = Zone::new();
+        let mut stack: Vec<(Option<usize>, usize)> =
+            graph.nodes[ROOT].edges.clone().rev().map(|edge| (None, edge)).collect();
+        while (meets.is_none() || misses.is_none())
+            && let Some((previous, number)) = stack.pop()
+        {
+            let (edge, before) =
+                (&graph.edges[number], previous.map_or(&start, |v| &visits[v].zone));
+            let mut rest = Vec::from_iter(graph.follow(before, edge, margins));
+            for meeting in self.meetings(edge) {
+                for zone in std::mem::take(&mut rest) {
+                    let Some(met) = zone.with(meeting.iter().copied()) else {
+                        rest.push(zone);
+                        continue;
+                    };
+                    let visit = Visit { previous, edge: number, zone: met };
+                    meets.get_or_insert_with(|| self.witness(&visit, &visits));
+                    subtract(zone, &meeting, &mut rest);
+                }
+            }
+            let node = &graph.nodes[edge.to];
+            for zone in rest {
+                let onward = zone.project(&node.live);
+                let visit = Visit { previous, edge: number, zone };
+                if node.edges.is_empty() {
+                    misses.get_or_insert_with(|| self.witness(&visit, &visits));
+                } else if !seen[edge.to].iter().any(|known| known.includes(&onward)) {
+                    seen[edge.to].push(onward);
+                    stack.extend(node.edges.clone().rev().map(|next| (Some(visits.len()), next)));
+                    visits.push(visit);
+                }
+            }
+        }
+        match if self.found { (meets, misses) } else { (misses, meets) } {
+            (Some(holds), Some(fails)) => Verdict::Sometimes { holds, fails },
+            (Some(_), None) => Verdict::Always,
+            (None, _) => Verdict::Never,
+        }
+    }
+
+    fn witness(&self, last: &Visit, visits: &[Visit]) -> Vec<Time> {
+        let trail = || std::iter::successors(Some(last), |visit| Some(&visits[visit.previous?]));
+        let first = trail().last().unwrap_or(last).edge;
+        self.graph.witness(first, trail().map(|visit| &visit.zone))
+    }
+}
+
+/// Adds to `rest` the parts of `zone` in which some of `bounds` fails.
+fn subtract(mut zone: Zone, bounds: &[Bound], rest: &mut Vec<Zone>) {
+    for &bound in bounds {
+        if !zone.implies(bound) {
+            rest.extend(zone.with([bound.negated()]));
+            zone.restrict(bound);
+        }
+    }
+}
