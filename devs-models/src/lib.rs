@@ -4,5 +4,8 @@
 // in for it, and its modules are written as a user's are.
 extern crate self as devs;
 
+pub mod cells;
+pub mod qss;
+
 #[allow(unused_imports, reason = "generated code uses them")]
 use {devs_macros::*, devs_runtime::*};

@@ -1,0 +1,13 @@
+//! Messages with deadlines on a hypercube computer, under three policies for channel conflicts.
+//!
+//! ```text
+//! cargo run --release --example hypercube -- run --classic --set policy=MLF
+//! ```
+
+mod model;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    devs::lab::program!(model::build).about("Messages with deadlines on a hypercube").main()
+}

@@ -1,0 +1,38 @@
+//! The model base and the papers' systems, each against something independent.
+
+mod cells;
+mod hypercube;
+mod qss;
+
+use devs::prelude::*;
+
+/// Parallel DEVS and Classic DEVS.
+fn modes() -> [Settings; 2] {
+    [Settings::default(), Settings::default().classic()]
+}
+
+#[track_caller]
+fn assert_near(found: f64, expected: f64, tolerance: f64) {
+    assert!(
+        (found - expected).abs() <= tolerance,
+        "{found} is not within {tolerance} of {expected}"
+    );
+}
+
+/// The numbers that the observation `name` of `part` gives.
+#[track_caller]
+fn numbers(part: devs::inspect::Part<'_>, name: &str) -> Vec<f64> {
+    let mut numbers = Vec::new();
+    part.observe(name).unwrap().for_each_leaf(|_, leaf| numbers.push(leaf.as_f64().unwrap()));
+    numbers
+}
+
+/// The part at `index` of the component `name`.
+#[track_caller]
+fn child<'a>(
+    part: devs::inspect::Part<'a>,
+    name: &str,
+    index: Option<usize>,
+) -> devs::inspect::Part<'a> {
+    part.components().find(|each| each.name() == name).unwrap().member(index).unwrap()
+}
