@@ -9,4 +9,6 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    command_line: "docs/command-line.md",
+    experiments: "docs/experiments.md",
 }

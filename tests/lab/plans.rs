@@ -104,7 +104,7 @@ fn a_toml_plan_reads_the_same_from_windows() {
 
 #[test]
 fn a_mistake_is_refused_with_its_line_before_anything_runs() {
-    let plans: [(&str, &[&str]); 16] = [
+    let plans: [(&str, &[&str]); 17] = [
         ("replica = 3", &["line 2", "did you mean `replicas`"]),
         ("replicas = 0", &["line 2", "at least 1"]),
         ("replicas = = 3", &["line 2"]),
@@ -113,6 +113,7 @@ fn a_mistake_is_refused_with_its_line_before_anything_runs() {
         ("[set]\nnoice = 1", &["line 3", "did you mean `noise`"]),
         ("[factors]\nnoice = [1]", &["line 3", "did you mean `noise`"]),
         ("[factors]\nn = [1, 2.5]", &["line 3", "`2.5` is not a whole number"]),
+        ("[set]\nn = 1\n[factors]\nn = [2]", &["line 3", "`n` is a factor"]),
         ("[factors]\nn = []", &["line 3", "empty"]),
         ("[factors]\nx = { from = 0, to = 1, stp = 1 }", &["line 3", "did you mean `step`"]),
         ("[factors]\nx = { from = 0, to = 1, step = 0 }", &["line 3", "never get"]),

@@ -61,6 +61,13 @@ fn inputs_of_one_date_keep_their_order_however_many() {
 }
 
 #[test]
+fn the_limit_on_the_steps_of_a_date_can_be_set() {
+    let desk = Desk::with("in", "1 0\n".repeat(50));
+    desk.run("checkout run in").ok();
+    desk.run("checkout run in --max-steps-per-date 10").fails(1, &["date 1 has not ended"]);
+}
+
+#[test]
 fn the_seed_decides_the_run() {
     let run = |seed: u32| Desk::new().run(&format!("queue run --until 20 --seed {seed}")).ok();
     assert_eq!(run(1), run(1));

@@ -63,6 +63,7 @@ fn a_path_that_matches_nothing_is_refused_with_the_nearest() {
     desk.run("checkout run --view clerks[*].wating").refuses(&["clerks[*].waiting"]);
     desk.run("checkout run --trace --trace-path greter").refuses(&["greeter"]);
     desk.run("bowl run --view ticks --every 0").refuses(&["above 0"]);
+    desk.run("bowl run --view ticks --every 1e-9 --until 1000").refuses(&["limit"]);
     desk.run("bowl run --format vcd").refuses(&["--view"]);
 }
 

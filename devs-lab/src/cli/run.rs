@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use devs_runtime::Time;
 use devs_runtime::inspect::Part;
 use devs_runtime::view::Views;
+use devs_runtime::{Settings, Time};
 
 use super::model::{Assignments, check_distinct};
 use super::trace::TraceFlags;
@@ -31,6 +31,9 @@ pub(super) struct Run {
     /// Run as Classic DEVS, not Parallel DEVS
     #[arg(long)]
     classic: bool,
+    /// The steps after which one date counts as a zero-delay cycle [default: 20 million]
+    #[arg(long, value_name = "N")]
+    max_steps_per_date: Option<u64>,
     /// Write to this file, not to standard output
     #[arg(long, short, value_name = "FILE")]
     out: Option<PathBuf>,
@@ -53,8 +56,12 @@ impl Run {
         let results = [&self.out, &self.report, &self.views.view_out, &self.trace.trace_out];
         check_distinct(&[self.file.as_deref()], &results.map(Option::as_deref))?;
         let parameters = self.set.parameters(subject)?;
-        let mut running = subject.start(&parameters, subject::settings(self.seed, self.classic))?;
-        let mut views = self.views.views(running.part())?;
+        let settings = subject::settings(self.seed, self.classic);
+        let settings =
+            self.max_steps_per_date.into_iter().fold(settings, Settings::max_steps_per_date);
+        let mut running = subject.start(&parameters, settings)?;
+        let until = self.until.unwrap_or(Time::NEVER);
+        let mut views = self.views.views(running.part(), until)?;
         if views.is_empty() && self.report.is_some() {
             views = report::every_observation(running.part());
         }
@@ -80,7 +87,7 @@ impl Run {
         });
         let ran = running.run(
             events.as_ref(),
-            self.until.unwrap_or(Time::NEVER),
+            until,
             &mut (views, trace.as_mut().map(|writer| self.trace.monitor(writer))),
             wants_outputs.then_some(&mut collect),
         );

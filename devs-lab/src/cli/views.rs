@@ -8,7 +8,7 @@ use devs_runtime::view::View;
 
 use crate::data::clock;
 use crate::error::{Error, Result};
-use crate::output::{Format, SampleWriter, Sink};
+use crate::output::{Format, SampleWriter, Sink, check_period};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Views")]
@@ -49,7 +49,8 @@ fn period(text: &str) -> Result<Time, String> {
 }
 
 impl ViewFlags {
-    pub(super) fn views(&self, top: Part<'_>) -> Result<Vec<View>> {
+    pub(super) fn views(&self, top: Part<'_>, until: Time) -> Result<Vec<View>> {
+        check_period(self.every, until)?;
         let with = |view: View, occasion: &Occasion| match occasion {
             Occasion::Change => view.on_change(),
             Occasion::Internal => view.on(TransitionKind::Internal),

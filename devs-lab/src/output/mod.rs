@@ -9,7 +9,7 @@ mod trace;
 mod vcd;
 
 pub(crate) use events::EventWriter;
-pub(crate) use samples::{SUMMARY, SampleWriter, for_each_leaf, summary_cells};
+pub(crate) use samples::{SUMMARY, SampleWriter, check_period, for_each_leaf, summary_cells};
 pub(crate) use sink::Sink;
 pub(crate) use trace::{TraceFormat, TraceWriter};
 

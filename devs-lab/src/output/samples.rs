@@ -83,6 +83,19 @@ impl SampleWriter {
     }
 }
 
+/// Refuses a timed view that would do little but fill the disk.
+pub(crate) fn check_period(period: Option<Time>, until: Time) -> Result<()> {
+    const MOST_DATES: u64 = 1_000_000_000;
+    match period.filter(|_| !until.is_never()) {
+        Some(period) if until.ticks() / period.ticks() > MOST_DATES => {
+            Err(Error::input(format_args!(
+                "a sample every {period} until {until} is more than the limit of {MOST_DATES} dates"
+            )))
+        }
+        _ => Ok(()),
+    }
+}
+
 pub(crate) const SUMMARY: [&str; 5] = ["path", "mean", "min", "max", "last"];
 
 pub(crate) fn summary_cells(summary: Summary) -> [Value; 5] {

@@ -62,6 +62,14 @@ impl Design {
         if let Some(twice) = factors.iter().find(|factor| !seen.insert(&factor.name)) {
             return Err(Error::input(format_args!("the factor `{}` is given twice", twice.name)));
         }
+        for entry in plan.fixed.iter().filter(|_| plan.rows.is_none()) {
+            if checker.factor(&entry.name).is_ok_and(|fixed| seen.contains(&fixed.name)) {
+                let name = quoted(&entry.name);
+                return Err(
+                    entry.refuse(format_args!("{name} is a factor, and cannot also be set"))
+                );
+            }
+        }
         let replicas = plan.replicas.unwrap_or(if plan.precision.is_some() { 10 } else { 1 });
         if replicas == 0 {
             return Err(Error::input("a plan needs at least one replica"));

@@ -41,6 +41,7 @@ pub struct Plan {
     pub(crate) replicas: Option<u32>,
     pub(crate) seed: u64,
     pub(crate) classic: bool,
+    pub(crate) max_steps_per_date: Option<u64>,
     pub(crate) input: Option<PathBuf>,
     pub(crate) input_options: InputOptions,
     pub(crate) confidence: Option<f64>,

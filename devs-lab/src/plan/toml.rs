@@ -18,7 +18,8 @@ use crate::names::{self, quoted};
 const LARGEST: usize = 16 << 20;
 
 const KEYS: &str = "until warmup replicas seed classic input origin decimal confidence design \
-                    samples scenarios views every set factors metrics precision optimize";
+                    samples scenarios views every set factors metrics precision optimize \
+                    max_steps_per_date";
 
 pub(super) fn read(mut lines: Lines, folder: PathBuf) -> Result<Plan> {
     let (mut text, mut starts) = (String::new(), vec![0]);
@@ -57,6 +58,7 @@ fn plan(keys: &[Key<'_>], folder: PathBuf) -> Result<Plan> {
             "replicas" => plan.replicas = Some(key.count()?),
             "seed" => plan.seed = key.read()?,
             "classic" => plan.classic = key.read()?,
+            "max_steps_per_date" => plan.max_steps_per_date = Some(key.read()?),
             "input" => plan.input = Some(plan.folder.join(key.read::<String>()?)),
             "scenarios" => plan.rows = Some(plan.folder.join(key.read::<String>()?)),
             "origin" => {

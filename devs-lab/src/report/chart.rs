@@ -172,7 +172,7 @@ impl Chart {
             .label_style(font(12))
             .axis_desc_style(font(13))
             .x_desc(&self.x.title)
-            .y_desc(&self.y.title)
+            .y_desc(shorten(&self.y.title, (self.size.1 - top - 42) as usize / 7))
             .draw()?;
         for (series, colour) in self.series.iter().zip(COLOURS) {
             let pen = colour.stroke_width(if series.line.len() > 1000 { 3 } else { 6 });

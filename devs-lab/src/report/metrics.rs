@@ -8,12 +8,19 @@ use crate::study::{Estimate, Scenario};
 const MOST_CHARTS: usize = 24;
 
 impl Page {
-    /// A chart of each metric against each factor that varies.
+    /// Charts of each metric against the factors that vary.
     pub(crate) fn metrics(&mut self, scenarios: &[Scenario], confidence: f64) {
         let Some(names) = scenarios.first().map(|first| &first.names) else { return };
         let varies = |&factor: &usize| levels(scenarios, factor).len() > 1;
-        let varying: Vec<_> = (0..names.factors.len()).filter(varies).collect();
-        let pairs = (0..names.metrics.len()).flat_map(|m| varying.iter().map(move |&f| (m, f)));
+        let mut varying: Vec<_> = (0..names.factors.len()).filter(varies).collect();
+        varying.sort_by_cached_key(|&factor| std::cmp::Reverse(levels(scenarios, factor).len()));
+        // Two levels say more as two curves on the first factor's chart than as an axis.
+        let is_shown = |first| !chart(scenarios, 0, first, &varying[1..]).1;
+        let are_curves =
+            !names.metrics.is_empty() && varying.first().copied().is_some_and(is_shown);
+        let is_axis = |&f: &usize| !are_curves || f == varying[0] || levels(scenarios, f).len() > 2;
+        let axes: Vec<_> = varying.iter().copied().filter(is_axis).collect();
+        let pairs = (0..names.metrics.len()).flat_map(|m| axes.iter().map(move |&f| (m, f)));
         for (metric, factor) in pairs.clone().take(MOST_CHARTS) {
             let others: Vec<_> = varying.iter().copied().filter(|&other| other != factor).collect();
             let (chart, is_mixed) = chart(scenarios, metric, factor, &others);

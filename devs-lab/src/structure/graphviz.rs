@@ -47,3 +47,11 @@ fn quote(text: &str) -> String {
     let text = text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
     format!("\"{}\"", text.replace(char::is_control, " "))
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_label_cannot_end_its_quotes() {
+        assert_eq!(super::quote("a\"]; b\\\n&lt;"), r#""a\"]; b\\ &amp;lt;""#);
+    }
+}

@@ -48,3 +48,11 @@ fn quote(text: &str) -> String {
     };
     format!("\"{}\"", text.chars().map(letter).collect::<String>())
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_label_holds_no_markup() {
+        assert_eq!(super::quote("<b>\"`\n#"), "\"#60;b#62;#34;#96;#10;#35;\"");
+    }
+}

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use devs_runtime::Time;
 use devs_runtime::view::{View, Views};
+use devs_runtime::{Settings, Time};
 
 use super::folder::VIEWS;
 use super::job::{Job, Outcome, Runner};
@@ -14,7 +14,7 @@ use super::metric::Metrics;
 use super::results::Names;
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::EventReader;
-use crate::output::{Format, SampleWriter, Sink};
+use crate::output::{Format, SampleWriter, Sink, check_period};
 use crate::plan::{Design, Entry, Goal, Plan, Precision, Role};
 use crate::subject::{self, Events, Running, Subject};
 use crate::{names, panics};
@@ -42,6 +42,7 @@ impl<'a> Experiment<'a> {
     /// `folder` is that of the results.
     pub(crate) fn new(subject: &'a dyn Subject, plan: &'a Plan, folder: &Path) -> Result<Self> {
         let design = Design::new(plan, subject.defaults()?, &|set| subject.normalize(set))?;
+        check_period(plan.every, plan.until.unwrap_or(Time::NEVER))?;
         let probe = probe(subject, &design)?;
         let metrics = Metrics::new(plan, probe.part())?;
         let view = |entry: &Entry<()>| {
@@ -115,6 +116,7 @@ impl<'a> Experiment<'a> {
         words.extend(input.map(|path| path.display().to_string()));
         words.extend(self.plan.input_options.flags());
         words.extend(self.plan.classic.then(|| "--classic".into()));
+        words.extend(self.plan.max_steps_per_date.map(|n| format!("--max-steps-per-date={n}")));
         words.push(format!("--seed={}", job.seed));
         let until = self.until(job);
         words.extend((!until.is_never()).then(|| format!("--until={until}")));
@@ -139,6 +141,9 @@ impl<'a> Experiment<'a> {
 
     fn measure(&self, job: &Job) -> Result<Result<Vec<f64>>> {
         let settings = subject::settings(job.seed, self.plan.classic);
+        let limit = self.plan.max_steps_per_date.into_iter();
+        let settings = limit.fold(settings, Settings::max_steps_per_date);
+        check_period(self.plan.every, self.until(job))?;
         let mut running = self.subject.start(&self.design.parameters(&job.levels)?, settings)?;
         let events = self.inputs.get(self.design.level(Role::Input, &job.levels).unwrap_or(""));
         let warmup = self.date(Role::Warmup, job).unwrap_or(self.plan.warmup);

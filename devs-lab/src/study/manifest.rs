@@ -1,5 +1,6 @@
 //! The record of everything on which a study's results depend.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader};
 use std::path::Path;
@@ -21,7 +22,8 @@ pub(super) fn manifest(
     metrics: &[(String, String)],
     inputs: Vec<Json>,
 ) -> Json {
-    let parameters = design.base.list().into_iter();
+    // A `HashMap` among the parameters would list its keys in another order each time.
+    let parameters = design.base.list().into_iter().collect::<BTreeMap<_, _>>().into_iter();
     let parameters = parameters.map(|(name, value)| (name, json!(Parameters::shown(value))));
     let metrics = metrics.iter().map(|(name, formula)| json!({ "name": name, "formula": formula }));
     json!({
@@ -29,6 +31,7 @@ pub(super) fn manifest(
         "version": VERSION,
         "model": model,
         "classic": plan.classic,
+        "max_steps_per_date": plan.max_steps_per_date,
         "parameters": parameters.collect::<Map<_, _>>(),
         "design": design.combination,
         "factors": design.factors,

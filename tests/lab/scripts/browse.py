@@ -36,7 +36,7 @@ with sync_playwright() as playwright:
         page.goto(address)
         assert (fetched, complaints) == ([address], []), (name, fetched, complaints)
         assert page.locator("script, img").count() == 0, name
-        assert page.locator("figure svg").count() >= 3, name
+        assert page.locator("figure svg").count() >= 2, name
         assert page.evaluate("document.documentElement.scrollWidth") <= 1120, name
         assert page.evaluate(MISPLACED) == [], (name, page.evaluate(MISPLACED))
         shown = page.inner_text("body")
