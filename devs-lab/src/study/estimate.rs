@@ -1,6 +1,6 @@
 //! Means with Student-t intervals.
 
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 /// What the replicas of one scenario say about one metric.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,16 +60,24 @@ impl Estimator {
     pub(super) fn estimate(&mut self, moments: Moments) -> Estimate {
         let (runs, count) = (moments.count, f64::from(moments.count));
         if self.last.0 != runs {
-            // Past this the quantile moves by under 10⁻⁶, and the library's search for it strays.
-            let law = StudentsT::new(0.0, 1.0, (count - 1.0).min(1e7));
-            self.last =
-                (runs, law.map_or(f64::NAN, |t| t.inverse_cdf(0.5 + self.confidence / 2.0)));
+            self.last = (runs, quantile(0.5 + self.confidence / 2.0, count - 1.0));
         }
         let mean = if runs == 0 { f64::NAN } else { moments.mean };
         let deviation = if runs < 2 { f64::NAN } else { (moments.squares / (count - 1.0)).sqrt() };
         let margin = self.last.1 * deviation / count.sqrt();
         Estimate { runs, mean, deviation, low: mean - margin, high: mean + margin }
     }
+}
+
+/// Of Student's t; NaN if there is no degree of freedom.
+fn quantile(probability: f64, freedom: f64) -> f64 {
+    if freedom <= 1000.0 {
+        return StudentsT::new(0.0, 1.0, freedom).map_or(f64::NAN, |t| t.inverse_cdf(probability));
+    }
+    // The library's search strays for many degrees of freedom, where Fisher's series is exact enough.
+    let z = Normal::standard().inverse_cdf(probability);
+    let (first, second) = (z.powi(3) + z, 5.0 * z.powi(5) + 16.0 * z.powi(3) + 3.0 * z);
+    z + first / (4.0 * freedom) + second / (96.0 * freedom.powi(2))
 }
 
 #[cfg(test)]
@@ -91,6 +99,20 @@ mod tests {
             let moments = Moments { count, mean: 0.0, squares: n * (n - 1.0) };
             let high = Estimator::new(0.95).estimate(moments).high;
             assert!((high - quantile).abs() < 1e-5, "{count} runs: {high}");
+        }
+    }
+
+    #[test]
+    fn the_quantile_has_its_probability_for_every_count_and_level() {
+        for freedom in (1..1200).map(f64::from) {
+            let law = StudentsT::new(0.0, 1.0, freedom).unwrap();
+            for probability in [0.75, 0.9, 0.95, 0.975, 0.995, 0.99995] {
+                let reached = law.cdf(quantile(probability, freedom));
+                assert!(
+                    (reached - probability).abs() < 1e-8,
+                    "{freedom}, {probability}: {reached}"
+                );
+            }
         }
     }
 }
