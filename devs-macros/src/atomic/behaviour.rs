@@ -82,7 +82,7 @@ pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors)
 
         #[automatically_derived]
         impl #parameters #atomic for #model #bounds {
-            type Uses = (#(#switches),*);
+            type PutTheAtomicAttributeOnThisImpl = (#(#switches),*);
             #(#forwarders)*
             #signatures
             #observation
@@ -113,20 +113,29 @@ pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors)
 
 impl Behaviour {
     fn read(&mut self, function: &mut ImplItemFn, model: &syn::Type, errors: &mut Errors) {
-        let (signature, before) = (&function.sig, errors.count());
-        if let Some((cx, mutable)) = context(signature) {
-            self.usage.scan(&cx.pat, mutable, &function.block);
+        let before = errors.count();
+        let scan = |(cx, mutable): (&syn::PatType, bool)| self.usage.scan(&cx.pat, mutable, &function.block);
+        let changes = context(&function.sig).map(scan).unwrap_or_default();
+        let signature = &function.sig;
+        for change in &changes {
+            let name = &signature.ident;
+            errors.at(change, format!("`{name}` takes `&Cx<Self>`, so it must leave the schedule and the random stream as they are; call `{change}` in a transition"));
         }
         if let Some(mark) = marks::take(&mut function.attrs, &["request", "observe"], errors) {
             let (function, sound) = check_function(mark, signature, model, errors);
-            let call =
-                if sound { call_function(signature) } else { quote!(::core::unreachable!()) };
+            let call = if sound && changes.is_empty() { call_function(signature) } else { quote!(::core::unreachable!()) };
             self.offered.push(Offered { function, call });
-        } else if let Some(method) = check_method(signature, errors) {
+        } else if let Some(method) = check_method(signature, errors).filter(|_| changes.is_empty()) {
             self.methods.push((method, signature.clone()));
         }
         if errors.count() > before {
             function.attrs.push(parse_quote!(#[allow(dead_code)]));
+        }
+        // The compiler would report the same call, and advise `&mut`.
+        if let (false, Some(syn::FnArg::Typed(cx))) = (changes.is_empty(), function.sig.inputs.last_mut())
+            && let syn::Type::Reference(reference) = &mut *cx.ty
+        {
+            reference.mutability.get_or_insert_default();
         }
         // Without this, a transition in another codegen unit or crate would be a call.
         if !function.attrs.iter().any(|attribute| attribute.path().is_ident("inline")) {
@@ -179,7 +188,7 @@ impl Behaviour {
         let observations = self.offered.iter().filter(|each| each.function.observation);
         let arms = observations.map(|Offered { function, call }| {
             let (name, answer) = (text(&function.name), &function.answer);
-            let value = quote_spanned!(shown_at(answer.span())=> (&&&#support::Observed::<#answer>(&#call)).value());
+            let value = quote_spanned!(shown_at(answer.span())=> { let __answer: #answer = #call; (&&&#support::Observed(&__answer)).value() });
             quote!(#name => ::core::option::Option::Some(#value))
         });
         let arms: Vec<_> = arms.collect();

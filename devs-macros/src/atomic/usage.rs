@@ -16,22 +16,25 @@ pub(super) struct Usage {
 
 impl Usage {
     /// Notes the uses of the parameter `cx` in `body`. Where `cx` is passed on, or used in any way
-    /// not known here, everything counts as used.
-    pub(super) fn scan(&mut self, cx: &Pat, mutable: bool, body: &Block) {
-        let name = match cx {
-            Pat::Wild(_) => return,
-            Pat::Ident(binding) if binding.subpat.is_none() => &binding.ident,
-            _ => return self.note(None, mutable),
-        };
-        each_level(body.to_token_stream(), &mut |level| {
-            for (position, token) in level.iter().enumerate() {
-                if matches!(token, TokenTree::Ident(ident) if ident == name) {
-                    let method =
-                        level.get(position + 2).filter(|_| is_punct(level.get(position + 1), '.'));
-                    self.note(method.map(ToString::to_string).as_deref(), mutable);
+    /// not known here, everything counts as used. Returns the calls that need a `mutable` it is not.
+    pub(super) fn scan(&mut self, cx: &Pat, mutable: bool, body: &Block) -> Vec<TokenTree> {
+        const CHANGES: [&str; 6] = ["rng", "send", "set_timer", "cancel_timer", "stop", "fail"];
+        let mut refused = Vec::new();
+        match cx {
+            Pat::Wild(_) => {}
+            Pat::Ident(binding) if binding.subpat.is_none() => each_level(body.to_token_stream(), &mut |level| {
+                for (position, token) in level.iter().enumerate() {
+                    let is_field = is_punct(level.get(position.wrapping_sub(1)), '.') && !is_punct(level.get(position.wrapping_sub(2)), '.');
+                    if !is_field && matches!(token, TokenTree::Ident(ident) if *ident == binding.ident) {
+                        let method = level.get(position + 2).filter(|_| is_punct(level.get(position + 1), '.'));
+                        self.note(method.map(ToString::to_string).as_deref(), mutable);
+                        refused.extend(method.filter(|method| !mutable && CHANGES.contains(&&*method.to_string())).cloned());
+                    }
                 }
-            }
-        });
+            }),
+            _ => self.note(None, mutable),
+        }
+        refused
     }
 
     fn note(&mut self, method: Option<&str>, mutable: bool) {

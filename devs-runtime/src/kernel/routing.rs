@@ -21,6 +21,10 @@ pub trait Variant<T, const N: usize> {
 /// One port: the variant at position `N` of `E`.
 pub struct Port<E, T, const N: usize>(PhantomData<fn(T) -> E>);
 
+impl<E, T, const N: usize> Port<E, T, N> {
+    pub(crate) const NEW: Self = Self(PhantomData);
+}
+
 impl<E, T, const N: usize> Clone for Port<E, T, N> {
     fn clone(&self) -> Self {
         *self
@@ -62,18 +66,18 @@ impl<E: Message + Variant<T, N>, T, const N: usize> Port<E, T, N> {
 }
 
 /// The field of an input port in a set of ports.
-pub struct InputPort<E, T, const N: usize>(pub(crate) Port<E, T, N>);
+pub struct InputPort<E, T, const N: usize>(Port<E, T, N>);
 /// The field of an output port in a set of ports.
-pub struct OutputPort<E, T, const N: usize>(pub(crate) Port<E, T, N>);
+pub struct OutputPort<E, T, const N: usize>(Port<E, T, N>);
 
 impl<E, T, const N: usize> InputPort<E, T, N> {
     /// The only value.
-    pub const NEW: Self = Self(Port(PhantomData));
+    pub const NEW: Self = Self(Port::NEW);
 }
 
 impl<E, T, const N: usize> OutputPort<E, T, N> {
     /// The only value.
-    pub const NEW: Self = Self(Port(PhantomData));
+    pub const NEW: Self = Self(Port::NEW);
 }
 
 /// A value of type `V` where a `T` is wanted, for a coupling to check with a message of its own.

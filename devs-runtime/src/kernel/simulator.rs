@@ -42,13 +42,15 @@ pub struct Extras<L, R, A, O> {
     observed: O,
 }
 
+type UsesOf<M> = <M as Atomic>::PutTheAtomicAttributeOnThisImpl;
+
 pub type ExtrasOf<M> = Extras<
-    <<<M as Atomic>::Uses as Uses>::Elapsed as Switch>::Of<Time>,
-    <<<M as Atomic>::Uses as Uses>::Random as Switch>::Of<RandomStream>,
-    <<<M as Atomic>::Uses as Uses>::Agenda as Switch>::Of<
+    <<UsesOf<M> as Uses>::Elapsed as Switch>::Of<Time>,
+    <<UsesOf<M> as Uses>::Random as Switch>::Of<RandomStream>,
+    <<UsesOf<M> as Uses>::Agenda as Switch>::Of<
         Agenda<OutputOf<M>, <M as Declared>::Timer>,
     >,
-    <<<M as Atomic>::Uses as Uses>::Observed as Switch>::Of<u64>,
+    <<UsesOf<M> as Uses>::Observed as Switch>::Of<u64>,
 >;
 
 /// The running form of `model`, not yet started.

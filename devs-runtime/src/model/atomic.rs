@@ -105,8 +105,9 @@ pub trait Atomic: Declared + Debug + Send + Sized {
         Next::Keep
     }
 
+    /// Named for the error that an `impl` without the attribute gets.
     #[doc(hidden)]
-    type Uses: Uses;
+    type PutTheAtomicAttributeOnThisImpl: Uses;
 
     /// The requests and observations, as names with the names of their types.
     #[doc(hidden)]

@@ -2,37 +2,40 @@
 
 use std::marker::PhantomData;
 
-/// Declares a check that an enum has no variant.
-macro_rules! absences {
-    ($($function:ident: $Absence:ident, $message:literal, $label:literal;)*) => {$(
-        #[doc = $message]
-        #[diagnostic::on_unimplemented(message = $message, label = $label)]
-        pub trait $Absence<Model: ?Sized> {}
-
-        /// Compiles if `E` has no variant.
-        pub fn $function<Model: ?Sized, E: $Absence<Model>>() {}
-
-        #[diagnostic::do_not_recommend]
-        impl<Model: ?Sized, E: Empty> $Absence<Model> for E {}
-    )*};
-}
-
 /// An enum of ports or timers that has no variant.
 pub trait Empty {}
 
 impl Empty for crate::model::atomic::NoTimer {}
 
-absences! {
-    no_inputs: NoInputs,
-        "`{Model}` has input ports, but no `external` to take what they bring",
-        "add `fn external(&mut self, bag: Bag<Self>) -> Next`";
-    no_outputs: NoOutputs,
-        "`{Model}` has output ports, but never sends anything",
-        "add `fn output(&self, out: &mut Outputs<Self>)`, or call `cx.send` in a transition";
-    no_timers: NoTimers,
-        "`{Model}` has timers, but no `timer` to run when one is due",
-        "add `fn timer(&mut self, timer: {Self}) -> Next`";
-}
+/// The inputs of a model that has none.
+#[diagnostic::on_unimplemented(message = "`{Model}` has input ports, but no `external` to take what they bring", label = "add `fn external(&mut self, bag: Bag<Self>) -> Next`")]
+pub trait NoInputs<Model> {}
+
+#[diagnostic::do_not_recommend]
+impl<Model, E: Empty> NoInputs<Model> for E {}
+
+/// Compiles if `E` has no variant.
+pub fn no_inputs<Model, E: NoInputs<Model>>() {}
+
+/// The outputs of a model that has none.
+#[diagnostic::on_unimplemented(message = "`{Model}` has output ports, but never sends anything", label = "add `fn output(&self, out: &mut Outputs<Self>)`, or call `cx.send` in a transition")]
+pub trait NoOutputs<Model> {}
+
+#[diagnostic::do_not_recommend]
+impl<Model, E: Empty> NoOutputs<Model> for E {}
+
+/// Compiles if `E` has no variant.
+pub fn no_outputs<Model, E: NoOutputs<Model>>() {}
+
+/// The timers of a model that has none.
+#[diagnostic::on_unimplemented(message = "`{Model}` has timers, but no `timer` to run when one is due", label = "add `fn timer(&mut self, timer: {Self}) -> Next`")]
+pub trait NoTimers<Model> {}
+
+#[diagnostic::do_not_recommend]
+impl<Model, E: Empty> NoTimers<Model> for E {}
+
+/// Compiles if `E` has no variant.
+pub fn no_timers<Model, E: NoTimers<Model>>() {}
 
 /// State that cannot be changed through a shared reference on one thread.
 #[diagnostic::on_unimplemented(

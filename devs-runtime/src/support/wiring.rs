@@ -1,66 +1,73 @@
 //! What `coupled!` asks the compiler, each question with the message that a modeller should see.
+//!
+//! The compiler quotes these items in its errors, so they are written out and not made by a macro.
 
 use crate::kernel::questions::Function;
 use crate::kernel::routing::{InputPort, OutputPort, Port};
 
-/// Declares a role in a coupling, which only ports of one direction can take.
-macro_rules! roles {
-    ($($function:ident: $Role:ident for $Direction:ident, $message:literal, $label:literal;)*) => {$(
-        #[doc = $message]
-        #[diagnostic::on_unimplemented(message = $message, label = $label)]
-        pub trait $Role {
-            /// The port.
-            type Port;
-            /// The port.
-            fn port(self) -> Self::Port;
-        }
+/// A port that can be a coupling's sender.
+#[diagnostic::on_unimplemented(message = "a coupling cannot start at a component's input port", label = "this is an input; the left of `->` needs an output of the component")]
+pub trait Sender<E, T, const N: usize> {}
 
-        #[diagnostic::do_not_recommend]
-        impl<E, T, const N: usize> $Role for $Direction<E, T, N> {
-            type Port = Port<E, T, N>;
+impl<E, T, const N: usize> Sender<E, T, N> for OutputPort<E, T, N> {}
 
-            #[inline(always)]
-            fn port(self) -> Self::Port {
-                self.0
-            }
-        }
-
-        /// The port of `field`, if it can take this role.
-        #[inline(always)]
-        pub fn $function<F: $Role>(field: F) -> F::Port {
-            field.port()
-        }
-    )*};
+/// The port of a field that is a [`Sender`].
+#[inline(always)]
+pub fn sender<E, T, const N: usize>(_: impl Sender<E, T, N>) -> Port<E, T, N> {
+    Port::NEW
 }
 
-roles! {
-    sender: Sender for OutputPort,
-        "a coupling cannot start at a component's input port",
-        "this is an input; the left of `->` needs an output of the component";
-    receiver: Receiver for InputPort,
-        "a coupling cannot end at a component's output port",
-        "this is an output; the right of `->` needs an input of the component";
-    own_input: OwnInput for InputPort,
-        "a coupling cannot start at the coupled model's own output port",
-        "this is an output; `self` on the left of `->` needs an input";
-    own_output: OwnOutput for OutputPort,
-        "a coupling cannot end at the coupled model's own input port",
-        "this is an input; `self` on the right of `->` needs an output";
+/// A port that can be a coupling's receiver.
+#[diagnostic::on_unimplemented(message = "a coupling cannot end at a component's output port", label = "this is an output; the right of `->` needs an input of the component")]
+pub trait Receiver<E, T, const N: usize> {}
+
+impl<E, T, const N: usize> Receiver<E, T, N> for InputPort<E, T, N> {}
+
+/// The port of a field that is a [`Receiver`].
+#[inline(always)]
+pub fn receiver<E, T, const N: usize>(_: impl Receiver<E, T, N>) -> Port<E, T, N> {
+    Port::NEW
 }
 
-/// A function that is an observation, or is not.
+/// A port that can be a coupling's own input.
+#[diagnostic::on_unimplemented(message = "a coupling cannot start at the coupled model's own output port", label = "this is an output; `self` on the left of `->` needs an input")]
+pub trait OwnInput<E, T, const N: usize> {}
+
+impl<E, T, const N: usize> OwnInput<E, T, N> for InputPort<E, T, N> {}
+
+/// The port of a field that is a [`OwnInput`].
+#[inline(always)]
+pub fn own_input<E, T, const N: usize>(_: impl OwnInput<E, T, N>) -> Port<E, T, N> {
+    Port::NEW
+}
+
+/// A port that can be a coupling's own output.
+#[diagnostic::on_unimplemented(message = "a coupling cannot end at the coupled model's own input port", label = "this is an input; `self` on the right of `->` needs an output")]
+pub trait OwnOutput<E, T, const N: usize> {}
+
+impl<E, T, const N: usize> OwnOutput<E, T, N> for OutputPort<E, T, N> {}
+
+/// The port of a field that is a [`OwnOutput`].
+#[inline(always)]
+pub fn own_output<E, T, const N: usize>(_: impl OwnOutput<E, T, N>) -> Port<E, T, N> {
+    Port::NEW
+}
+
+/// A request or an observation, as a type.
+pub struct Sort<const OBSERVATION: bool>;
+
+/// Two equal sorts.
 #[diagnostic::on_unimplemented(
     message = "a `#[request]` must be forwarded to a request, and an `#[observe]` to an observation",
     label = "this function is of the other sort"
 )]
-pub trait SameSort<const OBSERVATION: bool> {}
+pub trait SameSort<Other> {}
 
 #[diagnostic::do_not_recommend]
-impl<S, Q, A, const BARE: bool, const OBSERVATION: bool> SameSort<OBSERVATION>
-    for Function<S, Q, A, BARE, OBSERVATION>
-{
-}
+impl<T> SameSort<T> for T {}
 
-/// Compiles if `function` is of the sort.
-#[inline(always)]
-pub fn same_sort<const OBSERVATION: bool, F: SameSort<OBSERVATION>>(_function: F) {}
+impl<S, Q, A, const BARE: bool, const OBSERVATION: bool> Function<S, Q, A, BARE, OBSERVATION> {
+    /// Compiles if this function is of the given sort.
+    #[inline(always)]
+    pub fn is_of<T: SameSort<Sort<OBSERVATION>>>(self) {}
+}

@@ -1,7 +1,7 @@
 //! Looking up ports and checking payloads, with each error on the user's own token.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{format_ident, quote, quote_spanned};
 use syn::Ident;
 
 use super::Expander;
@@ -58,40 +58,43 @@ impl Expander<'_> {
         message: &str,
         droppable: bool,
     ) -> TokenStream {
-        let (support, at) = (&self.support, to.port.span());
-        let note = format!(
-            "to translate, bind the payload on the left and compute a new one, as in `a.out(x) -> {}(f(x))`",
-            to.name()
-        );
+        let (support, at) = (&self.support, shown_at(to.port.span()));
+        let number = self.checks.borrow().len();
+        let (fits, check) = (format_ident!("Fits{number}", span = at), format_ident!("same_payload_{number}", span = at));
+        let note = format!("to translate, bind the payload on the left, as `(x)`, and compute a new one on the right, as `{}(f(x))`", to.port);
         let impls = if droppable {
             quote! {
                 #[diagnostic::do_not_recommend]
-                impl<__T> Fits<__T, false> for __T { #[inline(always)] fn fit(self) -> __T { self } }
+                impl<__T> #fits<__T, false> for __T { #[inline(always)] fn fit(self) -> __T { self } }
                 #[diagnostic::do_not_recommend]
-                impl<__T> Fits<(), true> for __T { #[inline(always)] fn fit(self) {} }
+                impl<__T> #fits<(), true> for __T { #[inline(always)] fn fit(self) {} }
             }
         } else {
             quote! {
                 #[diagnostic::do_not_recommend]
-                impl<__T, const __B: bool> Fits<__T, __B> for __T { #[inline(always)] fn fit(self) -> __T { self } }
+                impl<__T, const __B: bool> #fits<__T, __B> for __T { #[inline(always)] fn fit(self) -> __T { self } }
             }
         };
-        quote_spanned! {shown_at(at)=> {
+        self.checks.borrow_mut().push(quote_spanned! {at=>
             #[diagnostic::on_unimplemented(message = #message, label = "the two types must be the same", note = #note)]
-            trait Fits<Wanted, const __B: bool> { fn fit(self) -> Wanted; }
+            trait #fits<Wanted, const __B: bool = false> { fn fit(self) -> Wanted; }
             #impls
             #[inline(always)]
-            fn payloads_match<__V: Fits<__T, __B>, __T, const __B: bool>(__offered: #support::Offered<__V, __T, __B>) -> __T {
-                Fits::fit(__offered.0)
+            fn #check<__V: #fits<__T, __B>, __T, const __B: bool>(__offered: #support::Offered<__V, __T, __B>) -> __T {
+                #fits::fit(__offered.0)
             }
-            let __offered = #offered;
-            payloads_match(__offered)
-        }}
+        });
+        quote_spanned!(at=> { let __offered = #offered; #check(__offered) })
     }
 }
 
+/// `__to.wrap(payload)`, with a wrong type shown at the port and not at the whole macro.
+pub(super) fn wrapped<P>(to: &End<P>, payload: &TokenStream) -> TokenStream {
+    quote_spanned!(shown_at(to.port.span())=> __to.wrap(#payload))
+}
+
 /// `tokens`, shown at `name`.
-fn respan(tokens: &TokenStream, name: &Ident) -> TokenStream {
+pub(super) fn respan(tokens: &TokenStream, name: &Ident) -> TokenStream {
     let shown = tokens.clone().into_iter().map(|mut token| {
         token.set_span(token.span().located_at(name.span()));
         token

@@ -8,6 +8,8 @@ mod routing;
 mod scope;
 mod state;
 
+use std::cell::RefCell;
+
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -27,12 +29,14 @@ struct Expander<'a> {
     support: TokenStream,
     /// The type of the model's ports.
     ports: TokenStream,
+    /// The items behind the checks of payloads, gathered as the couplings are expanded.
+    checks: RefCell<Vec<TokenStream>>,
 }
 
 pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) -> TokenStream {
     let (ports, ports_declaration) = model.ports.of_model(&model.options, errors);
     let (devs, support) = (&model.options.devs, model.options.support());
-    let expander = Expander { model, couplings, devs, support, ports };
+    let expander = Expander { model, couplings, devs, support, ports, checks: RefCell::default() };
     let (state_declaration, state_traits) = (expander.state(), expander.state_traits());
     let (network, into_state) = (expander.network(), expander.state_value());
 
@@ -51,6 +55,7 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
         .map(|each| &each.member);
     let forkable =
         where_with(&item.generics, parts.map(|part| quote!(for<'__a> #part: #devs::Forkable)));
+    let checks = expander.checks.take();
     quote! {
         #item
         #ports_declaration
@@ -73,6 +78,7 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
                 const CHECKED_BY_THE_MACROS: () = ();
             }
 
+            #(#checks)*
             #network
             #offers
             #state_traits

@@ -5,9 +5,11 @@ use quote::{quote, quote_spanned};
 use syn::Ident;
 
 use super::Expander;
+use super::ends::{respan, wrapped};
 use super::state::questions_field;
 use crate::common::functions::Function;
 use crate::common::names::text;
+use crate::common::tokens::shown_at;
 use crate::coupled::check::Coupling;
 use crate::coupled::syntax::{End, Index};
 
@@ -67,13 +69,14 @@ impl Expander<'_> {
             );
             self.fit(&quote!(__to.offered(#answer)), back, &message, false)
         };
+        let message = wrapped(back, &payload);
         let (port, to) =
             (self.sending_port(coupling), self.receiving_port(Some(asker), &back.port));
         let inquiry = quote!(let __inquiry = &mut #support::Inquiry::new(__step, #devs::Segment::new(#name, ::core::option::Option::#index)););
         let ask = self.ask(coupling, &quote! {
             if let ::core::option::Option::Some(#answer) = __answer {
                 let __to = #to;
-                #support::deliver(&mut __network.#field, __step, __index, #line, __to.wrap(#payload));
+                #support::deliver(&mut __network.#field, __step, __index, #line, #message);
             }
         });
         let scope = self.scope(std::iter::once(coupling));
@@ -105,7 +108,7 @@ impl Expander<'_> {
         let (mut whole, mut translated) = (None, None);
         if let Some(translation) = written.to.payload() {
             let translation = self.user(coupling, translation);
-            translated = Some(quote!(let __question = __function.question(#translation);));
+            translated = Some(quote_spanned!(shown_at(written.to.port.span())=> let __question = __function.question(#translation);));
         } else {
             let message = format!(
                 "`{}` asks with `{{Self}}`, but `{}` takes `{{Wanted}}`",
@@ -153,7 +156,8 @@ impl Expander<'_> {
                 let choose = self.each_receiver(coupling, &quote!(__chosen = ::core::option::Option::Some(__target);));
                 let finder = self.when_matched(coupling, &self.guarded(coupling, &choose));
                 let (scope, target) = (self.scope(std::iter::once(coupling)), self.function(coupling));
-                let same_sort = quote_spanned!(to.port.span()=> #support::same_sort::<#observation, _>(#target););
+                let sort = respan(&quote!(#support::Sort<#observation>), &to.port);
+                let same_sort = quote_spanned!(to.port.span()=> #target.is_of::<#sort>(););
                 quote! {{
                     #same_sort
                     #scope

@@ -5,13 +5,14 @@
 //! which clones for all but the last.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::{format_ident, quote, quote_spanned};
 
 use super::Expander;
+use super::ends::wrapped;
 use super::scope::extent_name;
 use super::state::questions_field;
 use crate::common::names::text;
-use crate::common::tokens::mentions;
+use crate::common::tokens::{mentions, shown_at};
 use crate::coupled::check::Coupling;
 use crate::coupled::syntax::Index;
 
@@ -133,7 +134,8 @@ impl Expander<'_> {
             }
             (Some(Index::One(index)), _) => {
                 let index = self.user(coupling, index);
-                quote!({ let __target: usize = #index; #body })
+                let ty = quote_spanned!(shown_at(coupling.written.to.component.span())=> usize);
+quote!({ let __target: #ty = #index; #body })
             }
             (Some(Index::Each(binder, iterator)), _) => {
                 let iterator = self.user(coupling, iterator);
@@ -176,28 +178,28 @@ impl Expander<'_> {
         }
         let (port, text) =
             (self.receiving_port(coupling.to, &written.to.port), written.to_string());
-        let deliver = |payload: TokenStream| match coupling
+        let deliver = |message: TokenStream| match coupling
             .to
             .map(|target| &self.model.components[target].field)
         {
-            None => quote!(__network.__coordinator.send(__to.wrap(#payload));),
+            None => quote!(__network.__coordinator.send(#message);),
             Some(field) if matches!(written.to.index(), Some(Index::All)) => {
-                quote!(#support::Component::deliver(&mut __network.#field, __step, __target, __to.wrap(#payload));)
+                quote!(#support::Component::deliver(&mut __network.#field, __step, __target, #message);)
             }
             Some(field) => {
-                quote!(#support::deliver(&mut __network.#field, __step, __target, #text, __to.wrap(#payload));)
+                quote!(#support::deliver(&mut __network.#field, __step, __target, #text, #message);)
             }
         };
         let body = if let Some(translation) = written.to.payload() {
             let translation = self.user(coupling, translation);
-            Self::with_bindings(coupling, &deliver(quote!(#translation)))
+            Self::with_bindings(coupling, &deliver(wrapped(&written.to, &quote!(#translation))))
         } else {
             let message = format!(
                 "`{}` sends `{{Self}}`, but `{}` takes `{{Wanted}}`",
                 written.from.name(),
                 written.to.name()
             );
-            deliver(self.fit(&quote!(__to.offered(__payload)), &written.to, &message, false))
+            deliver(wrapped(&written.to, &self.fit(&quote!(__to.offered(__payload)), &written.to, &message, false)))
         };
         quote!(let __to = #port; #body)
     }

@@ -6,7 +6,7 @@ use syn::Ident;
 use syn::spanned::Spanned;
 
 use super::Expander;
-use crate::common::generics::{where_with, with_deserializer_lifetime};
+use crate::common::generics::{is_generic, where_with, with_deserializer_lifetime};
 use crate::common::names::suffixed;
 use crate::coupled::fields::{Component, Shape};
 
@@ -131,10 +131,14 @@ impl Expander<'_> {
         let (fields, serde) = (self.fields(), quote!(#support::serde));
         let all: Vec<_> = fields.iter().collect();
         let varying: Vec<_> = fields.iter().filter(|field| field.varies).collect();
+        // Assumed, so that a field which is no model is not reported again for each trait.
+        let (devs, members) = (self.devs, self.model.components.iter().filter(|each| !each.recursive && !each.is_desk()));
+        let members = members.map(|each| &each.member).filter(|member| !is_generic(member, generics));
+        let models: Vec<_> = members.map(|member| quote!(for<'__a> #member: #devs::Model)).collect();
         // Under `for<'__a>`, a bound that does not hold is no error: the impl just does not apply.
         let when = |fields: &[&Field], bound: TokenStream| {
             let types = fields.iter().filter(|field| !field.recursive).map(|field| &field.ty);
-            where_with(generics, types.map(|ty| quote!(for<'__a> #ty: #bound)))
+            where_with(generics, models.iter().cloned().chain(types.map(|ty| quote!(for<'__a> #ty: #bound))))
         };
         let (cloneable, comparable) =
             (when(&all, quote!(::core::clone::Clone)), when(&varying, quote!(#support::Same)));

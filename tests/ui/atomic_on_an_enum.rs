@@ -1,0 +1,9 @@
+use devs::prelude::*;
+
+#[atomic]
+enum Lamp {
+    On,
+    Off,
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+use devs::prelude::*;
+
+#[derive(Debug)]
+#[atomic]
+struct Lamp {
+    #[input]
+    press: (),
+}
+
+fn main() {}

@@ -1,0 +1,9 @@
+use devs::prelude::*;
+
+#[atomic]
+#[derive(Debug)]
+struct Lamp;
+
+impl Atomic for Lamp {}
+
+fn main() {}

@@ -1,0 +1,16 @@
+use devs::prelude::*;
+
+mod parts;
+use parts::*;
+
+coupled! {
+    struct Store {
+        manager: Manager,
+        clerk: Clerk,
+    }
+    couplings {
+        manager.ask -> clerk.position;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,13 @@
+use devs::prelude::*;
+
+#[atomic]
+struct Lamp {
+    lit: bool,
+}
+
+#[atomic]
+impl Atomic for Lamp {
+
+}
+
+fn main() {}
