@@ -114,7 +114,9 @@ pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors)
 impl Behaviour {
     fn read(&mut self, function: &mut ImplItemFn, model: &syn::Type, errors: &mut Errors) {
         let before = errors.count();
-        let scan = |(cx, mutable): (&syn::PatType, bool)| self.usage.scan(&cx.pat, mutable, &function.block);
+        let scan = |(cx, mutable): (&syn::PatType, bool)| {
+            self.usage.scan(&cx.pat, mutable, &function.block)
+        };
         let changes = context(&function.sig).map(scan).unwrap_or_default();
         let signature = &function.sig;
         for change in &changes {
@@ -123,16 +125,22 @@ impl Behaviour {
         }
         if let Some(mark) = marks::take(&mut function.attrs, &["request", "observe"], errors) {
             let (function, sound) = check_function(mark, signature, model, errors);
-            let call = if sound && changes.is_empty() { call_function(signature) } else { quote!(::core::unreachable!()) };
+            let call = if sound && changes.is_empty() {
+                call_function(signature)
+            } else {
+                quote!(::core::unreachable!())
+            };
             self.offered.push(Offered { function, call });
-        } else if let Some(method) = check_method(signature, errors).filter(|_| changes.is_empty()) {
+        } else if let Some(method) = check_method(signature, errors).filter(|_| changes.is_empty())
+        {
             self.methods.push((method, signature.clone()));
         }
         if errors.count() > before {
             function.attrs.push(parse_quote!(#[allow(dead_code)]));
         }
         // The compiler would report the same call, and advise `&mut`.
-        if let (false, Some(syn::FnArg::Typed(cx))) = (changes.is_empty(), function.sig.inputs.last_mut())
+        if let (false, Some(syn::FnArg::Typed(cx))) =
+            (changes.is_empty(), function.sig.inputs.last_mut())
             && let syn::Type::Reference(reference) = &mut *cx.ty
         {
             reference.mutability.get_or_insert_default();

@@ -22,16 +22,29 @@ impl Usage {
         let mut refused = Vec::new();
         match cx {
             Pat::Wild(_) => {}
-            Pat::Ident(binding) if binding.subpat.is_none() => each_level(body.to_token_stream(), &mut |level| {
-                for (position, token) in level.iter().enumerate() {
-                    let is_field = is_punct(level.get(position.wrapping_sub(1)), '.') && !is_punct(level.get(position.wrapping_sub(2)), '.');
-                    if !is_field && matches!(token, TokenTree::Ident(ident) if *ident == binding.ident) {
-                        let method = level.get(position + 2).filter(|_| is_punct(level.get(position + 1), '.'));
-                        self.note(method.map(ToString::to_string).as_deref(), mutable);
-                        refused.extend(method.filter(|method| !mutable && CHANGES.contains(&&*method.to_string())).cloned());
+            Pat::Ident(binding) if binding.subpat.is_none() => {
+                each_level(body.to_token_stream(), &mut |level| {
+                    for (position, token) in level.iter().enumerate() {
+                        let is_field = is_punct(level.get(position.wrapping_sub(1)), '.')
+                            && !is_punct(level.get(position.wrapping_sub(2)), '.');
+                        if !is_field
+                            && matches!(token, TokenTree::Ident(ident) if *ident == binding.ident)
+                        {
+                            let method = level
+                                .get(position + 2)
+                                .filter(|_| is_punct(level.get(position + 1), '.'));
+                            self.note(method.map(ToString::to_string).as_deref(), mutable);
+                            refused.extend(
+                                method
+                                    .filter(|method| {
+                                        !mutable && CHANGES.contains(&&*method.to_string())
+                                    })
+                                    .cloned(),
+                            );
+                        }
                     }
-                }
-            }),
+                })
+            }
             _ => self.note(None, mutable),
         }
         refused

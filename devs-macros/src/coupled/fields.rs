@@ -117,7 +117,12 @@ pub(super) fn read(mut item: ItemStruct, errors: &mut Errors) -> Model {
         let mut mark = marks::take(&mut field.attrs, &MARKS, errors);
         let Some(name) = field.ident.clone() else { continue };
         if mark.is_none() && is_plain_data(shape(&field.ty).1) {
-            errors.at(&field.ty, format!("this is not a model; mark `{name}` as `#[data]`, `#[input]` or `#[output]`"));
+            errors.at(
+                &field.ty,
+                format!(
+                    "this is not a model; mark `{name}` as `#[data]`, `#[input]` or `#[output]`"
+                ),
+            );
             mark = Some("data");
         }
         let ty = without_self(&field.ty, &model.ty);
@@ -163,7 +168,9 @@ fn shape(ty: &Type) -> (Shape, &Type) {
 
 /// Whether `ty` is plainly no model. The compiler finds the others, at greater length.
 fn is_plain_data(ty: &Type) -> bool {
-    let is_named = |names: &str| outer(ty).is_some_and(|(name, _)| names.split(' ').any(|plain| name == plain));
+    let is_named = |names: &str| {
+        outer(ty).is_some_and(|(name, _)| names.split(' ').any(|plain| name == plain))
+    };
     matches!(bare(ty), Type::Tuple(_) | Type::Reference(_))
         || is_named("u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize f32 f64 bool char")
         || is_named("String Time HashMap BTreeMap PhantomData")

@@ -65,17 +65,14 @@ impl<E: Message + Variant<T, N>, T, const N: usize> Port<E, T, N> {
     }
 }
 
-/// The field of an input port in a set of ports.
-pub struct InputPort<E, T, const N: usize>(Port<E, T, N>);
-/// The field of an output port in a set of ports.
-pub struct OutputPort<E, T, const N: usize>(Port<E, T, N>);
+/// The field of a port in a set of ports.
+pub struct PortField<E, T, const N: usize, const INPUT: bool>(Port<E, T, N>);
+/// The field of an input port.
+pub type InputPort<E, T, const N: usize> = PortField<E, T, N, true>;
+/// The field of an output port.
+pub type OutputPort<E, T, const N: usize> = PortField<E, T, N, false>;
 
-impl<E, T, const N: usize> InputPort<E, T, N> {
-    /// The only value.
-    pub const NEW: Self = Self(Port::NEW);
-}
-
-impl<E, T, const N: usize> OutputPort<E, T, N> {
+impl<E, T, const N: usize, const INPUT: bool> PortField<E, T, N, INPUT> {
     /// The only value.
     pub const NEW: Self = Self(Port::NEW);
 }

@@ -47,9 +47,7 @@ type UsesOf<M> = <M as Atomic>::PutTheAtomicAttributeOnThisImpl;
 pub type ExtrasOf<M> = Extras<
     <<UsesOf<M> as Uses>::Elapsed as Switch>::Of<Time>,
     <<UsesOf<M> as Uses>::Random as Switch>::Of<RandomStream>,
-    <<UsesOf<M> as Uses>::Agenda as Switch>::Of<
-        Agenda<OutputOf<M>, <M as Declared>::Timer>,
-    >,
+    <<UsesOf<M> as Uses>::Agenda as Switch>::Of<Agenda<OutputOf<M>, <M as Declared>::Timer>>,
     <<UsesOf<M> as Uses>::Observed as Switch>::Of<u64>,
 >;
 

@@ -8,7 +8,10 @@ pub trait Empty {}
 impl Empty for crate::model::atomic::NoTimer {}
 
 /// The inputs of a model that has none.
-#[diagnostic::on_unimplemented(message = "`{Model}` has input ports, but no `external` to take what they bring", label = "add `fn external(&mut self, bag: Bag<Self>) -> Next`")]
+#[diagnostic::on_unimplemented(
+    message = "`{Model}` has input ports, but no `external` to take what they bring",
+    label = "add `fn external(&mut self, bag: Bag<Self>) -> Next`"
+)]
 pub trait NoInputs<Model> {}
 
 #[diagnostic::do_not_recommend]
@@ -18,7 +21,10 @@ impl<Model, E: Empty> NoInputs<Model> for E {}
 pub fn no_inputs<Model, E: NoInputs<Model>>() {}
 
 /// The outputs of a model that has none.
-#[diagnostic::on_unimplemented(message = "`{Model}` has output ports, but never sends anything", label = "add `fn output(&self, out: &mut Outputs<Self>)`, or call `cx.send` in a transition")]
+#[diagnostic::on_unimplemented(
+    message = "`{Model}` has output ports, but never sends anything",
+    label = "add `fn output(&self, out: &mut Outputs<Self>)`, or call `cx.send` in a transition"
+)]
 pub trait NoOutputs<Model> {}
 
 #[diagnostic::do_not_recommend]
@@ -28,7 +34,10 @@ impl<Model, E: Empty> NoOutputs<Model> for E {}
 pub fn no_outputs<Model, E: NoOutputs<Model>>() {}
 
 /// The timers of a model that has none.
-#[diagnostic::on_unimplemented(message = "`{Model}` has timers, but no `timer` to run when one is due", label = "add `fn timer(&mut self, timer: {Self}) -> Next`")]
+#[diagnostic::on_unimplemented(
+    message = "`{Model}` has timers, but no `timer` to run when one is due",
+    label = "add `fn timer(&mut self, timer: {Self}) -> Next`"
+)]
 pub trait NoTimers<Model> {}
 
 #[diagnostic::do_not_recommend]

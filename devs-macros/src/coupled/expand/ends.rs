@@ -26,10 +26,9 @@ impl Expander<'_> {
     }
 
     fn port(&self, role: &str, component: Option<usize>, port: &Ident) -> TokenStream {
-        let (devs, support, ports) = (self.devs, &self.support, self.ports_of(component));
+        let (devs, ports) = (self.devs, self.ports_of(component));
         let role = Ident::new(role, port.span());
-        let support = respan(support, port);
-        quote_spanned!(port.span()=> #support::#role(<#ports as #devs::Ports>::FIELDS.#port))
+        quote_spanned!(port.span()=> <#ports as #devs::Ports>::FIELDS.#port.#role())
     }
 
     pub(super) fn sending_port(&self, coupling: &Coupling) -> TokenStream {
@@ -60,8 +59,14 @@ impl Expander<'_> {
     ) -> TokenStream {
         let (support, at) = (&self.support, shown_at(to.port.span()));
         let number = self.checks.borrow().len();
-        let (fits, check) = (format_ident!("Fits{number}", span = at), format_ident!("same_payload_{number}", span = at));
-        let note = format!("to translate, bind the payload on the left, as `(x)`, and compute a new one on the right, as `{}(f(x))`", to.port);
+        let (fits, check) = (
+            format_ident!("Fits{number}", span = at),
+            format_ident!("same_payload_{number}", span = at),
+        );
+        let note = format!(
+            "to translate, bind the payload on the left, as `(x)`, and compute a new one on the right, as `{}(f(x))`",
+            to.port
+        );
         let impls = if droppable {
             quote! {
                 #[diagnostic::do_not_recommend]
@@ -96,7 +101,7 @@ pub(super) fn wrapped<P>(to: &End<P>, payload: &TokenStream) -> TokenStream {
 /// `tokens`, shown at `name`.
 pub(super) fn respan(tokens: &TokenStream, name: &Ident) -> TokenStream {
     let shown = tokens.clone().into_iter().map(|mut token| {
-        token.set_span(token.span().located_at(name.span()));
+        token.set_span(name.span());
         token
     });
     shown.collect()

@@ -73,12 +73,15 @@ impl Expander<'_> {
         let (port, to) =
             (self.sending_port(coupling), self.receiving_port(Some(asker), &back.port));
         let inquiry = quote!(let __inquiry = &mut #support::Inquiry::new(__step, #devs::Segment::new(#name, ::core::option::Option::#index)););
-        let ask = self.ask(coupling, &quote! {
-            if let ::core::option::Option::Some(#answer) = __answer {
-                let __to = #to;
-                #support::deliver(&mut __network.#field, __step, __index, #line, #message);
-            }
-        });
+        let ask = self.ask(
+            coupling,
+            &quote! {
+                if let ::core::option::Option::Some(#answer) = __answer {
+                    let __to = #to;
+                    #support::deliver(&mut __network.#field, __step, __index, #line, #message);
+                }
+            },
+        );
         let scope = self.scope(std::iter::once(coupling));
         let finder = self.when_matched(
             coupling,
@@ -108,7 +111,9 @@ impl Expander<'_> {
         let (mut whole, mut translated) = (None, None);
         if let Some(translation) = written.to.payload() {
             let translation = self.user(coupling, translation);
-            translated = Some(quote_spanned!(shown_at(written.to.port.span())=> let __question = __function.question(#translation);));
+            translated = Some(
+                quote_spanned!(shown_at(written.to.port.span())=> let __question = __function.question(#translation);),
+            );
         } else {
             let message = format!(
                 "`{}` asks with `{{Self}}`, but `{}` takes `{{Wanted}}`",

@@ -135,7 +135,7 @@ impl Expander<'_> {
             (Some(Index::One(index)), _) => {
                 let index = self.user(coupling, index);
                 let ty = quote_spanned!(shown_at(coupling.written.to.component.span())=> usize);
-quote!({ let __target: #ty = #index; #body })
+                quote!({ let __target: #ty = #index; #body })
             }
             (Some(Index::Each(binder, iterator)), _) => {
                 let iterator = self.user(coupling, iterator);
@@ -199,7 +199,10 @@ quote!({ let __target: #ty = #index; #body })
                 written.from.name(),
                 written.to.name()
             );
-            deliver(wrapped(&written.to, &self.fit(&quote!(__to.offered(__payload)), &written.to, &message, false)))
+            deliver(wrapped(
+                &written.to,
+                &self.fit(&quote!(__to.offered(__payload)), &written.to, &message, false),
+            ))
         };
         quote!(let __to = #port; #body)
     }

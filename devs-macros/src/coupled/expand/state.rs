@@ -132,13 +132,21 @@ impl Expander<'_> {
         let all: Vec<_> = fields.iter().collect();
         let varying: Vec<_> = fields.iter().filter(|field| field.varies).collect();
         // Assumed, so that a field which is no model is not reported again for each trait.
-        let (devs, members) = (self.devs, self.model.components.iter().filter(|each| !each.recursive && !each.is_desk()));
-        let members = members.map(|each| &each.member).filter(|member| !is_generic(member, generics));
-        let models: Vec<_> = members.map(|member| quote!(for<'__a> #member: #devs::Model)).collect();
+        let (devs, members) = (
+            self.devs,
+            self.model.components.iter().filter(|each| !each.recursive && !each.is_desk()),
+        );
+        let members =
+            members.map(|each| &each.member).filter(|member| !is_generic(member, generics));
+        let models: Vec<_> =
+            members.map(|member| quote!(for<'__a> #member: #devs::Model)).collect();
         // Under `for<'__a>`, a bound that does not hold is no error: the impl just does not apply.
         let when = |fields: &[&Field], bound: TokenStream| {
             let types = fields.iter().filter(|field| !field.recursive).map(|field| &field.ty);
-            where_with(generics, models.iter().cloned().chain(types.map(|ty| quote!(for<'__a> #ty: #bound))))
+            where_with(
+                generics,
+                models.iter().cloned().chain(types.map(|ty| quote!(for<'__a> #ty: #bound))),
+            )
         };
         let (cloneable, comparable) =
             (when(&all, quote!(::core::clone::Clone)), when(&varying, quote!(#support::Same)));
