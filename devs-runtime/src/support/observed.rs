@@ -20,7 +20,7 @@ pub trait ViaSerde {
     fn value(&self) -> Value;
 }
 
-/// For anything else: its `Debug` text.
+/// For anything else: its `Debug` text, or the number or boolean that this spells.
 pub trait ViaDebug {
     /// The value.
     fn value(&self) -> Value;
@@ -76,6 +76,14 @@ impl<T: serde::Serialize> ViaSerde for &Observed<'_, T> {
 
 impl<T: Debug> ViaDebug for Observed<'_, T> {
     fn value(&self) -> Value {
-        Value::Text(format!("{:?}", self.0))
+        // A generic atomic comes here whatever its parameter is, and a number must stay one.
+        let text = format!("{:?}", self.0);
+        let number = || {
+            text.parse()
+                .ok()
+                .filter(|number: &f64| format!("{number:?}") == text || number.is_finite())
+        };
+        let plain = text.parse().map(Value::Bool).or_else(|_| text.parse().map(Value::Int)).ok();
+        plain.or_else(|| number().map(Value::Float)).unwrap_or(Value::Text(text))
     }
 }
