@@ -4,6 +4,7 @@
 //! sound is still expanded, so that one mistake gives one message.
 
 mod atomic;
+mod choice;
 mod common;
 mod coupled;
 mod ports;
@@ -30,6 +31,19 @@ use proc_macro::TokenStream;
 #[proc_macro_attribute]
 pub fn atomic(options: TokenStream, item: TokenStream) -> TokenStream {
     atomic::expand(options.into(), item.into()).into()
+}
+
+/// Makes an enum of models a model. Each variant holds one, and all have the same ports, which
+/// [`ports!`] declared.
+///
+/// The enum runs exactly as the model that it holds, under the same path and with the same random
+/// numbers. The macro also declares `NameState`, an enum of references to the running forms, which
+/// `.chosen()` gives. Views can read the chosen model's observations; a coupling cannot ask it.
+///
+/// `#[choice(crate = path)]` gives the path of the library if it is not `devs`.
+#[proc_macro_attribute]
+pub fn choice(options: TokenStream, item: TokenStream) -> TokenStream {
+    choice::expand(options.into(), item.into()).into()
 }
 
 /// Declares a coupled model: a struct, then `couplings { .. }`, then optionally `select { .. }`.

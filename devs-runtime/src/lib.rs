@@ -35,6 +35,7 @@ pub use {rand, rand_distr};
 
 /// The running forms through which [`Simulation::model`] reads a model's parts.
 pub mod state {
+    pub use crate::kernel::choice::ChoiceState;
     pub use crate::kernel::collection::Collection;
     pub use crate::kernel::dynamic::DynamicState;
     pub use crate::kernel::simulator::AtomicState;

@@ -10,6 +10,7 @@
 //! The passes are forced inline only in optimised builds. In others that would make each level's
 //! stack frame huge, and limit the depth of nesting.
 
+pub(crate) mod choice;
 pub(crate) mod collection;
 pub(crate) mod component;
 pub(crate) mod coordinator;

@@ -14,6 +14,7 @@ pub use wiring::*;
 
 pub use crate::__with_serde as with_serde;
 pub use crate::inspect::hooks::{ComponentOutline, Held};
+pub use crate::kernel::choice::{Choice, Either, same_ports};
 pub use crate::kernel::collection::{Extent, collection, extent};
 pub use crate::kernel::component::Component;
 pub use crate::kernel::coordinator::{Coordinator, Network, Visitor, debug_network, route_from};

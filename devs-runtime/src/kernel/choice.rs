@@ -1,0 +1,177 @@
+//! An enum of models as a model. Its running form is a tree of two-way choices.
+
+use std::fmt;
+use std::hash::Hasher;
+use std::marker::PhantomData;
+
+use super::node::{Model, Node, NodeInput, NodeOutput, Retime};
+use super::questions::Round;
+use super::same::Same;
+use super::step::Step;
+use crate::Time;
+use crate::inspect::hooks::Inspect;
+use crate::model::random::Seed;
+
+/// What `#[choice]` generates.
+pub trait Choice: Model {
+    /// An enum with a reference to each variant's running form.
+    type Chosen<'a>
+    where
+        Self: 'a;
+
+    /// The variant that `state` holds.
+    fn chosen(state: &Self::State) -> Self::Chosen<'_>;
+}
+
+/// One of two running forms.
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub enum Either<A, B> {
+    /// The earlier variants.
+    Left(A),
+    /// The later ones.
+    Right(B),
+}
+
+/// The running form of the `#[choice]` enum `M`. Read it with [`chosen`](Self::chosen).
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(transparent))]
+pub struct ChoiceState<M, A, B> {
+    #[doc(hidden)]
+    pub either: Either<A, B>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    model: PhantomData<fn() -> M>,
+}
+
+impl<M: Choice<State = Self>, A, B> ChoiceState<M, A, B> {
+    /// The running form of the model that was chosen, in a variant of the same name.
+    pub fn chosen(&self) -> M::Chosen<'_> {
+        M::chosen(self)
+    }
+}
+
+impl<M, A, B> From<Either<A, B>> for ChoiceState<M, A, B> {
+    fn from(either: Either<A, B>) -> Self {
+        Self { either, model: PhantomData }
+    }
+}
+
+/// A model with the ports `P`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` does not have the ports of the first variant, `{P}`",
+    label = "every variant of a `#[choice]` needs the same ports",
+    note = "declare them once with `ports!`, and use `#[atomic(ports = ..)]` or `#[ports(..)]` on each model"
+)]
+pub trait HasPorts<P> {}
+
+#[diagnostic::do_not_recommend]
+impl<M: Model> HasPorts<M::Ports> for M {}
+
+/// Compiles if `M` has the ports `P`.
+pub fn same_ports<P, M: HasPorts<P>>() {}
+
+/// Evaluates `$call` on whichever running form is there.
+macro_rules! on_either {
+    ($either:expr, |$inner:ident| $call:expr) => {
+        match $either {
+            Either::Left($inner) => $call,
+            Either::Right($inner) => $call,
+        }
+    };
+}
+
+impl<M, A: Node, B: Node<Ports = A::Ports>> Node for ChoiceState<M, A, B> {
+    type Ports = A::Ports;
+    type Core = Self;
+    const IS_ATOMIC: bool = A::IS_ATOMIC && B::IS_ATOMIC;
+
+    fn start(&mut self, step: &mut Step<'_, false>, seed: Seed) {
+        on_either!(&mut self.either, |inner| inner.start(step, seed));
+    }
+
+    #[inline]
+    fn next(&self) -> Time {
+        on_either!(&self.either, |inner| inner.next())
+    }
+
+    #[inline]
+    fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) {
+        on_either!(&mut self.either, |inner| inner.prepare(step));
+    }
+
+    #[inline]
+    fn emit<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+    ) -> (Option<NodeOutput<A>>, bool) {
+        on_either!(&mut self.either, |inner| inner.emit(step))
+    }
+
+    #[inline]
+    fn emit_more(&mut self) -> Option<NodeOutput<A>> {
+        on_either!(&mut self.either, |inner| inner.emit_more())
+    }
+
+    #[inline]
+    fn deliver<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        input: NodeInput<A>,
+    ) -> bool {
+        on_either!(&mut self.either, |inner| inner.deliver(step, input))
+    }
+
+    #[inline]
+    fn transition<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, fires: bool) {
+        on_either!(&mut self.either, |inner| inner.transition(step, fires));
+    }
+
+    #[inline]
+    fn asking(&self) -> bool {
+        on_either!(&self.either, |inner| inner.asking())
+    }
+
+    #[inline]
+    fn answer<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, round: Round) -> bool {
+        on_either!(&mut self.either, |inner| inner.answer(step, round))
+    }
+
+    fn retime(&mut self, replace: &mut Retime<'_>) {
+        on_either!(&mut self.either, |inner| inner.retime(replace));
+    }
+
+    #[inline]
+    fn core(&mut self) -> Option<&mut Self> {
+        Some(self)
+    }
+
+    fn inspect(&self) -> Option<&dyn Inspect> {
+        on_either!(&self.either, |inner| inner.inspect())
+    }
+}
+
+impl<M, A: Same, B: Same> Same for ChoiceState<M, A, B> {
+    fn same(&self, other: &Self) -> bool {
+        match (&self.either, &other.either) {
+            (Either::Left(ours), Either::Left(theirs)) => ours.same(theirs),
+            (Either::Right(ours), Either::Right(theirs)) => ours.same(theirs),
+            _ => false,
+        }
+    }
+
+    fn digest(&self, hasher: &mut dyn Hasher) {
+        on_either!(&self.either, |inner| inner.digest(hasher));
+    }
+}
+
+impl<M, A: Clone, B: Clone> Clone for ChoiceState<M, A, B> {
+    fn clone(&self) -> Self {
+        self.either.clone().into()
+    }
+}
+
+impl<M, A: fmt::Debug, B: fmt::Debug> fmt::Debug for ChoiceState<M, A, B> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        on_either!(&self.either, |inner| inner.fmt(f))
+    }
+}
