@@ -4,8 +4,14 @@
 // in for it, and its modules are written as a user's are.
 extern crate self as devs;
 
+pub mod automata;
 pub mod cells;
+pub mod family;
+pub mod petri;
+pub mod planning;
 pub mod qss;
+pub mod queueing;
+pub mod signatures;
 
 #[allow(unused_imports, reason = "generated code uses them")]
 use {devs_macros::*, devs_runtime::*};

@@ -6,7 +6,7 @@ use devs::models::cells::*;
 use devs::prelude::*;
 use devs::rand::{SeedableRng, rngs::SmallRng};
 
-use crate::{assert_near, child, modes, numbers};
+use crate::{assert_near, child, explorable, modes, numbers, storable};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 struct Life;
@@ -229,14 +229,21 @@ fn a_sine_of_heat_decays_at_its_closed_form_rate() {
     }
 }
 
+const _: [fn(); 4] = [
+    explorable::<CellSpace<InertialCell<Life>>>,
+    explorable::<CellSpace<TransportCell<Life>, 3>>,
+    storable::<CellSpace<InertialCell<Life>>>,
+    storable::<CellSpace<TransportCell<Life>, 3>>,
+];
+
 #[test]
-fn a_discrete_space_can_be_forked_compared_and_stored() {
-    fn holds<M>()
-    where
-        M: Model + devs::Forkable,
-        M::State: Clone + devs::support::Same + serde::Serialize + serde::de::DeserializeOwned,
-    {
-    }
-    holds::<CellSpace<InertialCell<Life>>>();
-    holds::<CellSpace<TransportCell<Life>, 3>>();
+fn a_generic_state_that_is_a_number_or_a_boolean_is_observed_as_one() {
+    let line = Grid::bounded([2], Neighbourhood::custom([[-1]]));
+    let numbers = Simulation::new(CellSpace::inertial(line, Wire, |_| 7));
+    assert_eq!(child(numbers.part(), "cells", Some(0)).observe("state"), Some(devs::Value::Int(7)));
+    let flags = Simulation::new(CellSpace::inertial(torus(3), Life, |_| true));
+    assert_eq!(
+        child(flags.part(), "cells", Some(0)).observe("state"),
+        Some(devs::Value::Bool(true))
+    );
 }

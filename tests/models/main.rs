@@ -1,8 +1,16 @@
 //! The model base and the papers' systems, each against something independent.
 
+mod automata;
 mod cells;
+mod choice;
+mod family;
 mod hypercube;
+mod petri;
+mod planning;
 mod qss;
+mod queueing;
+mod signatures;
+mod structure;
 
 use devs::prelude::*;
 
@@ -36,3 +44,20 @@ fn child<'a>(
 ) -> devs::inspect::Part<'a> {
     part.components().find(|each| each.name() == name).unwrap().member(index).unwrap()
 }
+
+/// Every line of the trace of a run.
+fn trace<M: Model>(mut sim: Simulation<M>, end: Time) -> Vec<String> {
+    let mut lines = Vec::new();
+    let mut tracer = devs::view::Tracer::new(|event: &devs::inspect::Event<'_>| {
+        lines.push(format!("{} {} {:?} {:?}", event.date, event.path, event.kind, event.part));
+        Ok(())
+    });
+    sim.watched(&mut tracer).run_until(end).unwrap();
+    lines
+}
+
+/// Compiles if the running form can be cloned and stored.
+fn storable<M: Model<State: Clone + serde::Serialize + serde::de::DeserializeOwned>>() {}
+
+/// Compiles if the explorer can fork the model and merge its branches.
+fn explorable<M: Model<State: Clone + devs::support::Same> + devs::Forkable>() {}

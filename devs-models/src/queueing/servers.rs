@@ -1,0 +1,68 @@
+//! Where jobs take time.
+
+use std::collections::VecDeque;
+
+use devs_macros::atomic;
+use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, Payload, Time};
+
+use super::{Exponential, Job, Stage, StageInput, StageOutput, Timing};
+
+/// Identical servers with no waiting room: a job that finds all busy is rejected.
+///
+/// A [`Station`](super::Station) puts a queue before them.
+#[atomic(ports = Stage<J>)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Servers<T: Timing<J> = Exponential, J: Payload + Sync = Job> {
+    pub(super) count: usize,
+    service: T,
+    /// By the date at which they are done, and then in order of arrival.
+    jobs: VecDeque<(Time, J)>,
+}
+
+impl<T: Timing<J>, J: Payload + Sync> Servers<T, J> {
+    /// `count` servers, which draw each job's time from `service`.
+    pub fn new(count: usize, service: T) -> Self {
+        Self { count, service, jobs: VecDeque::new() }
+    }
+
+    /// A server for every job: a delay in which jobs can overtake one another.
+    pub fn unlimited(service: T) -> Self {
+        Self::new(usize::MAX, service)
+    }
+
+    fn until_next(&self, now: Time) -> Time {
+        self.jobs.front().map_or(Time::NEVER, |(done, _)| *done - now)
+    }
+}
+
+#[atomic]
+impl<T: Timing<J>, J: Payload + Sync> Atomic for Servers<T, J> {
+    fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+        for StageInput::Arrive(job) in bag {
+            if self.jobs.len() < self.count {
+                let done = cx.now() + self.service.draw(&job, cx.rng());
+                self.jobs.insert(self.jobs.partition_point(|other| other.0 <= done), (done, job));
+            } else {
+                cx.send(StageOutput::Reject(job));
+            }
+        }
+        Next::After(self.until_next(cx.now()))
+    }
+
+    fn output(&self, out: &mut Outputs<Self>, cx: &Cx<Self>) {
+        let done = self.jobs.iter().take_while(|(done, _)| *done == cx.now());
+        out.extend(done.map(|(_, job)| StageOutput::Depart(job.clone())));
+    }
+
+    fn internal(&mut self, cx: &mut Cx<Self>) -> Time {
+        while self.jobs.pop_front_if(|(done, _)| *done == cx.now()).is_some() {}
+        self.until_next(cx.now())
+    }
+
+    /// How many servers are at work.
+    #[observe]
+    pub fn busy(&self) -> usize {
+        self.jobs.len()
+    }
+}
