@@ -134,6 +134,13 @@ fn an_empty_cell_takes_the_fields_default_and_an_unread_column_is_noted() {
 }
 
 #[test]
+fn a_row_that_looks_like_a_comment_is_noted() {
+    let ran = jobs("name,time,id,size\n#12,1,1,1\n\"#13\",2,1,1\n", "");
+    assert!(ran.err.contains("line 2 is taken for a comment"), "{}", ran.err);
+    assert!(ran.ok().ends_with("name\n2,got,1,1,#13\n"));
+}
+
+#[test]
 fn every_form_of_interval_is_read_and_sent_to_explore() {
     let files = ["5..6", "[5, 6]", "\"[5,6]\"", "5.5±0.5", "5.5+-0.5", "5.5 +/- 0.5"]
         .into_iter()

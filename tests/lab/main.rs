@@ -3,6 +3,7 @@
 mod checkout;
 mod hard_use;
 mod input_files;
+mod library;
 mod optimize;
 mod plans;
 mod queue;

@@ -3,7 +3,7 @@
 use super::lines::{LONGEST_LINE, Lines};
 use super::split::{Cells, Separator};
 use crate::data::{Decimal, Misread, Notation};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, tell};
 use crate::names::{self, quoted};
 
 /// The most lines of titles above the table.
@@ -17,6 +17,7 @@ pub(crate) struct Table {
     /// The line last read, and whether it has yet to be handed out.
     text: String,
     held: bool,
+    doubted_a_comment: bool,
     /// The line where the current row starts.
     pub(crate) line: u64,
     pub(crate) row: Cells,
@@ -43,6 +44,7 @@ impl Table {
             separator: Separator::Blanks,
             text: String::new(),
             held: false,
+            doubted_a_comment: false,
             line: 0,
             row: Cells::default(),
             bare_rows: 0,
@@ -133,9 +135,23 @@ impl Table {
             if is_bare(&self.text) {
                 self.bare_rows +=
                     u64::from(self.header.is_some() && self.text.contains([',', ';']));
-            } else if !is_comment(&self.text) {
+            } else if is_comment(&self.text) {
+                self.check_comment();
+            } else {
                 return Ok(true);
             }
+        }
+    }
+
+    /// A row whose first cell is `#12` looks like a comment, and must not vanish in silence.
+    fn check_comment(&mut self) {
+        let Some(header) = self.header.as_ref().filter(|_| !self.doubted_a_comment) else { return };
+        let is_row = |cells: Cells| cells.len() > 1 && cells.len() == header.len();
+        if !self.text.starts_with("# ") && Cells::of(&self.text, self.separator).is_some_and(is_row)
+        {
+            self.doubted_a_comment = true;
+            let advice = "is taken for a comment; if it is a row, put its first cell in quotes";
+            tell("note", format_args!("{} {advice}", self.place(self.line)));
         }
     }
 
