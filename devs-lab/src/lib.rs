@@ -21,11 +21,15 @@ mod study;
 
 mod report;
 
+mod explore;
+
 mod cli;
 
 mod program;
 
 pub use error::{Error, ErrorKind};
 pub use plan::Plan;
+#[doc(hidden)]
+pub use program::search as __search;
 pub use program::{Build, Program};
 pub use study::{Estimate, OldResults, Optimum, Results, Scenario, StudyOptions};

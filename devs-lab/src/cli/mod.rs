@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod describe;
+mod explore;
 mod model;
 mod run;
 mod study;
@@ -21,6 +22,8 @@ use crate::subject::Subject;
 enum Command {
     /// Run the model once, and write its outputs or its views
     Run(Box<run::Run>),
+    /// Find every history that uncertain input times allow
+    Explore(Box<explore::Explore>),
     /// Run every scenario of a plan, and summarise the replicas
     Sweep(Box<study::Study>),
     /// Search a plan's factors for the best value of a metric
@@ -32,14 +35,16 @@ enum Command {
 }
 
 impl Command {
-    fn execute(self, subject: &dyn Subject) -> Result<()> {
-        match self {
+    fn execute(self, subject: &dyn Subject) -> Result<ExitCode> {
+        let done = match self {
+            Self::Explore(explore) => return explore.execute(subject),
             Self::Run(run) => run.execute(subject),
             Self::Sweep(study) => study.sweep(subject),
             Self::Optimize(study) => study.optimize(subject),
             Self::Describe(describe) => describe.execute(subject),
             Self::Graph(graph) => graph.execute(subject),
-        }
+        };
+        done.map(|()| ExitCode::SUCCESS)
     }
 }
 
@@ -62,7 +67,7 @@ pub(crate) fn main(subject: &dyn Subject, about: Option<&str>, words: Vec<OsStri
     };
     panics::quiet();
     match panics::catch("the program", || command.execute(subject)) {
-        Ok(()) => ExitCode::SUCCESS,
+        Ok(status) => status,
         Err(error) => {
             tell("error", &error);
             ExitCode::from(error.exit_status())

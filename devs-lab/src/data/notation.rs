@@ -66,6 +66,12 @@ impl Notation {
         Self::new(Some(Decimal::Point), Decimal::Point)
     }
 
+    /// The mark that the numbers read so far have.
+    pub(crate) fn decimal(&self) -> Decimal {
+        let other = self.usual.other();
+        self.stated.unwrap_or(if self.proven[other as usize].get() { other } else { self.usual })
+    }
+
     pub(crate) fn enter_line(&self, line: u64) {
         self.line.set(line);
     }

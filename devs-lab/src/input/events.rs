@@ -1,6 +1,7 @@
 //! Rows as input events.
 
 use std::cell::Cell;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use devs_runtime::Time;
@@ -10,6 +11,7 @@ use super::columns::Columns;
 use super::date::{Dates, Origin, is_stamp, ordered};
 use super::layout::{self, Layout};
 use super::lines::Lines;
+use super::replay::Replay;
 use super::table::Table;
 use super::words::Words;
 use crate::data::{Decimal, Misread, Read, Variant};
@@ -47,6 +49,8 @@ pub(crate) struct Event<I> {
     pub(crate) line: u64,
     pub(crate) input: I,
 }
+
+type Uncertain<I> = (RangeInclusive<Time>, I);
 
 /// Reads events one at a time, in the order of the file, never further ahead than one row.
 pub(crate) struct EventReader {
@@ -99,6 +103,20 @@ impl EventReader {
         Ok(events)
     }
 
+    /// Every event in the order of the file, and what it takes to write them with other dates.
+    pub(crate) fn uncertain<I: DeserializeOwned>(mut self) -> Result<(Vec<Uncertain<I>>, Replay)> {
+        let mut events = Vec::new();
+        let mut replay = Replay::new(&self.table, self.layout.as_ref(), self.origin.is_some());
+        while let Some(event) = self.next()? {
+            if events.len() == MOST_EVENTS || events.try_reserve(1).is_err() {
+                return Err(self.too_many());
+            }
+            events.push((event.earliest..=event.latest, event.input));
+            replay.add(&self.table, self.date_words());
+        }
+        Ok((events, replay))
+    }
+
     /// Refuses the current row if its date is an interval.
     pub(crate) fn check_exact(&self, earliest: Time, latest: Time) -> Result<()> {
         if earliest == latest {
@@ -136,16 +154,23 @@ impl EventReader {
         Ok(None)
     }
 
+    /// In a row without a header, how many cells the date takes.
+    fn date_words(&self) -> usize {
+        let row = &self.table.row;
+        // Blanks split `2024-03-01 08:30:00` and `5.5 ± 0.5`.
+        let is_day = row.get(0).len() == 10 && is_stamp(row.get(0)) && row.get(1).contains(':');
+        let mut words = 1 + usize::from(is_day);
+        if ["..", "±", "+-", "+/-"].contains(&row.get(words)) {
+            words += 2;
+        }
+        words
+    }
+
     fn dates(&self) -> Read<(Time, Time)> {
         let Table { row, notation, .. } = &self.table;
         let read = |column, text| Dates { origin: self.origin, notation, column }.interval(text);
         let Some(layout) = &self.layout else {
-            // Blanks split `2024-03-01 08:30:00` and `5.5 ± 0.5`.
-            let is_day = row.get(0).len() == 10 && is_stamp(row.get(0)) && row.get(1).contains(':');
-            let mut words = 1 + usize::from(is_day);
-            if ["..", "±", "+-", "+/-"].contains(&row.get(words)) {
-                words += 2;
-            }
+            let words = self.date_words();
             self.next_word.set(words);
             return match words {
                 1 => read("time", row.get(0)),

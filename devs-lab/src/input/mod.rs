@@ -5,12 +5,14 @@ mod date;
 mod events;
 mod layout;
 mod lines;
+mod replay;
 mod split;
 mod table;
 mod words;
 
 pub(crate) use events::{EventReader, InputOptions};
 pub(crate) use lines::Lines;
+pub(crate) use replay::Replay;
 pub(crate) use split::Cells;
 pub(crate) use table::Table;
 

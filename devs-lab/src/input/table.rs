@@ -13,7 +13,7 @@ const MOST_COLUMNS: usize = 10_000;
 
 pub(crate) struct Table {
     lines: Lines,
-    separator: Separator,
+    pub(super) separator: Separator,
     /// The line last read, and whether it has yet to be handed out.
     text: String,
     held: bool,

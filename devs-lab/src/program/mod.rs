@@ -1,6 +1,7 @@
 //! A model and its parameters as a program.
 
 mod build;
+pub mod search;
 mod typed;
 
 use std::ffi::OsString;
@@ -25,9 +26,13 @@ use crate::study::{self, Optimum, Results, StudyOptions};
 /// see [`Build`].
 #[macro_export]
 macro_rules! program {
-    ($build:expr $(,)?) => {
-        $crate::Program::new($build)
-    };
+    ($build:expr $(,)?) => {{
+        #[allow(unused_imports)]
+        use $crate::__search::{Merged as _, Sampled as _, Unmerged as _};
+        let program = $crate::Program::new($build);
+        let search = (&&&$crate::__search::Probe::of(&program)).search();
+        $crate::__search::install(program, search)
+    }};
 }
 
 /// A model with its parameters: a command line, and the same studies as a library.

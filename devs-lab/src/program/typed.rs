@@ -5,13 +5,14 @@ use devs_runtime::{Input, Model, Output, Settings, Simulation, Time, Value};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::search::{self, Search};
 use super::{Build, Program};
 use crate::data::Emitted;
 use crate::data::parameters::Parameters;
 use crate::error::{Error, Result};
 use crate::input::EventReader;
 use crate::panics;
-use crate::subject::{Collector, Events, Running, Subject};
+use crate::subject::{Collector, Events, Running, Subject, Survey, Surveyed};
 
 /// How many inputs wait in the simulation at a time.
 const CHUNK: usize = 256;
@@ -22,6 +23,8 @@ pub(crate) struct Typed<M: Model> {
     normalize: fn(&Parameters) -> Result<Parameters>,
     #[expect(clippy::type_complexity)]
     build: Box<dyn Fn(&Parameters) -> Result<M> + Send + Sync>,
+    /// How to find every history, if the model's type allows it.
+    pub(super) search: Option<Search<M>>,
 }
 
 impl<M: Model> Typed<M> {
@@ -31,6 +34,7 @@ impl<M: Model> Typed<M> {
             defaults: || capture(&B::Parameters::default()),
             normalize: |parameters| capture(&parameters.read::<B::Parameters>()?),
             build: Box::new(move |parameters| build.build(parameters.read()?).map_err(refuse)),
+            search: None,
         }
     }
 
@@ -62,6 +66,15 @@ where
 
     fn start(&self, parameters: &Parameters, settings: Settings) -> Result<Box<dyn Running + '_>> {
         Ok(Box::new(Simulation::with(self.typed.build(parameters)?, settings)))
+    }
+
+    fn explore(
+        &self,
+        parameters: &Parameters,
+        reader: Option<EventReader>,
+        survey: &Survey,
+    ) -> Result<Surveyed> {
+        search::explore(&self.typed, parameters, reader, survey)
     }
 }
 

@@ -9,5 +9,6 @@ mod steps;
 mod study;
 
 pub(crate) use metrics::{interval, percent, scenario_table};
+pub(crate) use page::{Page, escape, shorten};
 pub(crate) use run::{OutputLog, ViewLog, every_observation, run};
 pub(crate) use study::{optimum, sweep};

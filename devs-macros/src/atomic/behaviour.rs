@@ -75,6 +75,7 @@ pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors)
     let offers = functions::offers((&name, model, &item.generics), &closures, options);
     // After an error, a method that seems to be missing may only be misspelt.
     let checks = if errors.count() == 0 { behaviour.checks(model, options) } else { Vec::new() };
+    let forkable = options.forkable.then(|| quote! { const FORKABLE: bool = true; });
     let class = if options.forkable { quote!(Forkable) } else { quote!(ReadsClock) };
     quote! {
         #[allow(clippy::unused_self, clippy::needless_pass_by_value, clippy::needless_pass_by_ref_mut, clippy::trivially_copy_pass_by_ref)]
@@ -83,6 +84,7 @@ pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors)
         #[automatically_derived]
         impl #parameters #atomic for #model #bounds {
             type PutTheAtomicAttributeOnThisImpl = (#(#switches),*);
+            #forkable
             #(#forwarders)*
             #signatures
             #observation

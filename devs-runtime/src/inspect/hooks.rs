@@ -31,6 +31,10 @@ pub trait Inspect {
     fn state(&self) -> Option<&dyn Debug> {
         None
     }
+    /// Whether this is an atomic that is not forkable.
+    fn may_read_clock(&self) -> bool {
+        false
+    }
     /// What an atomic is about to send and its timers, without their dates, as text.
     fn agenda(&self) -> Option<String> {
         None

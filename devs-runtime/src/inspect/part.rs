@@ -46,6 +46,12 @@ impl<'a> Part<'a> {
         self.inner.state()
     }
 
+    /// Whether this is an atomic that is not [`Forkable`](crate::Forkable).
+    #[must_use]
+    pub fn may_read_clock(self) -> bool {
+        self.inner.may_read_clock()
+    }
+
     pub(crate) fn agenda(self) -> Option<String> {
         self.inner.agenda()
     }

@@ -365,6 +365,10 @@ impl<M: Atomic> Inspect for AtomicState<M> {
         Some(&self.model)
     }
 
+    fn may_read_clock(&self) -> bool {
+        !M::FORKABLE
+    }
+
     fn agenda(&self) -> Option<String> {
         let agenda = self.extras.agenda.get()?;
         let timers: Vec<_> = agenda.timer_list().into_iter().map(|(_, timer)| timer).collect();

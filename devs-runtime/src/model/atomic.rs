@@ -109,6 +109,9 @@ pub trait Atomic: Declared + Debug + Send + Sized {
     #[doc(hidden)]
     type PutTheAtomicAttributeOnThisImpl: Uses;
 
+    #[doc(hidden)]
+    const FORKABLE: bool = false;
+
     /// The requests and observations, as names with the names of their types.
     #[doc(hidden)]
     fn signatures() -> Vec<Signature> {

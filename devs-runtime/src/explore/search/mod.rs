@@ -109,6 +109,18 @@ impl<I: Message> Explorer<I> {
         self
     }
 
+    /// The inputs, in the order added and under the names that the results give them.
+    #[must_use]
+    pub fn measurements(&self) -> Vec<Measurement> {
+        let mut numbers = HashMap::new();
+        let measure = |(index, (dates, input)): (usize, &(RangeInclusive<Time>, I))| {
+            let (port, earliest, latest) = (input.port(), *dates.start(), *dates.end());
+            let number = *numbers.entry(port).and_modify(|number| *number += 1).or_insert(1);
+            Measurement { index, port, number, earliest, latest }
+        };
+        self.inputs.iter().enumerate().map(measure).collect()
+    }
+
     /// Finds every history of `model`, and merges the branches whose futures are the same.
     ///
     /// # Errors
@@ -179,17 +191,12 @@ impl<I: Message> Explorer<I> {
     }
 
     fn recorder<O>(&self, until: Time, top: Part<'_>) -> Result<Recorder<O>, ExploreError<O>> {
-        let mut numbers = HashMap::new();
-        let measure = |(index, (dates, input)): (usize, &(RangeInclusive<Time>, I))| {
-            let (port, earliest, latest) = (input.port(), *dates.start(), *dates.end());
-            let number = *numbers.entry(port).and_modify(|number| *number += 1).or_insert(1);
-            let measurement = Measurement { index, port, number, earliest, latest };
-            if latest < earliest || latest.is_never() {
-                return Err(ExploreError::Interval(measurement));
-            }
-            Ok(measurement)
-        };
-        let measurements = self.inputs.iter().enumerate().map(measure).collect::<Result<_, _>>()?;
+        let measurements = self.measurements();
+        let is_bad =
+            |input: &&Measurement| input.latest < input.earliest || input.latest.is_never();
+        if let Some(&bad) = measurements.iter().find(is_bad) {
+            return Err(ExploreError::Interval(bad));
+        }
         let view = |path: &String| View::new(path).and_then(|view| view.check(top).map(|()| view));
         let views: Result<_, _> = self.views.iter().map(view).collect();
         let graph = Graph::new(measurements, until);

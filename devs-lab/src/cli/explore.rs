@@ -1,0 +1,203 @@
+//! `explore`: every history that uncertain input times allow.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use devs_runtime::Time;
+use devs_runtime::explore::Limit;
+use devs_runtime::inspect::Part;
+use devs_runtime::view::View;
+
+use super::model::{Assignments, check_distinct};
+use crate::data::clock;
+use crate::data::parameters::Parameters;
+use crate::error::{Error, Result};
+use crate::explore::{self, Check, Findings, Listing, WitnessFolder};
+use crate::input::{EventReader, InputOptions};
+use crate::output::{Sink, extension};
+use crate::report;
+use crate::subject::{self, Ending, Subject, Survey, Surveyed};
+
+/// How many histories JSON lists, unless it is told.
+const HISTORIES_IN_JSON: usize = 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    /// For people
+    Text,
+    /// For programs
+    Json,
+    /// A timeline with the uncertain bands marked
+    Svg,
+}
+
+#[derive(Debug, clap::Args)]
+pub(super) struct Explore {
+    /// The input events, whose times may be intervals such as 5..6 or 5.5+-0.5; `-` for standard
+    /// input
+    file: Option<PathBuf>,
+    /// End at this date, its events included [default: when nothing is scheduled]
+    #[arg(long, value_name = "T", value_parser = clock::parse, allow_negative_numbers = true)]
+    until: Option<Time>,
+    #[command(flatten)]
+    set: Assignments,
+    /// Give the bands of the `#[observe]` functions at this path [default: of all]
+    #[arg(long, value_name = "PATH")]
+    view: Vec<String>,
+    /// Decide a statement, and exit with status 3 unless it always holds: 'waiting <= 3',
+    /// 'colour == white at 80', 'ever busy == true in 10..20', 'not emits reject.good == true'
+    #[arg(long, value_name = "STATEMENT")]
+    check: Vec<Check>,
+    /// Run on this many choices of input dates, not on all; any model allows it
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    samples: Option<u32>,
+    /// List this many histories [default: none in text, 20 in JSON]
+    #[arg(long, value_name = "N")]
+    histories: Option<usize>,
+    /// Give the model's whole state in the histories
+    #[arg(long)]
+    states: bool,
+    /// The most rows in a table of the text or the report
+    #[arg(long, value_name = "N", default_value_t = 40)]
+    rows: usize,
+    /// The seed of the samples and of the random streams
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// Run as Classic DEVS, not Parallel DEVS
+    #[arg(long)]
+    classic: bool,
+    /// Stop when more branches than this are live
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    max_branches: usize,
+    /// Stop when the results hold more steps than this
+    #[arg(long, value_name = "N", default_value_t = 2_000_000)]
+    max_steps: usize,
+    /// Write to this file, not to standard output
+    #[arg(long, short, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// The format [default: by the file's name, or else text]
+    #[arg(long)]
+    format: Option<Format>,
+    /// Also write the timeline
+    #[arg(long, value_name = "FILE.svg")]
+    svg: Option<PathBuf>,
+    /// Also write a page with the timeline, the answers and the model's diagram
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    /// Write each witness to this folder, as a file for `run`
+    #[arg(long, value_name = "FOLDER")]
+    witnesses: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputOptions,
+}
+
+impl Explore {
+    pub(super) fn execute(self, subject: &dyn Subject) -> Result<ExitCode> {
+        let results = [&self.out, &self.svg, &self.report];
+        check_distinct(&[self.file.as_deref()], &results.map(Option::as_deref))?;
+        let parameters = self.set.parameters(subject)?;
+        let settings = subject::settings(self.seed, self.classic);
+        let model = subject.start(&parameters, settings.clone())?;
+        let top = model.part();
+        let until = self.until.unwrap_or(Time::NEVER);
+        self.check.iter().try_for_each(|check| check.fits(top, until))?;
+        let survey = Survey {
+            until,
+            settings,
+            views: self.views(top)?,
+            states: self.states,
+            samples: self.samples.map(|count| count as usize),
+            max_branches: self.max_branches,
+            max_steps: self.max_steps,
+        };
+        let reader = self.file.as_deref().map(|file| EventReader::open(file, self.input));
+        let reader = reader.transpose()?;
+
+        // Every file is opened before the search, so that none is refused after it.
+        let open = |file: &Option<PathBuf>| file.as_deref().map(Sink::create).transpose();
+        let sinks = (Sink::to(self.out.as_deref())?, open(&self.svg)?, open(&self.report)?);
+        let folder = |path| WitnessFolder::create(path, self.file.as_deref());
+        let folder = self.witnesses.as_deref().map(folder).transpose()?;
+
+        let Surveyed { measurements, replay, ending } =
+            subject.explore(&parameters, reader, &survey)?;
+        let (exploration, stop) = match ending {
+            Ending::Complete(exploration) => (exploration, None),
+            Ending::Limit(limit, date, partial) => {
+                let stop = self.stopped(limit, date);
+                (partial.ok_or_else(|| Error::model(&stop))?, Some(stop))
+            }
+            Ending::Failed(error, witness) => {
+                folder.map(|folder| folder.write("failure", &replay, &witness)).transpose()?;
+                let dates = explore::witness_text(&measurements, &witness);
+                return Err(Error::model(format_args!("{error}; this happens with {dates}")));
+            }
+        };
+        let format = self.format();
+        let usual =
+            if format == Format::Json { HISTORIES_IN_JSON } else { usize::from(self.states) };
+        let listing = Listing { rows: self.rows, histories: self.histories.unwrap_or(usual) };
+        // A check is about the whole run, so a part of it decides none.
+        let checks = if stop.is_none() { &self.check[..] } else { &[] };
+        let findings =
+            Findings::new(top.name(), &exploration, &replay, checks, listing, stop.as_deref())?;
+        folder.map(|folder| folder.write_all(&findings)).transpose()?;
+        write(&findings, format, sinks, (top, &parameters))?;
+        stop.as_ref().map_or(Ok(findings.exit_status()), |stop| Err(Error::model(stop)))
+    }
+
+    fn views(&self, top: Part<'_>) -> Result<Vec<String>> {
+        let mut paths = self.view.clone();
+        for path in &paths {
+            View::new(path).and_then(|view| view.check(top)).map_err(Error::input)?;
+        }
+        if paths.is_empty() {
+            paths.extend(report::every_observation(top).iter().map(View::to_string));
+        }
+        for path in self.check.iter().filter_map(Check::view) {
+            if !paths.iter().any(|known| known == path) {
+                paths.push(path.to_owned());
+            }
+        }
+        Ok(paths)
+    }
+
+    fn format(&self) -> Format {
+        let by_name = |path: &Path| match extension(path).as_str() {
+            "json" => Format::Json,
+            "svg" => Format::Svg,
+            _ => Format::Text,
+        };
+        self.format.or(self.out.as_deref().map(by_name)).unwrap_or(Format::Text)
+    }
+
+    fn stopped(&self, limit: Limit, date: Time) -> String {
+        let remedy = match limit {
+            Limit::Steps(_) if self.until.is_none() => "say when the run ends with `--until`",
+            Limit::Steps(_) if self.samples.is_some() => {
+                "take fewer samples, or raise `--max-steps`"
+            }
+            Limit::Steps(_) => "end the run sooner, or raise `--max-steps`",
+            Limit::Branches(_) => {
+                "narrow the intervals, raise `--max-branches`, or use `--samples N`"
+            }
+            _ => "narrow the intervals, or use `--samples N`",
+        };
+        format!("the exploration stopped at date {date}, where {limit}; {remedy}")
+    }
+}
+
+fn write(
+    findings: &Findings<'_>,
+    format: Format,
+    (out, svg, page): (Sink, Option<Sink>, Option<Sink>),
+    (top, parameters): (Part<'_>, &Parameters),
+) -> Result<()> {
+    svg.map(|svg| svg.put(&explore::timeline(findings))).transpose()?;
+    page.map(|page| page.put(&explore::page(findings, top, parameters))).transpose()?;
+    out.put(&match format {
+        Format::Text => explore::text(findings),
+        Format::Json => explore::json(findings),
+        Format::Svg => explore::timeline(findings),
+    })
+}
