@@ -11,4 +11,5 @@ pages! {
     readme: "README.md",
     command_line: "docs/command-line.md",
     experiments: "docs/experiments.md",
+    uncertain_inputs: "docs/uncertain-inputs.md",
 }

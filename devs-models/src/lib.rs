@@ -5,6 +5,7 @@
 extern crate self as devs;
 
 pub mod automata;
+pub mod catalogue;
 pub mod cells;
 pub mod family;
 pub mod petri;

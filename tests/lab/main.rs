@@ -1,6 +1,7 @@
 //! The laboratory, through the command lines of the examples and of a fixture.
 
 mod checkout;
+mod explore;
 mod hard_use;
 mod input_files;
 mod library;

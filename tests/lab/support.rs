@@ -8,11 +8,13 @@ use std::sync::LazyLock;
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
+const USED: [&str; 4] = ["checkout", "inspection", "queue", "traffic_light"];
+
 /// Builds the examples, since `cargo test --test lab` does not, and returns their folder.
 static EXAMPLES: LazyLock<PathBuf> = LazyLock::new(|| {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(ROOT).args(["build", "--quiet"]);
-    cargo.args(["checkout", "queue", "lab_fixture"].map(|name| format!("--example={name}")));
+    cargo.args(USED.iter().chain(&["lab_fixture"]).map(|name| format!("--example={name}")));
     cargo.args(cfg!(feature = "mpi").then_some("--features=mpi"));
     cargo.args((!cfg!(debug_assertions)).then_some("--release"));
     // What cargo sets for a test would make it rebuild the crates whose build scripts read it.
@@ -80,7 +82,7 @@ impl Desk {
     /// `line` is split at blanks. It starts with an example, or with a model of the fixture.
     pub fn words(line: &str) -> Vec<String> {
         let mut words: Vec<_> = line.split_whitespace().map(str::to_owned).collect();
-        let is_example = ["checkout", "queue"].contains(&words[0].as_str());
+        let is_example = USED.contains(&words[0].as_str());
         let program = if is_example { words.remove(0) } else { "lab_fixture".into() };
         words.insert(0, EXAMPLES.join(program).display().to_string());
         words

@@ -104,6 +104,7 @@ pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors)
             }
 
             #[automatically_derived]
+            #[diagnostic::do_not_recommend]
             impl #parameters #devs::#class for #model #bounds {
                 const CHECKED_BY_THE_MACROS: () = ();
             }

@@ -30,7 +30,8 @@ impl fmt::Display for Interval {
         }
         let (before, after) = (i128::from(first.ticks()) - 1, i128::from(last.ticks()) + 1);
         if is_round(before) { write!(f, "({}", Signed(before)) } else { write!(f, "[{first}") }?;
-        if is_round(after) || last >= Time::MAX {
+        // A band that ends before an input that is itself before a round date is two ticks short.
+        if is_round(after) || is_round(after + 1) || last >= Time::MAX {
             write!(f, ", {})", Signed(after))
         } else {
             write!(f, ", {last}]")

@@ -10,10 +10,10 @@ use crate::Time;
 use crate::explore::graph::Graph;
 use crate::explore::zone::{Bound, Term, Zone};
 
-/// How many earlier conditions a new one tries to join. Neighbours come one after another.
+/// How many earlier groups or conditions a new one tries to join. Neighbours come one after another.
 const TRIED: usize = 12;
 
-/// A sequence of outputs, whatever their dates, and when it comes about.
+/// A sequence of outputs with a formula for each date, and when it comes about.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Outcome<'a, O> {
@@ -21,78 +21,94 @@ pub struct Outcome<'a, O> {
     pub conditions: Vec<Condition<'a>>,
     /// Input dates that lead to it.
     pub witness: Vec<Time>,
-    /// The outputs. A date names an input if one formula fits every history.
+    /// The outputs.
     pub outputs: Vec<(Date<'a>, &'a O)>,
     /// How many histories lead to it.
     pub histories: usize,
 }
 
-/// What a history adds to its outcome.
-struct Member {
-    bounds: Vec<Bound>,
-    /// The date of each output.
+/// An outcome in the making.
+struct Group<'a, O> {
+    outcome: Outcome<'a, O>,
+    /// For each output, a date that is right in every member.
     terms: Vec<Term>,
+    /// The condition of each history, and its zone if that is small.
+    members: Vec<(Vec<Bound>, Option<Zone>)>,
 }
 
 impl<O: Debug> Exploration<O> {
-    /// The distinct sequences of outputs, which are told apart by their `Debug` text.
+    /// The histories, grouped by their outputs and by the formulas of those outputs' dates; sampled
+    /// runs, by their outputs alone. Outputs are told apart by their `Debug` text.
     ///
     /// This visits every history, so it gives `None` if there are more than `most_histories`.
     #[must_use]
     pub fn outcomes(&self, most_histories: usize) -> Option<Vec<Outcome<'_, O>>> {
         self.count().exact().filter(|&count| count <= most_histories as u128)?;
         let graph = &self.graph;
-        let mut groups: Vec<(Outcome<'_, O>, Vec<Member>)> = Vec::new();
-        let (mut numbers, mut paths) = (HashMap::new(), Paths::new(graph));
+        let mut groups: Vec<Group<'_, O>> = Vec::new();
+        let mut by_text: HashMap<_, Vec<usize>> = HashMap::new();
+        let (mut by_terms, mut paths) = (HashMap::new(), Paths::new(graph));
         while let Some(path) = paths.next() {
             let zones = graph.zones(path);
             let (mut outputs, mut terms) = (Vec::new(), Vec::new());
             for (edge, zone) in path.iter().map(|&edge| &graph.edges[edge]).zip(&zones) {
                 for output in &self.outputs[edge.outputs.clone()] {
                     outputs.push((Date::new(graph, edge.now, zone), output));
-                    terms.push(edge.now);
+                    terms.extend(self.is_exhaustive().then_some(edge.now));
                 }
             }
-            let text: Vec<_> = outputs.iter().map(|(_, output)| format!("{output:?}")).collect();
-            let number = *numbers.entry(text).or_insert_with(|| {
-                let (witness, outputs) =
-                    (graph.witness(path[0], zones.iter().rev()), outputs.clone());
-                let outcome = Outcome { conditions: Vec::new(), witness, outputs, histories: 0 };
-                groups.push((outcome, Vec::new()));
+            let bounds = guards(graph, path);
+            let zone = intervals(graph, bounds.iter()).and_then(|all| all.with(bounds.clone()));
+            let text = format!("{:?}", Vec::from_iter(outputs.iter().map(|(_, output)| output)));
+            let alike = by_text.entry(text).or_default();
+            let key = (alike.first().copied().unwrap_or(groups.len()), terms.clone());
+            let recent = alike.iter().rev().take(TRIED);
+            let mut tried = by_terms.get(&key).into_iter().chain(recent).copied();
+            let found = tried.find(|&number| groups[number].adopts(&terms, zone.as_ref()));
+            let number = found.unwrap_or_else(|| {
+                let witness = graph.witness(path[0], zones.iter().rev());
+                let (conditions, outputs) = (Vec::new(), outputs.clone());
+                let outcome = Outcome { conditions, witness, outputs, histories: 0 };
+                alike.push(groups.len());
+                groups.push(Group { outcome, terms, members: Vec::new() });
                 groups.len() - 1
             });
-            let (outcome, members) = &mut groups[number];
+            by_terms.insert(key, number);
+            let Group { outcome, members, .. } = &mut groups[number];
             for ((all, _), (one, _)) in outcome.outputs.iter_mut().zip(outputs) {
-                (all.earliest, all.latest) =
-                    (all.earliest.min(one.earliest), all.latest.max(one.latest));
+                all.earliest = all.earliest.min(one.earliest);
+                all.latest = all.latest.max(one.latest);
             }
-            members.push(Member { bounds: guards(graph, path), terms });
+            outcome.histories += 1;
+            members.extend(self.is_exhaustive().then_some((bounds, zone)));
         }
-        Some(
-            groups.into_iter().map(|(outcome, members)| self.complete(outcome, &members)).collect(),
-        )
+        Some(groups.into_iter().map(|group| group.finish(graph)).collect())
+    }
+}
+
+impl<'a, O> Group<'a, O> {
+    /// Whether its dates can be made to fit one more history, and if so, makes them.
+    ///
+    /// At a tie two formulas give one date, so a history on a boundary can join either side.
+    fn adopts(&mut self, terms: &[Term], zone: Option<&Zone>) -> bool {
+        let shared = |(&ours, &theirs): (&Term, &Term)| {
+            if coincide(ours, theirs, zone) {
+                return Some(ours);
+            }
+            let mut zones = self.members.iter().map(|(_, zone)| zone.as_ref());
+            zones.all(|zone| coincide(ours, theirs, zone)).then_some(theirs)
+        };
+        let terms: Option<_> = self.terms.iter().zip(terms).map(shared).collect();
+        terms.map(|terms| self.terms = terms).is_some()
     }
 
-    fn complete<'a>(&'a self, mut outcome: Outcome<'a, O>, members: &[Member]) -> Outcome<'a, O> {
-        let graph = &self.graph;
-        let zone = |member: &Member| {
-            intervals(graph, member.bounds.iter())?.with(member.bounds.iter().copied())
-        };
-        let zones: Vec<_> = members.iter().map(zone).collect();
-        for (position, (date, _)) in outcome.outputs.iter_mut().enumerate() {
-            let terms = || members.iter().map(|member| member.terms[position]);
-            let mut formulas: Vec<_> = terms().collect();
-            formulas.sort_unstable();
-            formulas.dedup();
-            let fits = |formula: &Term| {
-                terms().zip(&zones).all(|(term, zone)| coincide(*formula, term, zone.as_ref()))
-            };
-            date.after = formulas.into_iter().find(fits).and_then(|term| after(graph, term));
+    fn finish(self, graph: &'a Graph) -> Outcome<'a, O> {
+        let Self { mut outcome, terms, members } = self;
+        for ((date, _), term) in outcome.outputs.iter_mut().zip(terms) {
+            date.after = after(graph, term);
         }
-
         let mut union: Vec<Vec<Bound>> = Vec::new();
-        for member in members.iter().filter(|_| self.is_exhaustive()) {
-            let mut bounds = member.bounds.clone();
+        for (mut bounds, _) in members {
             while let Some((index, joined)) = (union.iter().enumerate().rev().take(TRIED))
                 .find_map(|(index, other)| Some((index, join(graph, &bounds, other)?)))
             {
@@ -102,7 +118,6 @@ impl<O: Debug> Exploration<O> {
             union.push(bounds);
         }
         outcome.conditions = union.iter().map(|bounds| Condition::new(graph, bounds)).collect();
-        outcome.histories = members.len();
         outcome
     }
 }

@@ -91,7 +91,7 @@ impl<'a, M: Model<State: Clone>> Sweep<'a, M> {
                     continue;
                 }
                 let mut due = deadlines[index..].to_vec();
-                due.retain(|term| choice.decide(term.at_most(choice.now), &mut choices));
+                due.retain(|term| !choice.decide(choice.now.before(*term), &mut choices));
                 self.step(node, (simulation.clone(), &timing), &due, choice, &mut choices)?;
                 self.check_limits(choices.len(), &timing.zone)?;
             }

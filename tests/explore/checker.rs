@@ -1,0 +1,123 @@
+//! `pieces`, on transitions that are written in many ways.
+
+use devs::explore::{Pieces, pieces};
+use devs::prelude::*;
+
+type Rule = fn(&mut u64, &mut Cx<Subject>) -> Next;
+
+/// Its internal event is at 10, and its external transition is `rule`.
+#[atomic]
+#[derive(Clone, Debug)]
+struct Subject {
+    #[input]
+    poke: (),
+    #[output]
+    say: bool,
+    #[timer]
+    alarm: bool,
+    rule: Rule,
+    state: u64,
+}
+
+#[atomic]
+impl Atomic for Subject {
+    fn start(&mut self) -> Time {
+        Time::secs(10)
+    }
+
+    fn external(&mut self, _: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+        (self.rule)(&mut self.state, cx)
+    }
+
+    fn timer(&mut self, _: SubjectTimer) -> Next {
+        Next::Keep
+    }
+}
+
+fn check(rule: Rule) -> Result<Pieces<<Subject as Model>::State>, devs::Error> {
+    pieces(Subject { rule, state: 0 }, &[SubjectInput::Poke], Time::ZERO..=Time::secs(60))
+}
+
+/// Where the pieces start, and whether that is exact.
+fn starts(rule: Rule) -> (Vec<String>, bool) {
+    let Pieces::Constant { pieces, exact } = check(rule).unwrap() else { panic!("it varies") };
+    assert_eq!(*pieces.last().unwrap().elapsed.end() + Time::TICK, Time::secs(10));
+    (pieces.iter().map(|piece| piece.elapsed.start().to_string()).collect(), exact)
+}
+
+#[test]
+fn comparisons_give_exact_boundaries_even_around_one_tick() {
+    let (starts, exact) = starts(|state, cx| {
+        *state =
+            u64::from(cx.elapsed() == Time::secs(3)) + 2 * u64::from(cx.elapsed() >= Time::secs(7));
+        Next::Keep
+    });
+    assert_eq!(starts, ["0", "3", "3.000000001", "7"]);
+    assert!(exact);
+}
+
+#[test]
+fn a_comparison_that_changes_nothing_is_no_boundary() {
+    let found = starts(|state, cx| {
+        *state = u64::from(cx.elapsed() < Time::secs(3) || cx.elapsed() < Time::secs(5));
+        Next::After(Time::secs(1))
+    });
+    assert_eq!(found.0, ["0", "5"]);
+}
+
+#[test]
+fn a_kept_event_differs_from_a_new_one_that_happens_to_fall_with_it() {
+    let found =
+        starts(
+            |_, cx| if cx.elapsed() < Time::secs(4) { Next::Keep } else { Time::secs(6).into() },
+        );
+    assert_eq!(found.0, ["0", "4"]);
+}
+
+#[test]
+fn what_is_sent_and_which_timer_is_set_are_part_of_the_result() {
+    let found = starts(|_, cx| {
+        cx.send(SubjectOutput::Say(cx.elapsed() < Time::secs(2)));
+        cx.set_timer(Time::secs(1), SubjectTimer::Alarm(cx.elapsed() < Time::secs(8)));
+        Next::Keep
+    });
+    assert_eq!(found.0, ["0", "2", "8"]);
+}
+
+#[test]
+fn a_transition_that_reads_the_clock_is_probed_and_the_result_says_so() {
+    let rule: Rule = |state, cx| {
+        *state = cx.elapsed().exact().ticks() / Time::millis(3300).ticks();
+        Next::Keep
+    };
+    assert_eq!(starts(rule), (["0", "3.3", "6.6", "9.9"].map(String::from).to_vec(), false));
+    assert!(check(rule).unwrap().to_string().starts_with("piecewise constant as far as probing"));
+}
+
+#[test]
+fn a_transition_that_varies_only_late_or_in_small_steps_gets_a_witness() {
+    let late: Rule = |state, cx| {
+        *state = cx.now().saturating_sub(Time::secs(9)).ticks();
+        Next::Keep
+    };
+    let coarse: Rule = |state, cx| {
+        *state = cx.remaining().ticks() / 4;
+        Next::Keep
+    };
+    for rule in [late, coarse] {
+        let Pieces::Varies(pair) = check(rule).unwrap() else { panic!("it is constant") };
+        assert_eq!(*pair[0].elapsed.end() + Time::TICK, *pair[1].elapsed.start());
+        assert_ne!(pair[0].state.state, pair[1].state.state);
+    }
+}
+
+#[test]
+fn a_transition_that_fails_is_an_error_with_its_elapsed_time() {
+    let error = check(|_, cx| {
+        if cx.elapsed() >= Time::secs(2) {
+            cx.fail("too late");
+        }
+        Next::Keep
+    });
+    assert_eq!(error.unwrap_err().to_string(), "`Subject` failed at date 2: too late");
+}
