@@ -69,7 +69,7 @@ impl Graph {
         for link in &model.couplings {
             let (from, sender) = anchor(model, id, link.from);
             let (to, receiver) = anchor(model, id, link.to);
-            let ports: Vec<_> = sender.into_iter().chain(receiver).collect();
+            let ports: Vec<_> = sender.into_iter().chain(receiver).chain(link.answer).collect();
             let label = format!("{} {}", link.kind.name(), ports.join(" → ")).trim_end().to_owned();
             self.edges.push(Edge { from, to, kind: link.kind, label });
         }

@@ -46,6 +46,8 @@ pub(crate) struct Link {
     pub(crate) kind: Kind,
     pub(crate) from: End,
     pub(crate) to: End,
+    /// The asker's port that takes the answer to a question.
+    pub(crate) answer: Option<&'static str>,
     pub(crate) text: &'static str,
 }
 
@@ -167,5 +169,6 @@ fn link(coupling: &devs_runtime::inspect::Coupling) -> Link {
         CouplingKind::Forward => Kind::Forward,
         _ => Kind::Ic,
     };
-    Link { kind, from: end(coupling.from), to: end(coupling.to), text: coupling.text }
+    let answer = if let CouplingKind::Question(port) = coupling.kind { Some(port) } else { None };
+    Link { kind, from: end(coupling.from), to: end(coupling.to), answer, text: coupling.text }
 }
