@@ -28,6 +28,7 @@ mod cli;
 mod program;
 
 pub use error::{Error, ErrorKind};
+pub use input::read_table;
 pub use plan::Plan;
 #[doc(hidden)]
 pub use program::search as __search;

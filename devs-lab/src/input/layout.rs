@@ -41,7 +41,7 @@ fn find(header: &Cells, name: &str) -> Option<usize> {
 }
 
 /// Splits `time (s)` or `time [s]`.
-fn without_unit(name: &str) -> (&str, &str) {
+pub(super) fn without_unit(name: &str) -> (&str, &str) {
     let unit = name.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
     unit.map_or((name, ""), |(name, unit)| (name.trim_end(), unit))
 }

@@ -6,6 +6,7 @@ mod events;
 mod layout;
 mod lines;
 mod replay;
+mod records;
 mod split;
 mod table;
 mod words;
@@ -13,6 +14,7 @@ mod words;
 pub(crate) use events::{EventReader, InputOptions};
 pub(crate) use lines::Lines;
 pub(crate) use replay::Replay;
+pub use records::read_table;
 pub(crate) use split::Cells;
 pub(crate) use table::Table;
 

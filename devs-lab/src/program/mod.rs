@@ -43,6 +43,7 @@ macro_rules! program {
 pub struct Program<M: Model> {
     pub(crate) typed: Typed<M>,
     about: Option<String>,
+    by_default: Vec<OsString>,
 }
 
 impl<M: Model> Program<M>
@@ -53,12 +54,17 @@ where
     /// A program with the commands that every model allows. In generic code, where
     /// [`program!`](crate::program!) can learn nothing more of the model, the two are the same.
     pub fn new<Shape>(build: impl Build<Shape, Model = M>) -> Self {
-        Self { typed: Typed::new(build), about: None }
+        Self { typed: Typed::new(build), about: None, by_default: Vec::new() }
     }
 
     /// Sets the text at the top of `--help`.
     pub fn about(self, text: impl Into<String>) -> Self {
         Self { about: Some(text.into()), ..self }
+    }
+
+    /// Sets the arguments to take when there are none, such as `["run"]`, in place of showing help.
+    pub fn by_default(self, arguments: impl IntoIterator<Item: Into<OsString>>) -> Self {
+        Self { by_default: arguments.into_iter().map(Into::into).collect(), ..self }
     }
 
     /// Does what the process's command line says. Return the result from `main`.
@@ -72,7 +78,11 @@ where
     /// As [`main`](Self::main), on other arguments. The first is the program's name.
     #[must_use = "return this from `main`, or a failed run exits as if it had succeeded"]
     pub fn main_with(self, arguments: impl IntoIterator<Item: Into<OsString>>) -> ExitCode {
-        cli::main(&self, self.about.as_deref(), arguments.into_iter().map(Into::into).collect())
+        let mut words: Vec<_> = arguments.into_iter().map(Into::into).collect();
+        if words.len() == 1 {
+            words.extend_from_slice(&self.by_default);
+        }
+        cli::main(&self, self.about.as_deref(), words)
     }
 
     /// Runs every scenario of `plan`, as the command `sweep` does. A run that fails is counted in
