@@ -13,7 +13,7 @@ use crate::data::{Emitted, clock};
 use crate::error::{Error, Result};
 use crate::input::{EventReader, InputOptions};
 use crate::output::{EventWriter, Format, SampleWriter, Sink};
-use crate::report::{self, OutputLog, ViewLog};
+use crate::report::{self, Films, OutputLog, ViewLog};
 use crate::subject::{self, Subject};
 
 #[derive(Debug, clap::Args)]
@@ -62,8 +62,9 @@ impl Run {
         let mut running = subject.start(&parameters, settings)?;
         let until = self.until.unwrap_or(Time::NEVER);
         let mut views = self.views.views(running.part(), until)?;
-        if views.is_empty() && self.report.is_some() {
-            views = report::every_observation(running.part());
+        let mut films = self.report.as_ref().map(|_| Films::new(running.part(), until));
+        if let Some(films) = films.as_ref().filter(|_| views.is_empty()) {
+            views = report::every_observation(running.part(), films);
         }
         let read = |file| subject.read_events(EventReader::open(file, self.input)?);
         let events = self.file.as_deref().map(read).transpose()?;
@@ -88,7 +89,7 @@ impl Run {
         let ran = running.run(
             events.as_ref(),
             until,
-            &mut (views, trace.as_mut().map(|writer| self.trace.monitor(writer))),
+            &mut ((views, films.as_mut()), trace.as_mut().map(|writer| self.trace.monitor(writer))),
             wants_outputs.then_some(&mut collect),
         );
 
@@ -104,9 +105,12 @@ impl Run {
         trace.map(|writer| self.trace.finish(writer, Some(end))).transpose()?;
         outputs.map(EventWriter::finish).transpose()?;
         samples.map(|writer| writer.finish(end.0)).transpose()?;
-        if let (Some(page), Some(views), Some(outputs)) = (page, view_log, output_log) {
+        if let (Some(page), Some(films), Some(views), Some(outputs)) =
+            (page, films, view_log, output_log)
+        {
             page.put(
-                &report::run(&self.facts(end.0), end, &parameters, &views, &outputs).finish(),
+                &report::run(&self.facts(end.0), end, &parameters, &films, &views, &outputs)
+                    .finish(),
             )?;
         }
         Ok(())

@@ -2,12 +2,15 @@
 
 mod chart;
 mod diagram;
+mod film;
 mod metrics;
 mod page;
+mod picture;
 mod run;
 mod steps;
 mod study;
 
+pub(crate) use film::Films;
 pub(crate) use metrics::{interval, percent, scenario_table};
 pub(crate) use page::{Page, escape, shorten};
 pub(crate) use run::{OutputLog, ViewLog, every_observation, run};

@@ -5,6 +5,7 @@ use devs_runtime::view::{Sample, Summaries, View};
 use devs_runtime::{Time, Value};
 
 use super::chart::MOST_SERIES;
+use super::film::Films;
 use super::page::{Page, shorten};
 use super::steps::{MOST_PLOTS, StepPlots};
 use crate::data::parameters::Parameters;
@@ -53,9 +54,11 @@ impl OutputLog {
 }
 
 /// Views of every observation, but of a large collection only as many members as can be drawn.
-pub(crate) fn every_observation(top: Part<'_>) -> Vec<View> {
+pub(crate) fn every_observation(top: Part<'_>, Films { films }: &Films) -> Vec<View> {
     let observations = Outline::of(top).observations().into_iter();
     let views = observations.filter_map(|(path, _)| View::new(&path).ok());
+    // A cell space has its picture.
+    let views = views.filter(|view| !films.iter().any(|film| film.shows(view)));
     let few = |view: View| {
         let mut members = Vec::new();
         view.owners().visit(top, |path, _| {
@@ -75,11 +78,13 @@ pub(crate) fn run(
     facts: &str,
     (end, top): (Time, Part<'_>),
     parameters: &Parameters,
+    films: &Films,
     views: &ViewLog,
     outputs: &OutputLog,
 ) -> Page {
     let mut page = Page::new(&format!("{}: run", top.name()));
     page.paragraph(facts);
+    super::picture::draw(films, &mut page);
     if !views.plots.is_empty() {
         page.heading("Views");
         views.plots.draw(&mut page, end);
