@@ -9,5 +9,6 @@ mod model;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    devs::lab::program!(model::build).about("Messages with deadlines on a hypercube").main()
+    let program = devs::lab::program!(model::build).about("Messages with deadlines on a hypercube");
+    program.by_default(["run", "--classic"]).main()
 }

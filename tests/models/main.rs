@@ -5,12 +5,16 @@ mod cells;
 mod choice;
 mod family;
 mod hypercube;
+mod papers;
 mod petri;
+mod pictures;
 mod planning;
+mod populations;
 mod qss;
 mod queueing;
 mod signatures;
 mod structure;
+mod tables;
 
 use devs::prelude::*;
 
