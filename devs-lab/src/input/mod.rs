@@ -5,16 +5,16 @@ mod date;
 mod events;
 mod layout;
 mod lines;
-mod replay;
 mod records;
+mod replay;
 mod split;
 mod table;
 mod words;
 
 pub(crate) use events::{EventReader, InputOptions};
 pub(crate) use lines::Lines;
-pub(crate) use replay::Replay;
 pub use records::read_table;
+pub(crate) use replay::Replay;
 pub(crate) use split::Cells;
 pub(crate) use table::Table;
 

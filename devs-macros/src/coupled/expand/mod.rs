@@ -61,7 +61,7 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
         #ports_declaration
         #state_declaration
 
-        #[allow(unused_variables, unused_mut, unused_parens, unreachable_code, unreachable_patterns, clippy::redundant_pattern)]
+        #[allow(unused_variables, unused_mut, unused_parens, unreachable_code, unreachable_patterns, clippy::redundant_pattern, clippy::borrow_deref_ref)]
         const _: () = {
             #[automatically_derived]
             impl #parameters #devs::Model for #ty #bounds {
