@@ -152,7 +152,11 @@ impl Explore {
             View::new(path).and_then(|view| view.check(top)).map_err(Error::input)?;
         }
         if paths.is_empty() {
-            paths.extend(report::every_observation(top).iter().map(View::to_string));
+            paths.extend(
+                report::every_observation(top, &report::Films::default())
+                    .iter()
+                    .map(View::to_string),
+            );
         }
         for path in self.check.iter().filter_map(Check::view) {
             if !paths.iter().any(|known| known == path) {

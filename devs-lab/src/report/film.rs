@@ -12,6 +12,7 @@ const MOST_SPACES: usize = 4;
 const MOST_ACROSS: usize = 200;
 
 /// Takes evenly spaced frames of every cell space, in bounded memory.
+#[derive(Default)]
 pub(crate) struct Films {
     pub(super) films: Vec<Film>,
 }
