@@ -12,6 +12,15 @@ fn a_million_samples_make_a_small_page() {
 }
 
 #[test]
+fn a_value_that_moves_between_events_is_followed() {
+    let desk = Desk::new();
+    desk.run("bowl run --until 2 --report r.html").ok();
+    let page = desk.read("r.html");
+    let row = page.lines().find(|line| line.contains("<td>since_tick</td>")).unwrap();
+    assert!(row.contains(">0.4990<") && row.contains(">0.9980<"), "{row}");
+}
+
+#[test]
 fn values_that_are_flat_huge_or_missing_still_make_a_page() {
     let desk = Desk::with("plan.csv", "x,n\n0,99\n1e200,1\n1e16,2\n10000000000000002,3\n");
     desk.run("bowl sweep plan.csv --until 0 --report r.html").fails(1, &["1 of 4"]);

@@ -64,7 +64,8 @@ impl Run {
         let mut views = self.views.views(running.part(), until)?;
         let mut films = self.report.as_ref().map(|_| Films::new(running.part(), until));
         if let Some(films) = films.as_ref().filter(|_| views.is_empty()) {
-            views = report::every_observation(running.part(), films);
+            let all = report::every_observation(running.part(), films).into_iter();
+            views = all.map(|view| report::between_events(view, until)).collect();
         }
         let read = |file| subject.read_events(EventReader::open(file, self.input)?);
         let events = self.file.as_deref().map(read).transpose()?;

@@ -13,5 +13,5 @@ mod study;
 pub(crate) use film::Films;
 pub(crate) use metrics::{interval, percent, scenario_table};
 pub(crate) use page::{Page, escape, shorten};
-pub(crate) use run::{OutputLog, ViewLog, every_observation, run};
+pub(crate) use run::{OutputLog, ViewLog, between_events, every_observation, run};
 pub(crate) use study::{optimum, sweep};

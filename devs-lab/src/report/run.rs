@@ -73,6 +73,12 @@ pub(crate) fn every_observation(top: Part<'_>, Films { films }: &Films) -> Vec<V
     views.flat_map(few).map(|view| view.on_change().at_finish()).collect()
 }
 
+/// Also samples `view` a thousand times in the run, for a value that moves between events.
+pub(crate) fn between_events(view: View, until: Time) -> View {
+    let period = Time::from_ticks(until.ticks() / 1000);
+    if until.is_never() || period == Time::ZERO { view } else { view.every(period) }
+}
+
 /// `facts` is a sentence on how the run was made.
 pub(crate) fn run(
     facts: &str,
