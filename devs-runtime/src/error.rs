@@ -59,6 +59,16 @@ pub enum ErrorKind {
     DateClosed,
     /// An input was injected at `NEVER`.
     InputAtNever,
+    /// In real time, a date was reached later than the tolerance allows.
+    #[non_exhaustive]
+    MissedDeadline {
+        /// The date.
+        due: Time,
+        /// By how much it was missed.
+        late: std::time::Duration,
+    },
+    /// The model did something that cannot be done on ranks.
+    Ranks(String),
     /// A monitor, or the closure that takes the outputs, gave this error.
     Monitor(Arc<dyn std::error::Error + Send + Sync>),
 }
@@ -130,6 +140,8 @@ impl fmt::Display for Error {
                  `run_before` stops at a date with its events still to come"
             ),
             ErrorKind::InputAtNever => write!(f, "an input to `{path}` cannot be dated `never`"),
+            ErrorKind::MissedDeadline { due, late } => write!(f, "`{path}` reached date {due} too late, by {late:?}"),
+            ErrorKind::Ranks(cause) => write!(f, "in `{path}` at date {date}, {cause}"),
             ErrorKind::Monitor(cause) => write!(f, "the run ended at date {date}: {cause}"),
         }
     }

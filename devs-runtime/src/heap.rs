@@ -77,6 +77,17 @@ impl<K: Ord + Copy> Heap<K> {
         }
     }
 
+    /// Appends the items whose keys are below `end`.
+    pub(crate) fn gather_before(&self, end: K, items: &mut Vec<u32>) {
+        let mut places = vec![0];
+        while let Some(place) = places.pop() {
+            if let Some(entry) = self.entries.get(place).filter(|entry| entry.key < end) {
+                items.push(entry.item);
+                places.extend((1..=ARITY).map(|child| place * ARITY + child));
+            }
+        }
+    }
+
     /// Removes every entry with `key`, in time linear in the heap's size.
     pub(crate) fn remove_all(&mut self, key: K) {
         self.entries.retain(|entry| {

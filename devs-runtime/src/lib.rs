@@ -9,6 +9,7 @@ pub mod inspect;
 mod kernel;
 mod model;
 mod path;
+pub mod real_time;
 mod simulation;
 #[doc(hidden)]
 pub mod support;
@@ -18,7 +19,7 @@ pub mod view;
 
 pub use error::{BoxError, Error, ErrorKind};
 pub use kernel::node::{Input, Model, Output};
-pub use kernel::{dynamic::Dynamic, links::Links, many::Many};
+pub use kernel::{dynamic::Dynamic, links::Links, spread::many::Many};
 pub use model::atomic::{Atomic, Next};
 pub use model::bag::Bag;
 pub use model::cx::Cx;
@@ -39,5 +40,6 @@ pub mod state {
     pub use crate::kernel::collection::Collection;
     pub use crate::kernel::dynamic::DynamicState;
     pub use crate::kernel::simulator::AtomicState;
+    pub use crate::kernel::spread::many::ManyState;
     pub use crate::kernel::wrappers::BoxState;
 }

@@ -207,6 +207,19 @@ fn an_input_on_an_event_calls_confluent_once() {
 }
 
 #[test]
+fn a_run_pauses_between_dates_and_goes_on() {
+    use std::sync::atomic::{AtomicBool, Ordering};
+    let (mut sim, flag) = (Simulation::new(ticker(0, secs(1))), AtomicBool::new(false));
+    let at_third = |date, _| {
+        flag.store(date == secs(3), Ordering::Relaxed);
+        Ok(())
+    };
+    sim.watched(&mut ()).pause_on(&flag).run_until_with(secs(10), at_third).unwrap();
+    assert_eq!((sim.now(), sim.model().ticks), (secs(3), 3));
+    assert_eq!(sim.run_until(secs(10)).unwrap().len(), 7);
+}
+
+#[test]
 fn a_clone_runs_on_by_itself() {
     let mut sim = Simulation::new(relay(2));
     sim.inject(secs(1), PipeInput::Enter(1)).unwrap();

@@ -9,6 +9,7 @@ mod declarations;
 mod errors;
 mod parts;
 mod random;
+mod real_time;
 mod requests;
 mod shorthands;
 mod time;

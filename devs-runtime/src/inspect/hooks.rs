@@ -74,6 +74,8 @@ pub trait InspectMembers {
     fn at_index(&self, index: usize) -> Option<&dyn Inspect>;
     /// Whether members can come and go.
     fn is_dynamic(&self) -> bool;
+    /// The number of members on all ranks, if they are shared out.
+    fn shared_len(&self) -> Option<usize>;
     /// What the members' type declares.
     fn member_outline(&self) -> Option<Outline>;
 }

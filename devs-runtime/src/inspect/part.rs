@@ -144,6 +144,13 @@ impl<'a> Component<'a> {
         matches!(self.held, Held::Many(members) if members.is_dynamic())
     }
 
+    /// The number of members on all ranks, if they are shared out among ranks.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn shared_len(self) -> Option<usize> {
+        if let Held::Many(members) = self.held { members.shared_len() } else { None }
+    }
+
     pub(crate) fn member_outline(self) -> Option<Outline> {
         if let Held::Many(members) = self.held { members.member_outline() } else { None }
     }

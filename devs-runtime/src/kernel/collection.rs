@@ -5,6 +5,7 @@ use std::ops::Deref;
 
 use super::node::{Model, Node, NodeInput, Retime};
 use super::questions::Round;
+use super::spread::crew::Pace;
 use super::step::{Signals, Step};
 use crate::heap::{Entry, Heap};
 use crate::inspect::hooks::{Held, Identity, Inspect, InspectMembers, Outline};
@@ -60,11 +61,17 @@ pub struct Collection<S, N = Dense> {
     /// The members that fire in this step or, after a zero delay, in the next.
     pub(super) firing: Vec<u32>,
     /// Whether those of `firing` are in the heap as well.
-    firing_in_heap: bool,
+    pub(super) firing_in_heap: bool,
     /// The other members that have inputs.
-    woken: Vec<u32>,
+    pub(super) woken: Vec<u32>,
     /// The members within which questions may be waiting.
     pub(super) asking: Vec<u32>,
+    /// Whether this step's outputs are spread over threads.
+    pub(super) spread: bool,
+    /// Whether other ranks hold other members.
+    pub(super) shared: bool,
+    /// The costs of outputs and of transitions.
+    pub(super) paces: Option<Box<[Pace; 2]>>,
 }
 
 /// The running form of `models`, not yet started.
@@ -82,6 +89,9 @@ pub(super) fn assemble<S: Node, N>(members: Vec<S>, numbering: N) -> Collection<
         firing_in_heap: false,
         woken: Vec::new(),
         asking: Vec::new(),
+        spread: false,
+        shared: false,
+        paces: None,
     };
     collection.rebuild();
     collection
@@ -152,7 +162,7 @@ impl<S: Node, N> Collection<S, N> {
 
     /// The transitions of a plain step: those that fire, then the others as they were woken.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn transition_plainly<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) {
+    pub(super) fn transition_plainly<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) {
         let Self { members, heap, firing, woken, .. } = self;
         let (members, now, in_heap) = (members.as_mut_slice(), step.now, self.firing_in_heap);
         let (fired, mut kept) = (firing.as_mut_slice(), 0);
@@ -257,13 +267,25 @@ impl Extent {
     }
 }
 
+/// The running form of any collection.
+pub trait HasExtent {
+    /// Its size.
+    fn extent(&self) -> Extent;
+}
+
+impl<S, N: Numbering> HasExtent for Collection<S, N> {
+    #[inline(always)]
+    fn extent(&self) -> Extent {
+        let places = self.members.len();
+        let (count, end) = (self.numbering.count(places), self.numbering.end(places));
+        Extent { count, places, end, identity: Identity::of(&self.next) }
+    }
+}
+
 /// The size of `collection`.
 #[inline(always)]
-pub fn extent<S, N: Numbering>(collection: &Collection<S, N>) -> Extent {
-    let Collection { members, numbering, next, .. } = collection;
-    let places = members.len();
-    let (count, end) = (numbering.count(places), numbering.end(places));
-    Extent { count, places, end, identity: Identity::of(next) }
+pub fn extent(collection: &impl HasExtent) -> Extent {
+    collection.extent()
 }
 
 impl<S: Node, N: Numbering> super::component::Component for Collection<S, N> {
@@ -292,7 +314,11 @@ impl<S: Node, N: Numbering> super::component::Component for Collection<S, N> {
         } else {
             self.choose_all(step.now);
         }
-        if S::IS_ATOMIC {
+        // Routing on threads takes a member's place for its index.
+        if let Some(crew) = step.crew().filter(|crew| !crew.ignores(self.firing.len()) && !N::DYNAMIC) {
+            step.apart(|step| self.prepare_on_threads(step, crew));
+        }
+        if S::IS_ATOMIC || self.spread {
             return;
         }
         for &item in &self.firing {
@@ -355,7 +381,9 @@ impl<S: Node, N: Numbering> super::component::Component for Collection<S, N> {
         if !fires && self.woken.is_empty() {
             return;
         }
-        if PLAIN {
+        if let Some(crew) = step.crew().filter(|crew| !crew.ignores(self.firing.len() + self.woken.len())) {
+            step.apart(|step| self.transition_on_threads(step, crew));
+        } else if PLAIN {
             self.transition_plainly(step);
         } else {
             self.transition_in_order(step, name);
@@ -412,6 +440,10 @@ impl<S: Node, N: Numbering> InspectMembers for Collection<S, N> {
 
     fn is_dynamic(&self) -> bool {
         N::DYNAMIC
+    }
+
+    fn shared_len(&self) -> Option<usize> {
+        self.shared.then(|| self.numbering.end(self.members.len()))
     }
 
     fn member_outline(&self) -> Option<Outline> {

@@ -112,6 +112,12 @@ fn fires<const PLAIN: bool>(step: &Step<'_, PLAIN>, next: Time, rank: u32, selec
     next == step.now && (!step.classic() || rank == selected)
 }
 
+/// Whether the component with this `next` date and `rank` fires in this step.
+#[inline(always)]
+pub(super) fn fires_now<N: Network, const PLAIN: bool>(network: &N, step: &Step<'_, PLAIN>, next: Time, rank: u32) -> bool {
+    fires(step, next, rank, network.coordinator().selected)
+}
+
 /// Passes each output of the component at `field` to `route`, with its sender's index.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn route_from<N: Network, C: Component, const PLAIN: bool>(
@@ -121,8 +127,8 @@ pub fn route_from<N: Network, C: Component, const PLAIN: bool>(
     field: impl Fn(&mut N) -> &mut C,
     route: impl Fn(&mut N, &mut Step<'_, PLAIN>, usize, MemberOutput<C>),
 ) {
-    let selected = network.coordinator().selected;
-    if !fires(step, field(network).next(), rank, selected) {
+    let next = field(network).next();
+    if !fires_now(network, step, next, rank) {
         return;
     }
     for nth in 0..field(network).firing() {

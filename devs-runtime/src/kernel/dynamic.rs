@@ -192,7 +192,7 @@ pub fn change_members<M: Model + Send, const PLAIN: bool>(
     name: &'static str,
 ) {
     if !desk.changes.is_empty() {
-        apply(members, desk, &mut step.general(), name);
+        apply(members, desk, &mut step.copy(), name);
     }
 }
 

@@ -59,8 +59,18 @@ impl Fault {
         std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).map_err(Self::from_panic)
     }
 
+    /// Goes on, on this thread, with a panic that `catch` caught on another.
+    pub(crate) fn resume(caught: Result<Self, Box<dyn Any + Send>>) -> ! {
+        std::panic::resume_unwind(caught.map_or_else(|panic| panic, |fault| Box::new(fault)))
+    }
+
     fn from_panic(panic: Box<dyn Any + Send>) -> Result<Self, Box<dyn Any + Send>> {
-        let Some(culprit) = PANICKED.take() else { return Err(panic) };
+        let culprit = PANICKED.take();
+        let panic = match panic.downcast::<Self>() {
+            Ok(fault) => return Ok(*fault),
+            Err(panic) => panic,
+        };
+        let Some(culprit) = culprit else { return Err(panic) };
         let owned = panic.downcast_ref::<String>().map(String::as_str);
         let message = owned.or(panic.downcast_ref::<&str>().copied()).unwrap_or("(no message)");
         Ok(Self {

@@ -18,12 +18,12 @@ pub(crate) mod desk;
 pub(crate) mod dynamic;
 pub(crate) mod fault;
 pub(crate) mod links;
-pub(crate) mod many;
 pub(crate) mod node;
 pub(crate) mod questions;
 pub(crate) mod routing;
 pub(crate) mod same;
 pub(crate) mod simulator;
+pub(crate) mod spread;
 pub(crate) mod step;
 #[cfg(feature = "serde")]
 pub(crate) mod stored;

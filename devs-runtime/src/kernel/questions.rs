@@ -47,6 +47,14 @@ impl Ledger {
         Round { observations, before: u64::MAX, last: !self.observations_waiting }
     }
 
+    /// Takes in what a copy of this ledger has learnt on another thread. The questions of two
+    /// threads may share numbers, since only those of one asker are ever compared.
+    pub(crate) fn merge(&mut self, copy: &Self) {
+        self.asked = self.asked.max(copy.asked);
+        self.requests_waiting |= copy.requests_waiting;
+        self.observations_waiting |= copy.observations_waiting;
+    }
+
     pub(crate) fn close_date(&mut self) {
         self.forgotten += self.observers.len() as u64;
         self.observers.clear();

@@ -146,6 +146,13 @@ pub fn places(extent: Extent) -> Range<usize> {
     0..extent.places
 }
 
+/// The indices of `[*]`, on any rank.
+#[inline(always)]
+#[must_use]
+pub fn every_index(extent: Extent) -> Range<usize> {
+    0..extent.end
+}
+
 /// Checks the index that picks one sender.
 #[inline(always)]
 pub fn picked<const PLAIN: bool>(

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::fault::{Cause, Fault};
 use super::questions::Ledger;
+use super::spread::crew::Crew;
 use crate::inspect::hooks::{Identity, Inspect};
 use crate::inspect::{Event, EventKind, Monitor, Part};
 use crate::model::elapsed::Judge;
@@ -22,6 +23,14 @@ pub struct Signals {
 }
 
 impl Signals {
+    /// Takes in what a copy has been told on another thread.
+    pub(crate) fn merge(&mut self, copy: Self) {
+        self.alert |= copy.alert;
+        self.stop |= copy.stop;
+        self.fault = self.fault.take().or(copy.fault);
+        self.ledger.merge(&copy.ledger);
+    }
+
     #[cold]
     pub(crate) fn raise(&mut self, culprit: Option<Identity>, cause: Cause) {
         self.alert = true;
@@ -54,6 +63,7 @@ pub struct Step<'a, const PLAIN: bool> {
     pub(crate) classic: bool,
     pub(crate) audience: Option<Audience<'a>>,
     pub(crate) judge: Option<&'a dyn Judge>,
+    pub(crate) crew: Option<&'a Crew>,
 }
 
 impl<'a, const PLAIN: bool> Step<'a, PLAIN> {
@@ -72,20 +82,33 @@ impl<'a, const PLAIN: bool> Step<'a, PLAIN> {
         if PLAIN { None } else { self.judge }
     }
 
-    /// The same step, for the passes that are compiled only once.
-    pub(crate) fn general(&mut self) -> Step<'_, false> {
-        let audience = self.audience.as_mut().map(|audience| Audience {
+    /// A step of Parallel DEVS on one thread, with nobody watching.
+    pub(crate) fn alone(now: Time, signals: &'a mut Signals) -> Self {
+        Self { now, signals, classic: false, audience: None, judge: None, crew: None }
+    }
+
+    /// The threads, which only plain steps use.
+    #[inline(always)]
+    pub(crate) fn crew(&self) -> Option<&'a Crew> {
+        if PLAIN && cfg!(feature = "rayon") { self.crew } else { None }
+    }
+
+    /// The same step, as compiled for any value of `PLAIN`.
+    #[inline(always)]
+    pub(crate) fn copy<const AS: bool>(&mut self) -> Step<'_, AS> {
+        let (now, classic, judge, crew) = (self.now, self.classic(), self.judge(), self.crew());
+        let audience = self.audience.as_mut().filter(|_| !PLAIN).map(|audience| Audience {
             path: audience.path,
             monitor: audience.monitor.as_mut().map(|monitor| &mut **monitor as &mut dyn Monitor),
             suspects: audience.suspects.as_deref_mut(),
         });
-        Step {
-            now: self.now,
-            signals: self.signals,
-            classic: self.classic,
-            audience,
-            judge: self.judge,
-        }
+        Step { now, signals: self.signals, classic, audience, judge, crew }
+    }
+
+    /// Runs rare work on a copy, so that the step itself can stay in registers.
+    #[inline(always)]
+    pub(crate) fn apart(&mut self, work: impl FnOnce(&mut Step<'_, PLAIN>)) {
+        work(&mut self.copy());
     }
 
     /// Goes down to a child. The path is kept only for an audience.

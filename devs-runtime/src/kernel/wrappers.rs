@@ -14,7 +14,7 @@ use crate::model::random::Seed;
 /// The running form of a `Box<M>`. It dereferences to that of `M`.
 #[derive(Clone)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct BoxState<S>(Box<S>);
+pub struct BoxState<S>(pub(super) Box<S>);
 
 impl<S> Deref for BoxState<S> {
     type Target = S;

@@ -3,6 +3,8 @@
 mod inputs;
 pub(crate) mod root;
 mod settings;
+#[cfg(feature = "serde")]
+mod stored;
 mod watched;
 
 use std::fmt;
@@ -15,6 +17,7 @@ pub use watched::Watched;
 use crate::inspect::hooks::NoModel;
 use crate::inspect::{Monitor, Part};
 use crate::kernel::node::{Input, Model, Node, Output, Retime};
+use crate::kernel::spread::crew::Crew;
 use crate::kernel::step::Signals;
 use crate::model::elapsed::Judge;
 use crate::{Error, ErrorKind, Path, Time};
@@ -25,7 +28,8 @@ type Dated<M> = Vec<(Time, Output<M>)>;
 /// A model, its clock and the inputs that wait for it.
 ///
 /// Once a model has failed, every later call that runs or injects returns the same error. If every
-/// atomic is `Clone`, so is the simulation: clone it to try a what-if.
+/// atomic is `Clone`, so is the simulation: clone it to try a what-if. Likewise it has serde's
+/// traits if every atomic and every input has them.
 pub struct Simulation<M: Model> {
     pub(crate) top: M::State,
     pub(crate) clock: Clock,
@@ -33,6 +37,7 @@ pub struct Simulation<M: Model> {
     signals: Signals,
     settings: Settings,
     failure: Option<Error>,
+    crew: Option<Crew>,
 }
 
 impl<M: Model> Simulation<M> {
@@ -44,8 +49,25 @@ impl<M: Model> Simulation<M> {
     /// Starts `model` at date zero. An error in a model's `start` comes from the first call that
     /// runs or injects.
     pub fn with(model: M, settings: Settings) -> Self {
+        Self::started(model.into_state(), settings)
+    }
+
+    /// Starts this rank's part of `model`. Every rank must then make the same calls.
+    #[cfg(feature = "serde")]
+    #[doc(hidden)]
+    pub fn on_ranks<C: crate::support::Codec>(model: M, settings: Settings, link: &std::sync::Arc<dyn crate::support::Link>) -> Self
+    where
+        M::State: crate::support::Partition<C>,
+    {
+        let mut top = model.into_state();
+        crate::support::Partition::<C>::partition(&mut top, link);
+        Self::started(top, settings)
+    }
+
+    fn started(top: M::State, settings: Settings) -> Self {
         let mut simulation = Self {
-            top: model.into_state(),
+            top,
+            crew: Crew::new(settings.threads, settings.eager),
             clock: Clock::default(),
             inputs: Inputs::new(),
             signals: Signals::default(),
@@ -134,9 +156,15 @@ impl<M: Model> Simulation<M> {
         self.watched(&mut ()).step()
     }
 
+    /// Changes the number of threads, as [`Settings::threads`] sets it. A restored simulation has one.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.settings.threads = threads;
+        self.crew = Crew::new(threads, self.settings.eager);
+    }
+
     /// Runs under `monitor`: `sim.watched(&mut views).run_until(end)`.
     pub fn watched<'a>(&'a mut self, monitor: &'a mut dyn Monitor) -> Watched<'a, M> {
-        Watched { simulation: self, monitor }
+        Watched { simulation: self, monitor, pause: &root::UNPAUSED }
     }
 
     /// The clock's date.
@@ -196,6 +224,7 @@ impl<M: Model<State: Clone>> Clone for Simulation<M> {
             signals: self.signals.clone(),
             settings: self.settings.clone(),
             failure: self.failure.clone(),
+            crew: self.crew.clone(),
         }
     }
 }

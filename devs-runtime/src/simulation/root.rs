@@ -1,6 +1,7 @@
 //! The root coordinator: it keeps the clock, and decides what the next step is.
 
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Simulation;
 use crate::inspect::Monitor;
@@ -48,7 +49,12 @@ pub(crate) struct Caller<'a, M: Model> {
     pub(crate) sink: &'a mut Sink<'a, M>,
     pub(crate) monitor: &'a mut dyn Monitor,
     pub(crate) judge: Option<&'a dyn Judge>,
+    /// Set by another thread to have the call return when the date is over.
+    pub(crate) pause: &'a AtomicBool,
 }
+
+/// The flag of a call that nothing can pause.
+pub(crate) static UNPAUSED: AtomicBool = AtomicBool::new(false);
 
 /// How many steps before the limit are followed, to name the models of a cycle.
 const FOLLOWED_STEPS: u64 = 4096;
@@ -58,7 +64,7 @@ impl<M: Model> Simulation<M> {
         // The constructors cannot fail, so an error waits in `failure` for the first call that can.
         let _ = self.guarded(|this| {
             let (classic, signals) = (this.settings.classic, &mut this.signals);
-            let mut step = Step { now: Time::ZERO, signals, classic, audience: None, judge: None };
+            let mut step = Step { classic, ..Step::alone(Time::ZERO, signals) };
             this.top.start(&mut step, Seed::new(this.settings.seed));
             this.signals.fault.take().map_or(Ok(()), Err)
         });
@@ -135,6 +141,9 @@ impl<M: Model> Simulation<M> {
                 if self.signals.stop || date > last || (end.is_never() && next.is_never()) {
                     break;
                 }
+                if caller.pause.load(Ordering::Relaxed) {
+                    return Ok(stepped);
+                }
                 self.clock.open(date);
                 if date != next {
                     continue;
@@ -182,18 +191,18 @@ impl<M: Model> Simulation<M> {
         let unsuspected = limit - FOLLOWED_STEPS.min(limit.div_ceil(2));
         let suspicious = self.clock.steps >= unsuspected;
         self.signals.alert |= suspicious;
-        let Self { top, inputs, signals, clock, settings, .. } = self;
+        let Self { top, inputs, signals, clock, settings, crew, .. } = self;
         let (classic, judge) = (settings.classic, caller.judge);
         let Clock { now: date, steps, suspects, .. } = clock;
-        let (now, bounds) = (*date, (horizon, unsuspected));
+        let (now, bounds) = (*date, (horizon, unsuspected, caller.pause));
         *steps = if classic || follows || suspicious || judge.is_some() {
             let monitor = follows.then_some(&mut *caller.monitor as &mut dyn Monitor);
             let suspects = suspicious.then_some(suspects);
             let audience = (follows || suspicious).then_some(Audience { path, monitor, suspects });
-            let step = Step { now, signals, classic, audience, judge };
+            let step = Step { now, signals, classic, audience, judge, crew: None };
             run_steps::<M, false>(top, inputs, caller.sink, date, step, bounds, *steps)
         } else {
-            let step = Step { now, signals, classic, audience: None, judge };
+            let step = Step { crew: crew.as_ref(), ..Step::alone(now, signals) };
             run_steps::<M, true>(top, inputs, caller.sink, date, step, bounds, *steps)
         };
         self.signals.fault.take().map_or(Ok(()), Err)
@@ -213,7 +222,7 @@ fn run_steps<M: Model, const PLAIN: bool>(
     sink: &mut Sink<'_, M>,
     clock: &mut Time,
     step: Step<'_, PLAIN>,
-    (horizon, limit): (Time, u64),
+    (horizon, limit, pause): (Time, u64, &AtomicBool),
     mut taken: u64,
 ) -> u64 {
     let step = &mut { step };
@@ -253,10 +262,14 @@ fn run_steps<M: Model, const PLAIN: bool>(
         taken += 1;
 
         let next = top.next().min(next_input);
-        if step.signals.alert || next > horizon || (next == now && taken >= limit) {
+        if step.signals.alert || next > horizon {
             return taken;
         }
-        taken = if next == now { taken } else { 0 };
+        if next != now && !pause.load(Ordering::Relaxed) {
+            taken = 0;
+        } else if next != now || taken >= limit {
+            return taken;
+        }
         (step.now, *clock) = (next, next);
     }
 }

@@ -8,11 +8,15 @@ pub struct Settings {
     pub(crate) classic: bool,
     pub(crate) seed: u64,
     pub(crate) max_steps_per_date: u64,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) threads: usize,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) eager: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { classic: false, seed: 0, max_steps_per_date: 20_000_000 }
+        Self { classic: false, seed: 0, max_steps_per_date: 20_000_000, threads: 1, eager: false }
     }
 }
 
@@ -25,6 +29,20 @@ impl Settings {
     /// The seed from which every atomic's random stream is derived.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// Runs the large steps of collections on up to this many threads. The result is the same.
+    ///
+    /// Classic DEVS, a run whose events a monitor follows, and a build without the `threads`
+    /// feature stay on one thread.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Uses the threads for every step, however small, so that a test is sure to.
+    #[doc(hidden)]
+    pub fn eager(self) -> Self {
+        Self { eager: true, ..self }
     }
 
     /// How many steps one date may take before it counts as a zero-delay cycle. The default is

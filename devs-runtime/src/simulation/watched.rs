@@ -1,6 +1,7 @@
 //! A run that a monitor follows.
 
 use std::fmt;
+use std::sync::atomic::AtomicBool;
 
 use super::root::{Caller, Goal, of_monitor};
 use super::{Dated, Simulation};
@@ -14,10 +15,17 @@ use crate::{BoxError, Error, Time};
 pub struct Watched<'a, M: Model> {
     pub(super) simulation: &'a mut Simulation<M>,
     pub(super) monitor: &'a mut dyn Monitor,
+    pub(super) pause: &'a AtomicBool,
 }
 
 #[expect(clippy::missing_errors_doc, reason = "the same as those of `Simulation`")]
-impl<M: Model> Watched<'_, M> {
+impl<'a, M: Model> Watched<'a, M> {
+    /// While `flag` is set, a call that runs returns early, as soon as a date is over. The run can
+    /// then be saved, or go on.
+    pub fn pause_on(self, flag: &'a AtomicBool) -> Self {
+        Self { pause: flag, ..self }
+    }
+
     /// See [`Simulation::run_until`].
     pub fn run_until(&mut self, end: Time) -> Result<Dated<M>, Error> {
         Ok(self.collect(Goal::Until(end))?.1)
@@ -70,7 +78,7 @@ impl<M: Model> Watched<'_, M> {
         mut sink: impl FnMut(Time, Output<M>) -> Result<(), BoxError>,
     ) -> Result<bool, Error> {
         self.simulation
-            .advance(goal, Caller { sink: &mut sink, monitor: self.monitor, judge: None })
+            .advance(goal, Caller { sink: &mut sink, monitor: self.monitor, judge: None, pause: self.pause })
     }
 
     fn collect(&mut self, goal: Goal) -> Result<(bool, Dated<M>), Error> {

@@ -4,6 +4,7 @@ mod atomics;
 mod observed;
 mod wiring;
 
+pub use std::sync::Arc;
 pub use std::vec::Vec;
 
 pub use atomics::*;
@@ -21,7 +22,12 @@ pub use crate::kernel::coordinator::{Coordinator, Network, Visitor, debug_networ
 pub use crate::kernel::desk::Desk;
 pub use crate::kernel::dynamic::{DynamicPorts, change_members, dynamic};
 pub use crate::kernel::links::{LinksPorts, change_links};
-pub use crate::kernel::many::many;
+pub use crate::kernel::spread::many::many;
+#[cfg(feature = "serde")]
+pub use crate::kernel::spread::partition::{Codec, Partition};
+pub use crate::kernel::spread::ranks::Link;
+pub use crate::kernel::spread::shard::routes;
+pub use crate::kernel::spread::{Spread, route_spread};
 pub use crate::kernel::node::Node;
 pub use crate::kernel::questions::{
     Function, Inquiry, NoRequestsOrObservations, Offers, Questions, Round,

@@ -102,7 +102,8 @@ impl<'a> Branch<'a> {
         };
         match (self.source, index) {
             (Err(member), _) => Box::new(possible(member())),
-            (Ok(component), _) if component.is_dynamic() => {
+            (Ok(component), Index::One(index)) if component.shared_len().is_some_and(|len| index >= len) => Box::new(std::iter::empty()),
+            (Ok(component), _) if component.is_dynamic() || component.shared_len().is_some() => {
                 Box::new(possible(component.member_outline()))
             }
             (Ok(component), Index::One(index)) => {

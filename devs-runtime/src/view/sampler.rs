@@ -21,6 +21,14 @@ pub struct Sample<'a> {
     pub value: &'a Value,
 }
 
+impl<'a> Sample<'a> {
+    /// A sample that was taken elsewhere or earlier.
+    #[must_use]
+    pub fn new(date: Time, view: usize, path: &'a str, value: &'a Value) -> Self {
+        Self { date, view, path, value }
+    }
+}
+
 /// A monitor that streams the samples of some [`View`]s to a closure.
 ///
 /// It keeps one value for each function watched, however long the run. The samples of a date come

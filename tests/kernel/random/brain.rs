@@ -7,9 +7,9 @@ use devs::Time;
 /// What each atomic saw in each transition, by its number.
 pub type Logs = BTreeMap<u64, Vec<Seen>>;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Seen {
-    pub kind: &'static str,
+    pub kind: String,
     pub date: Time,
     pub elapsed: Time,
     pub remaining: Time,
@@ -32,7 +32,7 @@ pub struct Decision {
 }
 
 /// Everything that it sees goes into `mood`, so one wrong event changes all that follows.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Brain {
     pub number: u64,
     pub mood: u64,
@@ -68,7 +68,7 @@ impl Brain {
         let words =
             [seen.kind.len() as u64, seen.elapsed.ticks()].into_iter().chain(seen.inputs.clone());
         self.mood = words.fold(self.mood, mix);
-        let may_keep = matches!(seen.kind, "external" | "timer");
+        let may_keep = matches!(&*seen.kind, "external" | "timer");
         self.log.push(seen);
         if self.fuel == 0 {
             return Decision { advance: Some(Time::NEVER), ..Decision::default() };

@@ -3,6 +3,8 @@
 mod brain;
 mod network;
 mod reference;
+#[cfg(feature = "serde")]
+mod spread;
 
 use devs::inspect::TransitionKind;
 use devs::prelude::*;

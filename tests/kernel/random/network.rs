@@ -13,7 +13,7 @@ pub struct Style {
 }
 
 /// Where one sender's messages go.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Wires {
     pub atoms: Vec<usize>,
     pub nets: Vec<usize>,
@@ -27,6 +27,7 @@ pub struct Plan {
     pub input: Wires,
     pub atoms: Vec<(Brain, Wires)>,
     pub nets: Vec<(Plan, Wires)>,
+    pub asks: bool,
     pub draws: bool,
 }
 
@@ -60,8 +61,13 @@ impl Plan {
             input: Wires { out: 0, ..wires(rng) },
             atoms: (0..atoms).map(|_| (brain(rng), wires(rng))).collect(),
             nets: (0..nets).map(|_| (Self::at_depth(rng, style, depth + 1), wires(rng))).collect(),
+            asks: style.asks,
             draws: style.draws,
         }
+    }
+
+    pub fn atom(&self) -> Atom {
+        Atom { brain: self.atoms[0].0.clone(), draws: self.draws }
     }
 
     pub fn build(&self) -> Net {
@@ -72,6 +78,7 @@ impl Plan {
                 .map(|(brain, _)| Atom { brain: brain.clone(), draws: self.draws })
                 .collect(),
             nets: self.nets.iter().map(|(plan, _)| plan.build()).collect(),
+            asks: self.asks,
             input: self.input.clone(),
             of_atom: self.atoms.iter().map(|(_, wires)| wires.clone()).collect(),
             of_net: self.nets.iter().map(|(_, wires)| wires.clone()).collect(),
@@ -80,7 +87,7 @@ impl Plan {
 }
 
 #[atomic]
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Atom {
     #[input]
     put: u64,
@@ -102,10 +109,14 @@ fn output(sent: Sent) -> AtomOutput {
 }
 
 impl Atom {
+    pub fn log(&self) -> (u64, Vec<Seen>) {
+        (self.brain.number, self.brain.log.clone())
+    }
+
     fn decide(&mut self, kind: &'static str, mut inputs: Vec<u64>, cx: &mut Cx<Self>) -> Next {
         inputs.extend(self.draws.then(|| cx.rng().random::<u64>()));
         let (date, elapsed, remaining) = (cx.now(), cx.elapsed().exact(), cx.remaining());
-        let decision = self.brain.decide(Seen { kind, date, elapsed, remaining, inputs });
+        let decision = self.brain.decide(Seen { kind: kind.into(), date, elapsed, remaining, inputs });
         decision.sends.into_iter().for_each(|sent| cx.send(output(sent)));
         for (timer, delay) in decision.timers {
             cx.set_timer(delay.unwrap_or(Time::NEVER), AtomTimer::Ring(timer));
@@ -160,6 +171,7 @@ coupled! {
         #[observe] mood: u64,
         atoms: Vec<Atom>,
         nets: Vec<Self>,
+        #[data] asks: bool,
         #[data] input: Wires,
         #[data] of_atom: Vec<Wires>,
         #[data] of_net: Vec<Wires>,
@@ -173,7 +185,7 @@ coupled! {
         nets[i].out -> atoms[j in &of_net[i].atoms].put;
         nets[i].out -> nets[j in &of_net[i].nets].put;
         nets[i].out -> self.out if of_net[i].out > 0;
-        atoms[i].ask -> atoms[j in &of_atom[i].asks].peek -> atoms[i].put;
+        atoms[i].ask -> atoms[j in &of_atom[i].asks].peek -> atoms[i].put if asks;
         self.peek -> atoms[0].peek;
         self.mood -> atoms[0].mood;
     }
@@ -181,6 +193,6 @@ coupled! {
 }
 
 pub fn logs(net: &NetState) -> Logs {
-    let own = net.atoms.iter().map(|atom| (atom.brain.number, atom.brain.log.clone()));
+    let own = net.atoms.iter().map(|atom| atom.log());
     own.chain(net.nets.iter().flat_map(logs)).collect()
 }

@@ -82,8 +82,7 @@ impl Atom {
     }
 
     fn decide(&mut self, kind: &'static str, date: Time, inputs: Vec<u64>) {
-        let decision = self.brain.decide(Seen {
-            kind,
+        let decision = self.brain.decide(Seen { kind: kind.into(),
             date,
             elapsed: date - self.last,
             remaining: self.due - date,
@@ -187,7 +186,7 @@ pub fn run(top: &Plan, inputs: &[(u64, u64)], classic: bool, end: Time) -> Outco
             let due = if atom.due == now { atom.brain.outputs() } else { Vec::new() };
             for sent in atom.outbox.drain(..).chain(due) {
                 match sent {
-                    Sent::Ask(question) => questions.push((sender, question)),
+                    Sent::Ask(question) => questions.extend(top.asks.then_some((sender, question))),
                     Sent::Out(value) => {
                         let found = follow(top, &atom.place.0, &atom.wires, atom.place.0.len());
                         messages

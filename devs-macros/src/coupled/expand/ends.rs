@@ -58,7 +58,10 @@ impl Expander<'_> {
         droppable: bool,
     ) -> TokenStream {
         let (support, at) = (&self.support, shown_at(to.port.span()));
-        let number = self.checks.borrow().len();
+        // A coupling may be expanded several times. With one check, its errors are the same, and merge.
+        let key = std::ptr::from_ref(&to.port).addr().to_string() + message;
+        let mut checks = self.checks.borrow_mut();
+        let number = checks.iter().position(|(known, _)| *known == key).unwrap_or(checks.len());
         let (fits, check) = (
             format_ident!("Fits{number}", span = at),
             format_ident!("same_payload_{number}", span = at),
@@ -80,7 +83,7 @@ impl Expander<'_> {
                 impl<__T, const __B: bool> #fits<__T, __B> for __T { #[inline(always)] fn fit(self) -> __T { self } }
             }
         };
-        self.checks.borrow_mut().push(quote_spanned! {at=>
+        let items = quote_spanned! {at=>
             #[diagnostic::on_unimplemented(message = #message, label = "the two types must be the same", note = #note)]
             trait #fits<Wanted, const __B: bool = false> { fn fit(self) -> Wanted; }
             #impls
@@ -88,7 +91,10 @@ impl Expander<'_> {
             fn #check<__V: #fits<__T, __B>, __T, const __B: bool>(__offered: #support::Offered<__V, __T, __B>) -> __T {
                 #fits::fit(__offered.0)
             }
-        });
+        };
+        if number == checks.len() {
+            checks.push((key, items));
+        }
         quote_spanned!(at=> { let __offered = #offered; #check(__offered) })
     }
 }

@@ -6,6 +6,7 @@ mod ends;
 mod questions;
 mod routing;
 mod scope;
+mod spread;
 mod state;
 
 use std::cell::RefCell;
@@ -30,7 +31,7 @@ struct Expander<'a> {
     /// The type of the model's ports.
     ports: TokenStream,
     /// The items behind the checks of payloads, gathered as the couplings are expanded.
-    checks: RefCell<Vec<TokenStream>>,
+    checks: RefCell<Vec<(String, TokenStream)>>,
 }
 
 pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) -> TokenStream {
@@ -55,7 +56,7 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
         .map(|each| &each.member);
     let forkable =
         where_with(&item.generics, parts.map(|part| quote!(for<'__a> #part: #devs::Forkable)));
-    let checks = expander.checks.take();
+    let checks = expander.checks.take().into_iter().map(|(_, items)| items);
     quote! {
         #item
         #ports_declaration
@@ -108,7 +109,7 @@ impl Expander<'_> {
             quote!((#name, #collection, <<#member as #devs::Model>::State as #support::Node>::outline))
         });
         let outputs = (0..model.components.len()).map(|position| self.route_from(position));
-        let input = self.route(None);
+        let input = self.route(None, routing::Pass::All);
         let (answers, forwarded, restructure) =
             (self.route_answers(), self.forwarded(), self.restructure());
         let signatures = functions::signatures(model.functions.iter(), &model.options);

@@ -19,78 +19,108 @@ use crate::coupled::syntax::Index;
 /// Up to this many couplings on a port, their code is pasted into each offer.
 const INLINED_COUPLINGS: usize = 4;
 
+/// Which of a sender's couplings some code routes, and how.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Pass {
+    All,
+    /// In a spread step, those from a collection to itself, for the members of `__shard`.
+    Within,
+    /// In a spread step, the others.
+    Beyond,
+    /// In a spread step, all: tells `__reach` of the receivers, and gives the message back.
+    Reach,
+}
+
 impl Expander<'_> {
     pub(super) fn route_from(&self, position: usize) -> TokenStream {
         let (support, component) = (&self.support, &self.model.components[position]);
         let (rank, name, field) = (component.rank, text(&component.name), &component.field);
-        let route = self.route(Some(position));
-        quote! {
+        let route = self.route(Some(position), Pass::All);
+        let serial = quote! {
             #support::route_from(self, __step, (#rank, #name), |__network| &mut __network.#field,
                 #[cfg_attr(not(debug_assertions), inline(always))] |__network, __step, __index, __message| { #route });
+        };
+        match self.route_spread(position) {
+            Some(spread) => quote!(if !#spread { #serial }),
+            None => serial,
         }
     }
 
     /// Routes `__message`, which comes from member `__index` of `source`.
-    pub(super) fn route(&self, source: Option<usize>) -> TokenStream {
+    pub(super) fn route(&self, source: Option<usize>, pass: Pass) -> TokenStream {
+        let belongs = |coupling: &Coupling| match pass {
+            Pass::All | Pass::Reach => true,
+            Pass::Within => is_within(coupling),
+            Pass::Beyond => !is_within(coupling),
+        };
         let mut ports: Vec<Vec<(usize, &Coupling)>> = Vec::new();
         let all = self.couplings.iter().enumerate();
-        for each in
-            all.filter(|(_, coupling)| coupling.from == source && coupling.forwards.is_none())
-        {
-            match ports
-                .iter_mut()
-                .find(|port| port[0].1.written.from.port == each.1.written.from.port)
-            {
+        for each in all.filter(|(_, coupling)| coupling.from == source && coupling.forwards.is_none() && belongs(coupling)) {
+            match ports.iter_mut().find(|port| port[0].1.written.from.port == each.1.written.from.port) {
                 Some(port) => port.push(each),
                 None => ports.push(vec![each]),
             }
         }
-        ports.iter().map(|couplings| self.route_port(couplings)).collect()
+        ports.iter().map(|couplings| self.route_port(couplings, pass)).collect()
     }
 
-    fn route_port(&self, couplings: &[(usize, &Coupling)]) -> TokenStream {
+    fn route_port(&self, couplings: &[(usize, &Coupling)], pass: Pass) -> TokenStream {
         let support = &self.support;
         let ports = couplings.iter().map(|(_, coupling)| self.sending_port(coupling));
-        let scope = self.scope(couplings.iter().map(|(_, coupling)| *coupling));
-        let last_certain =
-            couplings.iter().rposition(|(_, coupling)| is_certain(coupling)).unwrap_or(0);
+        // The closures that threads share cannot reach `__network`, so their scope is outside them.
+        let scope = matches!(pass, Pass::All | Pass::Beyond).then(|| self.scope(couplings.iter().map(|(_, coupling)| *coupling)));
+        let last_certain = couplings.iter().rposition(|(_, coupling)| is_certain(coupling)).unwrap_or(0);
         let (mut picks, mut finders) = (Vec::new(), Vec::new());
         for (nth, &(number, coupling)) in couplings.iter().enumerate() {
-            let method = if nth < last_certain { quote!(send) } else { quote!(offer) };
-            let offer = quote!(__fanout.#method(#number, __target, &__payload););
-            let receivers = if coupling.written.answer.is_some() {
-                quote!(let __target = 0; #offer)
-            } else {
-                self.each_receiver(coupling, &offer)
+            let offer = match pass {
+                Pass::Reach if is_within(coupling) => quote!(__reach.member(__target);),
+                Pass::Reach => quote!(__reach.beyond();),
+                _ if nth < last_certain => quote!(__fanout.send(#number, __target, &__payload);),
+                _ => quote!(__fanout.offer(#number, __target, &__payload);),
+            };
+            let receivers = match coupling.written.to.index() {
+                _ if coupling.written.answer.is_some() => quote!(let __target = 0; #offer),
+                // A rank's share may be empty while another's is not.
+                Some(Index::All) if pass == Pass::Reach && !is_within(coupling) => offer,
+                Some(Index::All) if matches!(pass, Pass::Within | Pass::Reach) => {
+                    let extent = coupling.to.map(|target| extent_name(&self.model.components[target]));
+                    quote!(for __target in #support::every_index(#extent) { #offer })
+                }
+                _ => self.each_receiver(coupling, &offer),
             };
             let mut finder = self.when_matched(coupling, &self.guarded(coupling, &receivers));
             if let (Some(pick), Some(source)) = (coupling.pick(), coupling.from) {
                 let (picked, pick) = (format_ident!("__picked{number}"), self.user(coupling, pick));
-                let (extent, text) =
-                    (extent_name(&self.model.components[source]), coupling.written.to_string());
+                let (extent, text) = (extent_name(&self.model.components[source]), coupling.written.to_string());
                 picks.push(quote!(let #picked = #support::picked(__step, #extent, #pick, #text);));
                 finder = quote!(if __index == #picked { #finder });
             }
             finders.push(finder);
         }
         let arms = couplings.iter().map(|&(number, coupling)| {
-            let send = self.send(number, coupling);
+            let send = self.send(number, coupling, pass);
             quote!(#number => { #send })
         });
-        let inline = (couplings.len() <= INLINED_COUPLINGS)
-            .then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
-        quote! {
-            #(let __port = #ports;)*
-            if __port.carries(&__message) {
-                let __payload = __port.take(__message);
-                #scope
-                #(#picks)*
+        let inline = (couplings.len() <= INLINED_COUPLINGS).then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
+        let body = if pass == Pass::Reach {
+            quote!(#(#finders)* return __port.wrap(__payload);)
+        } else {
+            quote! {
                 let mut __fanout = __port.fanout(#inline |__coupling, __target, __payload| match __coupling {
                     #(#arms)*
                     _ => {}
                 });
                 #(#finders)*
                 return __fanout.finish(__payload);
+            }
+        };
+        quote! {
+            #(let __port = #ports;)*
+            if __port.carries(&__message) {
+                let __payload = __port.take(__message);
+                #scope
+                #(#picks)*
+                #body
             }
         }
     }
@@ -169,7 +199,7 @@ impl Expander<'_> {
     }
 
     /// Sends the owned `__payload` through one coupling, to `__target`.
-    fn send(&self, number: usize, coupling: &Coupling) -> TokenStream {
+    fn send(&self, number: usize, coupling: &Coupling, pass: Pass) -> TokenStream {
         let (support, written) = (&self.support, &coupling.written);
         if let (Some(asker), Some(_)) = (coupling.from, &written.answer) {
             let (questions, function) =
@@ -182,6 +212,7 @@ impl Expander<'_> {
             .to
             .map(|target| &self.model.components[target].field)
         {
+            _ if pass == Pass::Within => quote!(__shard.deliver(__step, __target, #text, #message);),
             None => quote!(__network.__coordinator.send(#message);),
             Some(field) if matches!(written.to.index(), Some(Index::All)) => {
                 quote!(#support::Component::deliver(&mut __network.#field, __step, __target, #message);)
@@ -206,6 +237,11 @@ impl Expander<'_> {
         };
         quote!(let __to = #port; #body)
     }
+}
+
+/// Whether the coupling carries messages from a collection to itself.
+fn is_within(coupling: &Coupling) -> bool {
+    coupling.from == coupling.to && coupling.written.answer.is_none()
 }
 
 /// Whether the coupling takes every message, and to exactly one receiver.

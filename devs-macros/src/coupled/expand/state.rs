@@ -43,7 +43,7 @@ impl Expander<'_> {
                     quote!(#support::collection::<#member>(self.#field)),
                 ),
                 Shape::Many => (
-                    quote!(#devs::state::Collection<#running>),
+                    quote!(#devs::state::ManyState<#member>),
                     quote!(#support::many::<#member>(self.#field)),
                 ),
                 Shape::Dynamic => (
@@ -152,6 +152,11 @@ impl Expander<'_> {
             (when(&all, quote!(::core::clone::Clone)), when(&varying, quote!(#support::Same)));
         let (writable, readable) =
             (when(&all, quote!(#serde::Serialize)), when(&all, quote!(#serde::Deserialize<'__de>)));
+        let parts: Vec<_> = all.iter().copied().filter(|field| self.model.components.iter().any(|each| each.field == field.name)).collect();
+        let (divisible, parts) = (when(&parts, quote!(#support::Partition<__C>)), parts.iter().map(|field| &field.name));
+        let mut with_codec = generics.clone();
+        with_codec.params.push(syn::parse_quote!(__C: #support::Codec));
+        let with_codec = with_codec.split_for_impl().0;
         let names: Vec<_> = all.iter().map(|field| &field.name).collect();
         let compared: Vec<_> = varying.iter().map(|field| &field.name).collect();
         let locals: Vec<_> =
@@ -186,6 +191,13 @@ impl Expander<'_> {
             }
 
             #support::with_serde! {
+                #[automatically_derived]
+                impl #with_codec #support::Partition<__C> for #state #arguments #divisible {
+                    fn partition(&mut self, __link: &#support::Arc<dyn #support::Link>) {
+                        #(#support::Partition::<__C>::partition(&mut self.#parts, __link);)*
+                    }
+                }
+
                 #[automatically_derived]
                 impl #parameters #serde::Serialize for #state #arguments #writable {
                     fn serialize<__S: #serde::Serializer>(&self, __serializer: __S) -> ::core::result::Result<__S::Ok, __S::Error> {

@@ -1,0 +1,268 @@
+//! A collection that is built from a function of the index.
+
+use std::fmt;
+use std::hash::Hasher;
+use std::ops::Deref;
+use std::sync::Arc;
+
+use super::Spread;
+use super::lookahead::Lookahead;
+use super::ranks::Ranks;
+use super::shard::{Routes, Sent};
+use crate::Time;
+use crate::inspect::hooks::Held;
+use crate::kernel::collection::{Collection, Extent, HasExtent, Numbering, assemble, extent};
+use crate::kernel::component::Component;
+use crate::kernel::fault::Blame;
+use crate::kernel::node::{Input, Model, Output, Retime};
+use crate::kernel::questions::Round;
+use crate::kernel::same::Same;
+use crate::kernel::step::{Signals, Step};
+use crate::model::random::Seed;
+
+/// A large collection for `coupled!`, whose members are built when the simulation starts.
+///
+/// It behaves as a `Vec` does. When a run is spread over ranks, each builds only its own share.
+pub struct Many<M: Model> {
+    len: usize,
+    build: Arc<dyn Fn(usize) -> M + Send + Sync>,
+    pub(super) lookahead: Option<Lookahead<M::State>>,
+}
+
+impl<M: Model> Many<M> {
+    /// `len` members, the one at each index being `build(index)`.
+    pub fn from_fn(len: usize, build: impl Fn(usize) -> M + Send + Sync + 'static) -> Self {
+        Self { len, build: Arc::new(build), lookahead: None }
+    }
+
+    /// Promises that an input to a member changes neither the dates nor the outputs of that
+    /// member's events in the following `span`.
+    ///
+    /// Ranks then agree once for each `span`, and not in each step. On ranks a broken promise is an
+    /// error; elsewhere the promise is not used.
+    #[must_use]
+    pub fn lookahead(self, span: Time) -> Self
+    where
+        M::State: Clone,
+    {
+        Self { lookahead: (span > Time::ZERO).then_some(Lookahead { span, copy: M::State::clone }), ..self }
+    }
+
+    /// The number of members.
+    #[must_use]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there is no member.
+    #[must_use]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+}
+
+impl<M: Model> Clone for Many<M> {
+    fn clone(&self) -> Self {
+        Self { len: self.len, build: Arc::clone(&self.build), lookahead: self.lookahead }
+    }
+}
+
+impl<M: Model> fmt::Debug for Many<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Many").field("len", &self.len).finish_non_exhaustive()
+    }
+}
+
+/// The members from index `first`, of `total` on all ranks.
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Share {
+    pub(super) first: usize,
+    pub(super) total: usize,
+}
+
+impl Numbering for Share {
+    #[inline(always)]
+    fn index(&self, place: usize) -> usize {
+        self.first + place
+    }
+
+    #[inline(always)]
+    fn place(&self, index: usize, places: usize) -> Option<usize> {
+        Some(index.wrapping_sub(self.first)).filter(|&place| place < places)
+    }
+
+    #[inline(always)]
+    fn end(&self, _: usize) -> usize {
+        self.total
+    }
+}
+
+/// The running form of a [`Many`]. It dereferences to a slice of its members' running forms; on
+/// ranks, of this rank's share.
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(
+    feature = "serde",
+    serde(transparent, bound(serialize = "M::State: serde::Serialize", deserialize = "M::State: serde::Deserialize<'de>"))
+)]
+pub struct ManyState<M: Model> {
+    pub(super) own: Collection<M::State, Share>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) unbuilt: Option<Many<M>>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) ranks: Option<Box<Ranks<M::State>>>,
+}
+
+/// The running form of `models`, not yet built.
+#[must_use]
+pub fn many<M: Model>(models: Many<M>) -> ManyState<M> {
+    ManyState { own: assemble(Vec::new(), Share { first: 0, total: models.len }), unbuilt: Some(models), ranks: None }
+}
+
+impl<M: Model> HasExtent for ManyState<M> {
+    #[inline(always)]
+    fn extent(&self) -> Extent {
+        extent(&self.own)
+    }
+}
+
+impl<M: Model> Component for ManyState<M> {
+    type Member = M::State;
+
+    fn start(&mut self, step: &mut Step<'_, false>, name: &'static str, seed: Seed) {
+        if let Some(models) = self.unbuilt.take() {
+            let share = self.ranks.as_ref().map_or(0..models.len, |ranks| ranks.share());
+            let blame = Blame::new(extent(self).identity);
+            self.own.numbering.first = share.start;
+            self.own.members = share.map(|index| (models.build)(index).into_state()).collect();
+            blame.acquit();
+        }
+        self.own.start(step, name, seed);
+        if let Some(ranks) = &mut self.ranks {
+            ranks.agree(&self.own, step, name, false);
+        }
+    }
+
+    #[inline(always)]
+    fn next(&self) -> Time {
+        self.ranks.as_ref().map_or(self.own.next, |ranks| ranks.next)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, name: &'static str) {
+        match &mut self.ranks {
+            Some(ranks) => step.apart(|step| ranks.prepare(&mut self.own, step, name)),
+            None => self.own.prepare(step, name),
+        }
+    }
+
+    #[inline(always)]
+    fn firing(&self) -> usize {
+        self.own.firing()
+    }
+
+    #[inline(always)]
+    fn nth_firing(&mut self, nth: usize) -> (Option<usize>, &mut M::State) {
+        self.own.nth_firing(nth)
+    }
+
+    #[inline(always)]
+    fn place(&self, signals: &mut Signals, index: usize, coupling: &'static str) -> Option<usize> {
+        self.own.place(signals, index, coupling)
+    }
+
+    #[inline(always)]
+    fn member(&mut self, place: usize) -> Option<&mut M::State> {
+        self.own.member(place)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn deliver<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, place: usize, input: Input<M>) {
+        self.own.deliver(step, place, input);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn transition<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, name: &'static str, fires: bool) {
+        if let Some(ranks) = &self.ranks {
+            ranks.link.mark();
+        }
+        let stopped = step.signals.stop;
+        self.own.transition(step, name, fires && self.own.next == step.now);
+        if let Some(ranks) = &mut self.ranks {
+            step.apart(|step| ranks.agree(&self.own, step, name, step.signals.stop && !stopped));
+        }
+    }
+
+    #[inline]
+    fn answer<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, place: Option<usize>, round: Round) {
+        self.own.answer(step, place, round);
+    }
+
+    fn retime(&mut self, replace: &mut Retime<'_>) {
+        self.own.retime(replace);
+    }
+
+    fn held(&self) -> Held<'_> {
+        self.own.held()
+    }
+}
+
+impl<M: Model> Spread for ManyState<M> {
+    #[inline(always)]
+    fn is_spread(&self) -> bool {
+        self.ranks.is_some() || self.own.is_spread()
+    }
+
+    fn scatter<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+        routes: &impl Routes<M::State, PLAIN>,
+    ) -> Vec<Sent<Output<M>>> {
+        match &mut self.ranks {
+            Some(ranks) => ranks.scatter(&mut self.own, step, name, routes),
+            None => self.own.scatter(step, name, routes),
+        }
+    }
+}
+
+impl<M: Model> Deref for ManyState<M> {
+    type Target = [M::State];
+
+    #[inline]
+    fn deref(&self) -> &[M::State] {
+        &self.own.members
+    }
+}
+
+impl<'a, M: Model> IntoIterator for &'a ManyState<M> {
+    type Item = &'a M::State;
+    type IntoIter = std::slice::Iter<'a, M::State>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.own.members.iter()
+    }
+}
+
+// Only the laboratory runs on ranks, and it never clones such a simulation.
+impl<M: Model<State: Clone>> Clone for ManyState<M> {
+    fn clone(&self) -> Self {
+        Self { own: self.own.clone(), unbuilt: self.unbuilt.clone(), ranks: None }
+    }
+}
+
+impl<M: Model<State: Same>> Same for ManyState<M> {
+    fn same(&self, other: &Self) -> bool {
+        self.own.members.same(&other.own.members)
+    }
+
+    fn digest(&self, hasher: &mut dyn Hasher) {
+        self.own.members.digest(hasher);
+    }
+}
+
+impl<M: Model<State: fmt::Debug>> fmt::Debug for ManyState<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.own.fmt(f)
+    }
+}

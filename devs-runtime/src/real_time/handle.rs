@@ -1,0 +1,69 @@
+//! Inputs from other threads.
+
+use std::collections::VecDeque;
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::thread::Thread;
+
+pub(super) struct Mailbox<I> {
+    pub(super) inputs: VecDeque<I>,
+    pub(super) handles: usize,
+    pub(super) stop: bool,
+    /// The thread that runs the simulation.
+    pub(super) runner: Option<Thread>,
+}
+
+pub(super) fn lock<I>(mailbox: &Mutex<Mailbox<I>>) -> MutexGuard<'_, Mailbox<I>> {
+    mailbox.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Sends inputs to a [`RealTime`](super::RealTime) run, from any thread.
+pub struct Handle<I>(Weak<Mutex<Mailbox<I>>>);
+
+impl<I> Handle<I> {
+    pub(super) fn new(mailbox: &Arc<Mutex<Mailbox<I>>>) -> Self {
+        lock(mailbox).handles += 1;
+        Self(Arc::downgrade(mailbox))
+    }
+
+    /// Sends `input`, which the run dates when it takes it.
+    ///
+    /// # Errors
+    /// Gives `input` back if the run has been dropped.
+    pub fn send(&self, input: I) -> Result<(), I> {
+        let mut unsent = Some(input);
+        self.change(|mailbox| mailbox.inputs.extend(unsent.take()));
+        unsent.map_or(Ok(()), Err)
+    }
+
+    /// Ends the call that is running, at the wall clock's date.
+    pub fn stop(&self) {
+        self.change(|mailbox| mailbox.stop = true);
+    }
+
+    fn change(&self, change: impl FnOnce(&mut Mailbox<I>)) {
+        if let Some(mailbox) = self.0.upgrade() {
+            let mut mailbox = lock(&mailbox);
+            change(&mut mailbox);
+            mailbox.runner.iter().for_each(Thread::unpark);
+        }
+    }
+}
+
+impl<I> Clone for Handle<I> {
+    fn clone(&self) -> Self {
+        self.0.upgrade().map_or(Self(Weak::new()), |mailbox| Self::new(&mailbox))
+    }
+}
+
+impl<I> Drop for Handle<I> {
+    fn drop(&mut self) {
+        self.change(|mailbox| mailbox.handles -= 1);
+    }
+}
+
+impl<I> fmt::Debug for Handle<I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Handle").finish_non_exhaustive()
+    }
+}
