@@ -140,7 +140,9 @@ impl fmt::Display for Error {
                  `run_before` stops at a date with its events still to come"
             ),
             ErrorKind::InputAtNever => write!(f, "an input to `{path}` cannot be dated `never`"),
-            ErrorKind::MissedDeadline { due, late } => write!(f, "`{path}` reached date {due} too late, by {late:?}"),
+            ErrorKind::MissedDeadline { due, late } => {
+                write!(f, "`{path}` reached date {due} too late, by {late:?}")
+            }
             ErrorKind::Ranks(cause) => write!(f, "in `{path}` at date {date}, {cause}"),
             ErrorKind::Monitor(cause) => write!(f, "the run ended at date {date}: {cause}"),
         }

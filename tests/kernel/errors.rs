@@ -82,8 +82,11 @@ fn a_panic_tells_the_model_and_the_date() {
 fn a_fault_on_a_worker_thread_is_the_same_error() {
     for trouble in [Trouble::PanicInOutput, Trouble::Delay(-1.0), Trouble::Fail] {
         let [alone, spread] = [1, 3].map(|threads| {
-            let pumps = (0..50).map(|index| Faulty(if index == 40 { trouble } else { Trouble::None })).collect();
-            let mut sim = Simulation::with(Room { pumps }, Settings::default().threads(threads).eager());
+            let pumps = (0..50)
+                .map(|index| Faulty(if index == 40 { trouble } else { Trouble::None }))
+                .collect();
+            let mut sim =
+                Simulation::with(Room { pumps }, Settings::default().threads(threads).eager());
             sim.run_until(Time::NEVER).unwrap_err().to_string()
         });
         assert!(alone == spread && alone.starts_with("`pumps[40]`"), "{alone}; {spread}");

@@ -19,7 +19,13 @@ struct Scripted {
 }
 
 fn scripted(oversleep: u64) -> Scripted {
-    Scripted { now: Rc::default(), oversleep: Duration::from_millis(oversleep), inputs: VecDeque::new(), handle: None, waits: Rc::default() }
+    Scripted {
+        now: Rc::default(),
+        oversleep: Duration::from_millis(oversleep),
+        inputs: VecDeque::new(),
+        handle: None,
+        waits: Rc::default(),
+    }
 }
 
 impl WallClock for Scripted {
@@ -29,7 +35,9 @@ impl WallClock for Scripted {
 
     fn wait(&mut self, deadline: Option<Duration>) {
         self.waits.set(self.waits.get() + 1);
-        match self.inputs.pop_front_if(|(moment, _)| deadline.is_none_or(|deadline| Duration::from_millis(*moment) < deadline)) {
+        match self.inputs.pop_front_if(|(moment, _)| {
+            deadline.is_none_or(|deadline| Duration::from_millis(*moment) < deadline)
+        }) {
             Some((moment, value)) => {
                 self.now.set(Duration::from_millis(moment));
                 self.handle.as_ref().unwrap().send(PipeInput::Enter(value)).unwrap();
@@ -58,9 +66,12 @@ fn lateness_does_not_add_up_and_each_date_takes_one_wait() {
 #[test]
 fn a_date_past_the_tolerance_is_an_error() {
     let mut sim = Simulation::new(ticker(0, secs(1)));
-    let mut paced = RealTime::new(&mut sim).tolerance(Duration::from_millis(20)).clock(scripted(30));
+    let mut paced =
+        RealTime::new(&mut sim).tolerance(Duration::from_millis(20)).clock(scripted(30));
     let error = paced.run_until(secs(5), &mut (), |_, _| Ok(())).unwrap_err();
-    assert!(matches!(error.kind(), ErrorKind::MissedDeadline { due, late, .. } if *due == secs(1) && late.as_millis() == 30));
+    assert!(
+        matches!(error.kind(), ErrorKind::MissedDeadline { due, late, .. } if *due == secs(1) && late.as_millis() == 30)
+    );
 }
 
 #[test]
@@ -68,7 +79,11 @@ fn the_record_of_the_inputs_replays_the_run() {
     let mut sim = Simulation::new(relay(1));
     let paced = RealTime::new(&mut sim);
     // The second comes at the very moment of an event whose date is then over.
-    let clock = Scripted { inputs: [(500, 1), (1500, 2), (2000, 3), (7000, 4)].into(), handle: Some(paced.handle()), ..scripted(0) };
+    let clock = Scripted {
+        inputs: [(500, 1), (1500, 2), (2000, 3), (7000, 4)].into(),
+        handle: Some(paced.handle()),
+        ..scripted(0)
+    };
     let (mut record, mut outputs) = (Vec::new(), Vec::new());
     let note = |date, crossing: Crossing<Relay>| {
         match crossing {
@@ -98,9 +113,14 @@ fn another_thread_wakes_the_run_and_stops_it() {
         handle.stop();
         (output, handle)
     });
-    let forward = |_, crossing: Crossing<Relay>| if let Crossing::Output(output) = crossing { Ok(echo.send(output)?) } else { Ok(()) };
+    let forward = |_, crossing: Crossing<Relay>| {
+        if let Crossing::Output(output) = crossing { Ok(echo.send(output)?) } else { Ok(()) }
+    };
     paced.run_until(Time::hours(1000), &mut (), forward).unwrap();
     drop(paced);
     let (output, handle) = sender.join().unwrap();
-    assert_eq!((output, handle.send(PipeInput::Enter(8))), (Ok(PipeOutput::Leave(7)), Err(PipeInput::Enter(8))));
+    assert_eq!(
+        (output, handle.send(PipeInput::Enter(8))),
+        (Ok(PipeOutput::Leave(7)), Err(PipeInput::Enter(8)))
+    );
 }

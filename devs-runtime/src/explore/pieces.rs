@@ -149,7 +149,12 @@ impl<M: Model<State: Clone>> Bench<'_, M> {
             simulation.inject(Time::from_ticks(elapsed), input.clone())?;
         }
         let judge = Onlooker { now: elapsed, boundary: u64::MAX.into(), reads_clock: false.into() };
-        let caller = Caller { sink: &mut |_, _| Ok(()), monitor: &mut (), judge: Some(&judge) };
+        let caller = Caller {
+            sink: &mut |_, _| Ok(()),
+            monitor: &mut (),
+            judge: Some(&judge),
+            pause: &crate::simulation::root::UNPAUSED,
+        };
         simulation.advance(Goal::OneStep, caller)?;
         let mut text = vec![simulation.stopped().to_string()];
         simulation.part().walk(|_, part| text.push(format!("{:?}", (part.state(), part.agenda()))));

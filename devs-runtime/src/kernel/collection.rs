@@ -315,7 +315,9 @@ impl<S: Node, N: Numbering> super::component::Component for Collection<S, N> {
             self.choose_all(step.now);
         }
         // Routing on threads takes a member's place for its index.
-        if let Some(crew) = step.crew().filter(|crew| !crew.ignores(self.firing.len()) && !N::DYNAMIC) {
+        if let Some(crew) =
+            step.crew().filter(|crew| !crew.ignores(self.firing.len()) && !N::DYNAMIC)
+        {
             step.apart(|step| self.prepare_on_threads(step, crew));
         }
         if S::IS_ATOMIC || self.spread {
@@ -381,7 +383,9 @@ impl<S: Node, N: Numbering> super::component::Component for Collection<S, N> {
         if !fires && self.woken.is_empty() {
             return;
         }
-        if let Some(crew) = step.crew().filter(|crew| !crew.ignores(self.firing.len() + self.woken.len())) {
+        if let Some(crew) =
+            step.crew().filter(|crew| !crew.ignores(self.firing.len() + self.woken.len()))
+        {
             step.apart(|step| self.transition_on_threads(step, crew));
         } else if PLAIN {
             self.transition_plainly(step);

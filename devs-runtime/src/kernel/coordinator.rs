@@ -114,7 +114,12 @@ fn fires<const PLAIN: bool>(step: &Step<'_, PLAIN>, next: Time, rank: u32, selec
 
 /// Whether the component with this `next` date and `rank` fires in this step.
 #[inline(always)]
-pub(super) fn fires_now<N: Network, const PLAIN: bool>(network: &N, step: &Step<'_, PLAIN>, next: Time, rank: u32) -> bool {
+pub(super) fn fires_now<N: Network, const PLAIN: bool>(
+    network: &N,
+    step: &Step<'_, PLAIN>,
+    next: Time,
+    rank: u32,
+) -> bool {
     fires(step, next, rank, network.coordinator().selected)
 }
 

@@ -40,8 +40,20 @@ pub struct RealTime<'a, M: Model, C = SystemClock> {
 impl<'a, M: Model> RealTime<'a, M> {
     /// Paces `simulation` at one unit of time each second.
     pub fn new(simulation: &'a mut Simulation<M>) -> Self {
-        let mailbox = Arc::new(Mutex::new(Mailbox { inputs: [].into(), handles: 0, stop: false, runner: None }));
-        Self { simulation, mailbox, clock: SystemClock::default(), speed: 1.0, tolerance: Duration::MAX, worst_lateness: Duration::ZERO }
+        let mailbox = Arc::new(Mutex::new(Mailbox {
+            inputs: [].into(),
+            handles: 0,
+            stop: false,
+            runner: None,
+        }));
+        Self {
+            simulation,
+            mailbox,
+            clock: SystemClock::default(),
+            speed: 1.0,
+            tolerance: Duration::MAX,
+            worst_lateness: Duration::ZERO,
+        }
     }
 }
 
@@ -98,14 +110,24 @@ impl<'a, M: Model, C: WallClock> RealTime<'a, M, C> {
         loop {
             let (inputs, connected, stop) = {
                 let mut mailbox = lock(&self.mailbox);
-                (std::mem::take(&mut mailbox.inputs), mailbox.handles > 0, std::mem::take(&mut mailbox.stop))
+                (
+                    std::mem::take(&mut mailbox.inputs),
+                    mailbox.handles > 0,
+                    std::mem::take(&mut mailbox.stop),
+                )
             };
             let passed = self.clock.now().saturating_sub(started);
-            let reached = Time::try_from_secs_f64(passed.as_secs_f64() * self.speed).and_then(|span| origin.checked_add(span));
+            let reached = Time::try_from_secs_f64(passed.as_secs_f64() * self.speed)
+                .and_then(|span| origin.checked_add(span));
             let reached = reached.unwrap_or(Time::MAX).max(self.simulation.now());
-            let date = if reached == self.simulation.now() && self.simulation.clock.closed { reached + Time::TICK } else { reached };
+            let date = if reached == self.simulation.now() && self.simulation.clock.closed {
+                reached + Time::TICK
+            } else {
+                reached
+            };
             for input in inputs.into_iter().filter(|_| date <= end) {
-                sink(date, Crossing::Input(&input)).map_err(|cause| self.error(ErrorKind::Monitor(cause.into())))?;
+                sink(date, Crossing::Input(&input))
+                    .map_err(|cause| self.error(ErrorKind::Monitor(cause.into())))?;
                 self.simulation.inject(date, input)?;
             }
             if stop {
@@ -119,7 +141,8 @@ impl<'a, M: Model, C: WallClock> RealTime<'a, M, C> {
             let (now, closed) = (self.simulation.now(), self.simulation.clock.closed);
             let wake = Some(monitor.wake()).filter(|&wake| wake > now || (wake == now && !closed));
             let next = event.min(wake.unwrap_or(Time::NEVER)).min(end);
-            let deadline = Duration::try_from_secs_f64((next - origin).as_secs_f64() / self.speed).ok();
+            let deadline =
+                Duration::try_from_secs_f64((next - origin).as_secs_f64() / self.speed).ok();
             if deadline.is_none_or(|deadline| passed < deadline) && next > reached {
                 self.clock.wait(deadline.and_then(|deadline| started.checked_add(deadline)));
                 continue;
@@ -129,7 +152,9 @@ impl<'a, M: Model, C: WallClock> RealTime<'a, M, C> {
             if late > self.tolerance {
                 return Err(self.error(ErrorKind::MissedDeadline { due: next, late }));
             }
-            self.simulation.watched(monitor).run_until_with(next, |date, output| sink(date, Crossing::Output(output)))?;
+            self.simulation
+                .watched(monitor)
+                .run_until_with(next, |date, output| sink(date, Crossing::Output(output)))?;
             if next == end || self.simulation.stopped() {
                 return Ok(());
             }
@@ -152,6 +177,9 @@ impl<M: Model> fmt::Debug for Crossing<'_, M> {
 
 impl<M: Model, C> fmt::Debug for RealTime<'_, M, C> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("RealTime").field("speed", &self.speed).field("tolerance", &self.tolerance).finish_non_exhaustive()
+        f.debug_struct("RealTime")
+            .field("speed", &self.speed)
+            .field("tolerance", &self.tolerance)
+            .finish_non_exhaustive()
     }
 }

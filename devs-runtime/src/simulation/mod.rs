@@ -55,7 +55,11 @@ impl<M: Model> Simulation<M> {
     /// Starts this rank's part of `model`. Every rank must then make the same calls.
     #[cfg(feature = "serde")]
     #[doc(hidden)]
-    pub fn on_ranks<C: crate::support::Codec>(model: M, settings: Settings, link: &std::sync::Arc<dyn crate::support::Link>) -> Self
+    pub fn on_ranks<C: crate::support::Codec>(
+        model: M,
+        settings: Settings,
+        link: &std::sync::Arc<dyn crate::support::Link>,
+    ) -> Self
     where
         M::State: crate::support::Partition<C>,
     {

@@ -15,9 +15,12 @@ where
 {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if let Some(failure) = &self.failure {
-            return Err(ser::Error::custom(format_args!("a failed simulation cannot be saved: {failure}")));
+            return Err(ser::Error::custom(format_args!(
+                "a failed simulation cannot be saved: {failure}"
+            )));
         }
-        (VERSION, &self.settings, &self.clock, &self.signals, &self.inputs, &self.top).serialize(serializer)
+        (VERSION, &self.settings, &self.clock, &self.signals, &self.inputs, &self.top)
+            .serialize(serializer)
     }
 }
 
@@ -27,7 +30,9 @@ impl<'de> Deserialize<'de> for Version {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match u32::deserialize(deserializer)? {
             VERSION => Ok(Self),
-            other => Err(de::Error::custom(format_args!("the simulation has format version {other}, and this release reads {VERSION}"))),
+            other => Err(de::Error::custom(format_args!(
+                "the simulation has format version {other}, and this release reads {VERSION}"
+            ))),
         }
     }
 }
@@ -37,8 +42,10 @@ where
     Input<M>: Deserialize<'de>,
 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (Version, settings, clock, signals, inputs, top): (_, Settings, _, _, _, _) = Deserialize::deserialize(deserializer)?;
-        let mut simulation = Self { top, clock, inputs, signals, settings, failure: None, crew: None };
+        let (Version, settings, clock, signals, inputs, top): (_, Settings, _, _, _, _) =
+            Deserialize::deserialize(deserializer)?;
+        let mut simulation =
+            Self { top, clock, inputs, signals, settings, failure: None, crew: None };
         simulation.check_restored().map_err(de::Error::custom)?;
         Ok(simulation)
     }
@@ -49,6 +56,10 @@ impl<M: Model> Simulation<M> {
     fn check_restored(&mut self) -> Result<(), &'static str> {
         use crate::kernel::node::Node as _;
         let earliest = self.top.next().min(self.inputs.next());
-        if self.clock.now.is_never() || earliest < self.clock.now { Err("the simulation's clock is later than its next event") } else { Ok(()) }
+        if self.clock.now.is_never() || earliest < self.clock.now {
+            Err("the simulation's clock is later than its next event")
+        } else {
+            Ok(())
+        }
     }
 }

@@ -77,8 +77,10 @@ impl<'a, M: Model> Watched<'a, M> {
         goal: Goal,
         mut sink: impl FnMut(Time, Output<M>) -> Result<(), BoxError>,
     ) -> Result<bool, Error> {
-        self.simulation
-            .advance(goal, Caller { sink: &mut sink, monitor: self.monitor, judge: None, pause: self.pause })
+        self.simulation.advance(
+            goal,
+            Caller { sink: &mut sink, monitor: self.monitor, judge: None, pause: self.pause },
+        )
     }
 
     fn collect(&mut self, goal: Goal) -> Result<(bool, Dated<M>), Error> {

@@ -22,12 +22,6 @@ pub use crate::kernel::coordinator::{Coordinator, Network, Visitor, debug_networ
 pub use crate::kernel::desk::Desk;
 pub use crate::kernel::dynamic::{DynamicPorts, change_members, dynamic};
 pub use crate::kernel::links::{LinksPorts, change_links};
-pub use crate::kernel::spread::many::many;
-#[cfg(feature = "serde")]
-pub use crate::kernel::spread::partition::{Codec, Partition};
-pub use crate::kernel::spread::ranks::Link;
-pub use crate::kernel::spread::shard::routes;
-pub use crate::kernel::spread::{Spread, route_spread};
 pub use crate::kernel::node::Node;
 pub use crate::kernel::questions::{
     Function, Inquiry, NoRequestsOrObservations, Offers, Questions, Round,
@@ -35,6 +29,12 @@ pub use crate::kernel::questions::{
 pub use crate::kernel::routing::*;
 pub use crate::kernel::same::Same;
 pub use crate::kernel::simulator::{atomic_state, evaluate};
+pub use crate::kernel::spread::many::many;
+#[cfg(feature = "serde")]
+pub use crate::kernel::spread::partition::{Codec, Partition};
+pub use crate::kernel::spread::ranks::Link;
+pub use crate::kernel::spread::shard::routes;
+pub use crate::kernel::spread::{Spread, route_spread};
 pub use crate::kernel::step::Step;
 #[cfg(feature = "serde")]
 pub use crate::kernel::stored::{ReadVariant, read_enum};

@@ -102,7 +102,11 @@ impl<'a> Branch<'a> {
         };
         match (self.source, index) {
             (Err(member), _) => Box::new(possible(member())),
-            (Ok(component), Index::One(index)) if component.shared_len().is_some_and(|len| index >= len) => Box::new(std::iter::empty()),
+            (Ok(component), Index::One(index))
+                if component.shared_len().is_some_and(|len| index >= len) =>
+            {
+                Box::new(std::iter::empty())
+            }
             (Ok(component), _) if component.is_dynamic() || component.shared_len().is_some() => {
                 Box::new(possible(component.member_outline()))
             }

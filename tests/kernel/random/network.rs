@@ -116,7 +116,8 @@ impl Atom {
     fn decide(&mut self, kind: &'static str, mut inputs: Vec<u64>, cx: &mut Cx<Self>) -> Next {
         inputs.extend(self.draws.then(|| cx.rng().random::<u64>()));
         let (date, elapsed, remaining) = (cx.now(), cx.elapsed().exact(), cx.remaining());
-        let decision = self.brain.decide(Seen { kind: kind.into(), date, elapsed, remaining, inputs });
+        let decision =
+            self.brain.decide(Seen { kind: kind.into(), date, elapsed, remaining, inputs });
         decision.sends.into_iter().for_each(|sent| cx.send(output(sent)));
         for (timer, delay) in decision.timers {
             cx.set_timer(delay.unwrap_or(Time::NEVER), AtomTimer::Ring(timer));

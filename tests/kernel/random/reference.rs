@@ -82,7 +82,8 @@ impl Atom {
     }
 
     fn decide(&mut self, kind: &'static str, date: Time, inputs: Vec<u64>) {
-        let decision = self.brain.decide(Seen { kind: kind.into(),
+        let decision = self.brain.decide(Seen {
+            kind: kind.into(),
             date,
             elapsed: date - self.last,
             remaining: self.due - date,

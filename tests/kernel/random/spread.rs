@@ -18,7 +18,11 @@ fn any_number_of_threads_gives_the_same_trace() {
     for (seed, threads) in (0..40).zip([2, 3, 4].into_iter().cycle()) {
         let (plan, inputs) = case(seed, Style { asks: true, draws: true, ..Style::default() });
         let spread = Settings::default().threads(threads).eager();
-        assert_eq!(run(&plan, &inputs, &spread), run(&plan, &inputs, &Settings::default()), "seed {seed}");
+        assert_eq!(
+            run(&plan, &inputs, &spread),
+            run(&plan, &inputs, &Settings::default()),
+            "seed {seed}"
+        );
     }
 }
 
@@ -34,10 +38,15 @@ fn a_simulation_saved_at_any_step_goes_on_as_if_unbroken() {
                     outputs.extend(sim.step().unwrap().unwrap());
                 }
             }
-            sim = serde_json::from_str::<Simulation<Net>>(&serde_json::to_string(&sim).unwrap()).unwrap();
+            sim = serde_json::from_str::<Simulation<Net>>(&serde_json::to_string(&sim).unwrap())
+                .unwrap();
         }
         outputs.extend(sim.run_until(secs(END)).unwrap());
-        assert_eq!((plain(outputs), network::logs(sim.model())), run(&plan, &inputs, settings), "seed {seed}");
+        assert_eq!(
+            (plain(outputs), network::logs(sim.model())),
+            run(&plan, &inputs, settings),
+            "seed {seed}"
+        );
     }
 }
 
@@ -85,7 +94,14 @@ fn on_ranks<M: Model<State: Partition<Json>>, R: Send>(
     model: impl Fn() -> M + Sync,
     work: impl Fn(&mut Simulation<M>) -> R + Sync,
 ) -> (Vec<R>, usize) {
-    let mut links: Vec<_> = (0..size).map(|rank| Channels { rank, to: Vec::new(), from: Mutex::default(), meetings: Mutex::new(0) }).collect();
+    let mut links: Vec<_> = (0..size)
+        .map(|rank| Channels {
+            rank,
+            to: Vec::new(),
+            from: Mutex::default(),
+            meetings: Mutex::new(0),
+        })
+        .collect();
     for (from, to) in (0..size).flat_map(|from| (0..size).map(move |to| (from, to))) {
         let (sender, receiver) = channel();
         links[from].to.push(sender);
@@ -125,20 +141,37 @@ coupled! {
 fn any_number_of_ranks_gives_the_same_trace() {
     for (seed, size) in (0..30).zip([1, 2, 4].into_iter().cycle()) {
         let model = || {
-            let net = move |index| case(100 * seed + index as u64, Style { draws: true, ..Style::default() }).0;
+            let net = move |index| {
+                case(100 * seed + index as u64, Style { draws: true, ..Style::default() }).0
+            };
             let atom = move |index| net(index).atom();
-            Wide { hub: atom(9), atoms: Many::from_fn(7, move |index| atom(index + 2)), nets: Many::from_fn(2, move |index| net(index).build()) }
+            Wide {
+                hub: atom(9),
+                atoms: Many::from_fn(7, move |index| atom(index + 2)),
+                nets: Many::from_fn(2, move |index| net(index).build()),
+            }
         };
         let work = |sim: &mut Simulation<Wide>| {
             (0..5).for_each(|nth| sim.inject(secs(nth * 3), WideInput::Put(nth)).unwrap());
             let outputs = format!("{:?}", sim.run_until(secs(END)).unwrap());
             let own = sim.model().atoms.iter().chain([&sim.model().hub]).map(|atom| atom.log());
-            (outputs, own.chain(sim.model().nets.iter().flat_map(network::logs)).collect::<super::Logs>(), sim.model().atoms.len())
+            (
+                outputs,
+                own.chain(sim.model().nets.iter().flat_map(network::logs)).collect::<super::Logs>(),
+                sim.model().atoms.len(),
+            )
         };
         let (outputs, logs, _) = work(&mut Simulation::new(model()));
         let (results, _) = on_ranks(size, model, work);
-        assert!(results.iter().all(|result| result.0 == outputs && result.2 <= 7_usize.div_ceil(size)), "seed {seed}");
-        assert_eq!(results.into_iter().flat_map(|result| result.1).collect::<super::Logs>(), logs, "seed {seed}");
+        assert!(
+            results.iter().all(|result| result.0 == outputs && result.2 <= 7_usize.div_ceil(size)),
+            "seed {seed}"
+        );
+        assert_eq!(
+            results.into_iter().flat_map(|result| result.1).collect::<super::Logs>(),
+            logs,
+            "seed {seed}"
+        );
     }
 }
 
@@ -154,10 +187,16 @@ coupled! {
 
 /// Eight tokens, five relays apart, that move each second at different dates.
 fn circle(size: usize, lookahead: Time) -> (Vec<Result<Vec<(Time, PipeOutput)>, Error>>, usize) {
-    on_ranks(size, || Circle { relays: Many::from_fn(40, |_| relay(1)).lookahead(lookahead) }, |sim| {
-        (0..8).try_for_each(|token| sim.inject(Time::millis(100 * token), PipeInput::Enter(5 * token as u32)))?;
-        sim.run_until(secs(100))
-    })
+    on_ranks(
+        size,
+        || Circle { relays: Many::from_fn(40, |_| relay(1)).lookahead(lookahead) },
+        |sim| {
+            (0..8).try_for_each(|token| {
+                sim.inject(Time::millis(100 * token), PipeInput::Enter(5 * token as u32))
+            })?;
+            sim.run_until(secs(100))
+        },
+    )
 }
 
 #[test]
@@ -170,6 +209,10 @@ fn lookahead_saves_meetings_and_changes_nothing() {
 
 #[test]
 fn a_broken_lookahead_is_an_error_on_every_rank() {
-    let errors: Vec<_> = circle(3, secs(2)).0.into_iter().map(|result| result.unwrap_err().to_string()).collect();
-    assert!(errors.iter().any(|error| error.contains("the lookahead of `relays` is broken")), "{errors:?}");
+    let errors: Vec<_> =
+        circle(3, secs(2)).0.into_iter().map(|result| result.unwrap_err().to_string()).collect();
+    assert!(
+        errors.iter().any(|error| error.contains("the lookahead of `relays` is broken")),
+        "{errors:?}"
+    );
 }

@@ -55,8 +55,13 @@ impl Expander<'_> {
         };
         let mut ports: Vec<Vec<(usize, &Coupling)>> = Vec::new();
         let all = self.couplings.iter().enumerate();
-        for each in all.filter(|(_, coupling)| coupling.from == source && coupling.forwards.is_none() && belongs(coupling)) {
-            match ports.iter_mut().find(|port| port[0].1.written.from.port == each.1.written.from.port) {
+        for each in all.filter(|(_, coupling)| {
+            coupling.from == source && coupling.forwards.is_none() && belongs(coupling)
+        }) {
+            match ports
+                .iter_mut()
+                .find(|port| port[0].1.written.from.port == each.1.written.from.port)
+            {
                 Some(port) => port.push(each),
                 None => ports.push(vec![each]),
             }
@@ -68,8 +73,10 @@ impl Expander<'_> {
         let support = &self.support;
         let ports = couplings.iter().map(|(_, coupling)| self.sending_port(coupling));
         // The closures that threads share cannot reach `__network`, so their scope is outside them.
-        let scope = matches!(pass, Pass::All | Pass::Beyond).then(|| self.scope(couplings.iter().map(|(_, coupling)| *coupling)));
-        let last_certain = couplings.iter().rposition(|(_, coupling)| is_certain(coupling)).unwrap_or(0);
+        let scope = matches!(pass, Pass::All | Pass::Beyond)
+            .then(|| self.scope(couplings.iter().map(|(_, coupling)| *coupling)));
+        let last_certain =
+            couplings.iter().rposition(|(_, coupling)| is_certain(coupling)).unwrap_or(0);
         let (mut picks, mut finders) = (Vec::new(), Vec::new());
         for (nth, &(number, coupling)) in couplings.iter().enumerate() {
             let offer = match pass {
@@ -83,7 +90,8 @@ impl Expander<'_> {
                 // A rank's share may be empty while another's is not.
                 Some(Index::All) if pass == Pass::Reach && !is_within(coupling) => offer,
                 Some(Index::All) if matches!(pass, Pass::Within | Pass::Reach) => {
-                    let extent = coupling.to.map(|target| extent_name(&self.model.components[target]));
+                    let extent =
+                        coupling.to.map(|target| extent_name(&self.model.components[target]));
                     quote!(for __target in #support::every_index(#extent) { #offer })
                 }
                 _ => self.each_receiver(coupling, &offer),
@@ -91,7 +99,8 @@ impl Expander<'_> {
             let mut finder = self.when_matched(coupling, &self.guarded(coupling, &receivers));
             if let (Some(pick), Some(source)) = (coupling.pick(), coupling.from) {
                 let (picked, pick) = (format_ident!("__picked{number}"), self.user(coupling, pick));
-                let (extent, text) = (extent_name(&self.model.components[source]), coupling.written.to_string());
+                let (extent, text) =
+                    (extent_name(&self.model.components[source]), coupling.written.to_string());
                 picks.push(quote!(let #picked = #support::picked(__step, #extent, #pick, #text);));
                 finder = quote!(if __index == #picked { #finder });
             }
@@ -101,7 +110,8 @@ impl Expander<'_> {
             let send = self.send(number, coupling, pass);
             quote!(#number => { #send })
         });
-        let inline = (couplings.len() <= INLINED_COUPLINGS).then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
+        let inline = (couplings.len() <= INLINED_COUPLINGS)
+            .then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
         let body = if pass == Pass::Reach {
             quote!(#(#finders)* return __port.wrap(__payload);)
         } else {
@@ -212,7 +222,9 @@ impl Expander<'_> {
             .to
             .map(|target| &self.model.components[target].field)
         {
-            _ if pass == Pass::Within => quote!(__shard.deliver(__step, __target, #text, #message);),
+            _ if pass == Pass::Within => {
+                quote!(__shard.deliver(__step, __target, #text, #message);)
+            }
             None => quote!(__network.__coordinator.send(#message);),
             Some(field) if matches!(written.to.index(), Some(Index::All)) => {
                 quote!(#support::Component::deliver(&mut __network.#field, __step, __target, #message);)

@@ -12,10 +12,14 @@ impl Expander<'_> {
     /// The call that routes a spread step of the component at `position`, if it can have one.
     pub(super) fn route_spread(&self, position: usize) -> Option<TokenStream> {
         let Self { devs, support, .. } = self;
-        let component = Some(&self.model.components[position]).filter(|each| matches!(each.shape, Shape::Fixed | Shape::Many))?;
-        let (rank, name, field, member) = (component.rank, text(&component.name), &component.field, &component.member);
-        let scope = self.scope(self.couplings.iter().filter(|coupling| coupling.from == Some(position)));
-        let [reach, within, beyond] = [Pass::Reach, Pass::Within, Pass::Beyond].map(|pass| self.route(Some(position), pass));
+        let component = Some(&self.model.components[position])
+            .filter(|each| matches!(each.shape, Shape::Fixed | Shape::Many))?;
+        let (rank, name, field, member) =
+            (component.rank, text(&component.name), &component.field, &component.member);
+        let scope =
+            self.scope(self.couplings.iter().filter(|coupling| coupling.from == Some(position)));
+        let [reach, within, beyond] =
+            [Pass::Reach, Pass::Within, Pass::Beyond].map(|pass| self.route(Some(position), pass));
         Some(quote! {
             #support::route_spread(self, __step, #rank, |__network| &mut __network.#field,
                 |__network, __step| {

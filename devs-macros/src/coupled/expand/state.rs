@@ -152,8 +152,13 @@ impl Expander<'_> {
             (when(&all, quote!(::core::clone::Clone)), when(&varying, quote!(#support::Same)));
         let (writable, readable) =
             (when(&all, quote!(#serde::Serialize)), when(&all, quote!(#serde::Deserialize<'__de>)));
-        let parts: Vec<_> = all.iter().copied().filter(|field| self.model.components.iter().any(|each| each.field == field.name)).collect();
-        let (divisible, parts) = (when(&parts, quote!(#support::Partition<__C>)), parts.iter().map(|field| &field.name));
+        let parts: Vec<_> = all
+            .iter()
+            .copied()
+            .filter(|field| self.model.components.iter().any(|each| each.field == field.name))
+            .collect();
+        let (divisible, parts) =
+            (when(&parts, quote!(#support::Partition<__C>)), parts.iter().map(|field| &field.name));
         let mut with_codec = generics.clone();
         with_codec.params.push(syn::parse_quote!(__C: #support::Codec));
         let with_codec = with_codec.split_for_impl().0;

@@ -89,7 +89,12 @@ impl Timing {
             outputs.push(output);
             Ok(())
         };
-        let caller = Caller { sink: &mut sink, monitor: &mut (), judge: Some(&judge) };
+        let caller = Caller {
+            sink: &mut sink,
+            monitor: &mut (),
+            judge: Some(&judge),
+            pause: &crate::simulation::root::UNPAUSED,
+        };
         simulation.advance(Goal::Until(Time::ZERO), caller).map(drop)
     }
 }

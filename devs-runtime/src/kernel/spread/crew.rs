@@ -17,7 +17,11 @@ impl Crew {
     #[cfg(feature = "rayon")]
     pub(crate) fn new(size: usize, eager: bool) -> Option<Self> {
         let builder = rayon::ThreadPoolBuilder::new().num_threads(size).stack_size(8 << 20);
-        Some(Self { pool: std::sync::Arc::new((size > 1).then(|| builder.build().ok())??), size, eager })
+        Some(Self {
+            pool: std::sync::Arc::new((size > 1).then(|| builder.build().ok())??),
+            size,
+            eager,
+        })
     }
 
     #[cfg(not(feature = "rayon"))]
@@ -28,7 +32,12 @@ impl Crew {
     /// Runs all of `jobs`, and returns when they are done.
     pub(super) fn run(&self, jobs: &mut [&mut (dyn FnMut() + Send)]) {
         #[cfg(feature = "rayon")]
-        self.pool.install(|| rayon::prelude::ParallelIterator::for_each(rayon::prelude::IntoParallelRefMutIterator::par_iter_mut(jobs), |job| job()));
+        self.pool.install(|| {
+            rayon::prelude::ParallelIterator::for_each(
+                rayon::prelude::IntoParallelRefMutIterator::par_iter_mut(jobs),
+                |job| job(),
+            )
+        });
         #[cfg(not(feature = "rayon"))]
         jobs.iter_mut().for_each(|job| job());
     }
@@ -76,7 +85,10 @@ impl Pace {
 
     pub(crate) fn end(&mut self) {
         if let Some((start, members, spread)) = self.timing.take() {
-            let (nanos, known) = (start.elapsed().as_secs_f64() * 1e9 / members as f64, &mut self.nanos[usize::from(spread)]);
+            let (nanos, known) = (
+                start.elapsed().as_secs_f64() * 1e9 / members as f64,
+                &mut self.nanos[usize::from(spread)],
+            );
             // A pass can be slow by accident, but not fast.
             *known = Some(known.map_or(nanos, |known| nanos.min(known.midpoint(nanos))));
         }

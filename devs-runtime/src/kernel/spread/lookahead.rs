@@ -45,15 +45,22 @@ pub(super) struct Foreseen<S: Node> {
 type Steps<S> = BTreeMap<(Time, u64), Foreseen<S>>;
 
 fn step_at<S: Node>(steps: &mut Steps<S>, date: Time, nth: u64) -> &mut Foreseen<S> {
-    let empty = || Foreseen { date, nth, firing: Vec::new(), outputs: Vec::new(), sent: Vec::new(), received: Vec::new() };
+    let empty = || Foreseen {
+        date,
+        nth,
+        firing: Vec::new(),
+        outputs: Vec::new(),
+        sent: Vec::new(),
+        received: Vec::new(),
+    };
     steps.entry((date, nth)).or_insert_with(empty)
 }
 
 impl<S: Node> Lookahead<S> {
-    /// This rank's steps from `now` to the end of the span.
-    pub(super) fn foresee(self, own: &Collection<S, Share>, now: Time) -> VecDeque<Foreseen<S>> {
-        let end = Time::from_ticks(now.ticks().saturating_add(self.span.ticks()));
-        let (mut due, mut steps, mut signals) = (own.firing.clone(), Steps::new(), Signals::default());
+    /// This rank's steps before `end`.
+    pub(super) fn foresee(self, own: &Collection<S, Share>, end: Time) -> VecDeque<Foreseen<S>> {
+        let (mut due, mut steps, mut signals) =
+            (own.firing.clone(), Steps::new(), Signals::default());
         own.heap.gather_before(end, &mut due);
         due.sort_unstable();
         for item in due {
@@ -63,7 +70,9 @@ impl<S: Node> Lookahead<S> {
                 let foreseen = step_at(&mut steps, step.now, nth);
                 foreseen.firing.push(item);
                 member.prepare(step);
-                each_output(&mut member, step, |_, message| foreseen.outputs.push((own.numbering.first + item as usize, message)));
+                each_output(&mut member, step, |_, message| {
+                    foreseen.outputs.push((own.numbering.first + item as usize, message))
+                });
                 member.transition(step, true);
                 nth = if member.next() == step.now { nth + 1 } else { 0 };
                 if member.next() >= end {
@@ -87,7 +96,9 @@ impl<S: Node> Ranks<S> {
         if std::mem::take(&mut self.unshared) {
             self.share_foreseen(step, routes)?;
         }
-        let (Some(mut foreseen), sent) = (self.foreseen.pop_front(), self.pack(&lists)?) else { return Ok(None) };
+        let (Some(mut foreseen), sent) = (self.foreseen.pop_front(), self.pack(&lists)?) else {
+            return Ok(None);
+        };
         foreseen.sent.resize(sent.len(), Vec::new());
         foreseen.received.resize(sent.len(), Vec::new());
         if foreseen.firing != firing || foreseen.sent != sent {
@@ -97,14 +108,25 @@ impl<S: Node> Ranks<S> {
     }
 
     /// Tells every rank of each step here: its date, its number, and the parcel for that rank.
-    fn share_foreseen<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, routes: &impl Routes<S, PLAIN>) -> Result<(), BoxError> {
+    fn share_foreseen<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        routes: &impl Routes<S, PLAIN>,
+    ) -> Result<(), BoxError> {
         let (mut parcels, mut steps) = (vec![Vec::new(); self.link.size()], Steps::new());
         for mut foreseen in std::mem::take(&mut self.foreseen) {
             let mut sorter = Sorter::new(&self.bounds, self.link.rank(), true);
-            foreseen.outputs.drain(..).for_each(|(index, message)| sorter.sort(routes, step, index, message));
+            foreseen
+                .outputs
+                .drain(..)
+                .for_each(|(index, message)| sorter.sort(routes, step, index, message));
             foreseen.sent = self.pack(&sorter.lists)?;
             for (parcel, bytes) in parcels.iter_mut().zip(&foreseen.sent) {
-                parcel.extend([foreseen.date.ticks(), foreseen.nth, bytes.len() as u64].map(u64::to_le_bytes).as_flattened());
+                parcel.extend(
+                    [foreseen.date.ticks(), foreseen.nth, bytes.len() as u64]
+                        .map(u64::to_le_bytes)
+                        .as_flattened(),
+                );
                 parcel.extend(bytes);
             }
             steps.insert((foreseen.date, foreseen.nth), foreseen);
@@ -113,7 +135,10 @@ impl<S: Node> Ranks<S> {
             let mut rest = parcel.as_slice();
             while let Some(header) = rest.split_off(..24) {
                 let word = |nth: usize| u64::from_le_bytes(header.as_chunks().0[nth]);
-                let (foreseen, bytes) = (step_at(&mut steps, Time::from_ticks(word(0)), word(1)), rest.split_off(..word(2) as usize));
+                let (foreseen, bytes) = (
+                    step_at(&mut steps, Time::from_ticks(word(0)), word(1)),
+                    rest.split_off(..word(2) as usize),
+                );
                 if let Some(bytes) = bytes.filter(|bytes| !bytes.is_empty()) {
                     foreseen.received.resize(self.link.size(), Vec::new());
                     foreseen.received[rank] = bytes.to_vec();

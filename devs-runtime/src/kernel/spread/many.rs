@@ -45,7 +45,10 @@ impl<M: Model> Many<M> {
     where
         M::State: Clone,
     {
-        Self { lookahead: (span > Time::ZERO).then_some(Lookahead { span, copy: M::State::clone }), ..self }
+        Self {
+            lookahead: (span > Time::ZERO).then_some(Lookahead { span, copy: M::State::clone }),
+            ..self
+        }
     }
 
     /// The number of members.
@@ -103,7 +106,13 @@ impl Numbering for Share {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(
     feature = "serde",
-    serde(transparent, bound(serialize = "M::State: serde::Serialize", deserialize = "M::State: serde::Deserialize<'de>"))
+    serde(
+        transparent,
+        bound(
+            serialize = "M::State: serde::Serialize",
+            deserialize = "M::State: serde::Deserialize<'de>"
+        )
+    )
 )]
 pub struct ManyState<M: Model> {
     pub(super) own: Collection<M::State, Share>,
@@ -116,7 +125,11 @@ pub struct ManyState<M: Model> {
 /// The running form of `models`, not yet built.
 #[must_use]
 pub fn many<M: Model>(models: Many<M>) -> ManyState<M> {
-    ManyState { own: assemble(Vec::new(), Share { first: 0, total: models.len }), unbuilt: Some(models), ranks: None }
+    ManyState {
+        own: assemble(Vec::new(), Share { first: 0, total: models.len }),
+        unbuilt: Some(models),
+        ranks: None,
+    }
 }
 
 impl<M: Model> HasExtent for ManyState<M> {
@@ -177,12 +190,22 @@ impl<M: Model> Component for ManyState<M> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn deliver<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, place: usize, input: Input<M>) {
+    fn deliver<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        place: usize,
+        input: Input<M>,
+    ) {
         self.own.deliver(step, place, input);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn transition<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, name: &'static str, fires: bool) {
+    fn transition<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+        fires: bool,
+    ) {
         if let Some(ranks) = &self.ranks {
             ranks.link.mark();
         }
@@ -194,7 +217,12 @@ impl<M: Model> Component for ManyState<M> {
     }
 
     #[inline]
-    fn answer<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, place: Option<usize>, round: Round) {
+    fn answer<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        place: Option<usize>,
+        round: Round,
+    ) {
         self.own.answer(step, place, round);
     }
 

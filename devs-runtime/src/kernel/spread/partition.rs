@@ -50,6 +50,7 @@ where
             next: Time::NEVER,
             lookahead: self.unbuilt.as_ref().and_then(|models| models.lookahead),
             foreseen: VecDeque::new(),
+            foreseen_until: Time::ZERO,
             unshared: false,
         }));
         self.own.shared = true;

@@ -47,6 +47,8 @@ pub(super) struct Ranks<S: Node> {
     pub(super) lookahead: Option<Lookahead<S>>,
     /// The steps that the ranks have foreseen, and need not meet for.
     pub(super) foreseen: VecDeque<Foreseen<S>>,
+    /// The end of the span that was last foreseen.
+    pub(super) foreseen_until: Time,
     /// Whether `foreseen` holds this rank's own steps alone, so far.
     pub(super) unshared: bool,
 }
@@ -57,9 +59,15 @@ impl<S: Node> Ranks<S> {
     }
 
     #[inline(never)]
-    pub(super) fn prepare<const PLAIN: bool>(&mut self, own: &mut Collection<S, Share>, step: &mut Step<'_, PLAIN>, name: &'static str) {
+    pub(super) fn prepare<const PLAIN: bool>(
+        &mut self,
+        own: &mut Collection<S, Share>,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+    ) {
         if let Some(lookahead) = self.lookahead.filter(|_| self.foreseen.is_empty()) {
-            (self.foreseen, self.unshared) = (lookahead.foresee(own, step.now), true);
+            self.foreseen_until = step.now.checked_add(lookahead.span).unwrap_or(Time::NEVER);
+            (self.foreseen, self.unshared) = (lookahead.foresee(own, self.foreseen_until), true);
         }
         self.link.mark();
         let asked = step.signals.ledger.asked;
@@ -67,7 +75,8 @@ impl<S: Node> Ranks<S> {
             own.prepare(step, name);
         }
         if step.signals.ledger.asked != asked {
-            let refusal = format!("a member of `{name}` asks a question, and questions cannot cross ranks");
+            let refusal =
+                format!("a member of `{name}` asks a question, and questions cannot cross ranks");
             step.signals.fail(extent(own).identity, ErrorKind::Ranks(refusal));
         }
         self.link.mark();
@@ -87,12 +96,18 @@ impl<S: Node> Ranks<S> {
         for &item in &own.firing {
             let index = first + item as usize;
             step.enter(name, Some(index));
-            each_output(&mut own.members[item as usize], step, |step, message| sorter.sort(routes, step, index, message));
+            each_output(&mut own.members[item as usize], step, |step, message| {
+                sorter.sort(routes, step, index, message)
+            });
             step.leave();
         }
         self.link.mark();
         let lists = sorter.lists;
-        let lists = if self.lookahead.is_some() { self.swap_foreseen(lists, &own.firing, step, routes) } else { self.swap(lists).map(Some) };
+        let lists = if self.lookahead.is_some() {
+            self.swap_foreseen(lists, &own.firing, step, routes)
+        } else {
+            self.swap(lists).map(Some)
+        };
         let lists = match lists {
             Ok(Some(lists)) => lists,
             Ok(None) => {
@@ -104,7 +119,13 @@ impl<S: Node> Ranks<S> {
                 Vec::new()
             }
         };
-        let mut shard = Shard { members: &mut own.members, place: 0, index: first, extent, woken: std::mem::take(&mut own.woken) };
+        let mut shard = Shard {
+            members: &mut own.members,
+            place: 0,
+            index: first,
+            extent,
+            woken: std::mem::take(&mut own.woken),
+        };
         let leaving = shard.route(routes, step, lists);
         own.woken = shard.woken;
         leaving
@@ -112,13 +133,25 @@ impl<S: Node> Ranks<S> {
 
     /// A parcel for each other rank.
     pub(super) fn pack(&self, lists: &Lists<S>) -> Result<Vec<Vec<u8>>, BoxError> {
-        let pack = |(rank, list): (usize, &Vec<_>)| if rank == self.link.rank() || list.is_empty() { Ok(Vec::new()) } else { (self.encode)(list) };
+        let pack = |(rank, list): (usize, &Vec<_>)| {
+            if rank == self.link.rank() || list.is_empty() {
+                Ok(Vec::new())
+            } else {
+                (self.encode)(list)
+            }
+        };
         lists.iter().enumerate().map(pack).collect()
     }
 
     /// Replaces the list for each other rank with the one from it.
-    pub(super) fn unpack(&self, mut lists: Lists<S>, parcels: &[Vec<u8>]) -> Result<Lists<S>, BoxError> {
-        for (rank, parcel) in parcels.iter().enumerate().filter(|(rank, _)| *rank != self.link.rank()) {
+    pub(super) fn unpack(
+        &self,
+        mut lists: Lists<S>,
+        parcels: &[Vec<u8>],
+    ) -> Result<Lists<S>, BoxError> {
+        for (rank, parcel) in
+            parcels.iter().enumerate().filter(|(rank, _)| *rank != self.link.rank())
+        {
             lists[rank] = if parcel.is_empty() { Vec::new() } else { (self.decode)(parcel)? };
         }
         Ok(lists)
@@ -129,7 +162,12 @@ impl<S: Node> Ranks<S> {
         self.unpack(lists, &parcels)
     }
 
-    fn broken<const PLAIN: bool>(&mut self, own: &Collection<S, Share>, step: &mut Step<'_, PLAIN>, name: &str) {
+    fn broken<const PLAIN: bool>(
+        &mut self,
+        own: &Collection<S, Share>,
+        step: &mut Step<'_, PLAIN>,
+        name: &str,
+    ) {
         let span = self.lookahead.map_or(Time::ZERO, |lookahead| lookahead.span);
         let message = format!(
             "the lookahead of `{name}` is broken: less than {span} after an input, a member has an \
@@ -140,7 +178,13 @@ impl<S: Node> Ranks<S> {
 
     /// After the transitions, finds the next date of all ranks, and whether any stops the run.
     #[inline(never)]
-    pub(super) fn agree<const PLAIN: bool>(&mut self, own: &Collection<S, Share>, step: &mut Step<'_, PLAIN>, name: &str, stopped_here: bool) {
+    pub(super) fn agree<const PLAIN: bool>(
+        &mut self,
+        own: &Collection<S, Share>,
+        step: &mut Step<'_, PLAIN>,
+        name: &str,
+        stopped_here: bool,
+    ) {
         self.link.mark();
         self.next = Time::NEVER;
         // A rank that has failed says so at its next meeting, which is the caller's.
@@ -163,6 +207,9 @@ impl<S: Node> Ranks<S> {
                     step.signals.stop |= stop == [1];
                 }
                 step.signals.alert |= step.signals.stop;
+                if self.next < self.foreseen_until {
+                    self.broken(own, step, name);
+                }
             }
             Err(error) => step.signals.monitor_failed(error),
         }

@@ -20,10 +20,22 @@ pub struct Sent<O> {
 /// A collection's couplings, as `coupled!` gives them for a spread step.
 pub trait Routes<S: Node, const PLAIN: bool>: Sync {
     /// Tells `reach` of each receiver of `message`, and gives the message back.
-    fn reach(&self, reach: &mut Reach<'_>, step: &mut Step<'_, PLAIN>, index: usize, message: NodeOutput<S>) -> NodeOutput<S>;
+    fn reach(
+        &self,
+        reach: &mut Reach<'_>,
+        step: &mut Step<'_, PLAIN>,
+        index: usize,
+        message: NodeOutput<S>,
+    ) -> NodeOutput<S>;
 
     /// Routes `message` through the couplings from the collection to itself.
-    fn within(&self, shard: &mut Shard<'_, S>, step: &mut Step<'_, PLAIN>, index: usize, message: NodeOutput<S>);
+    fn within(
+        &self,
+        shard: &mut Shard<'_, S>,
+        step: &mut Step<'_, PLAIN>,
+        index: usize,
+        message: NodeOutput<S>,
+    );
 }
 
 /// [`Routes`] from two closures.
@@ -40,12 +52,24 @@ pub fn routes<S: Node, const PLAIN: bool>(
         W: Fn(&mut Shard<'_, S>, &mut Step<'_, PLAIN>, usize, NodeOutput<S>) + Sync,
     {
         #[inline]
-        fn reach(&self, reach: &mut Reach<'_>, step: &mut Step<'_, PLAIN>, index: usize, message: NodeOutput<S>) -> NodeOutput<S> {
+        fn reach(
+            &self,
+            reach: &mut Reach<'_>,
+            step: &mut Step<'_, PLAIN>,
+            index: usize,
+            message: NodeOutput<S>,
+        ) -> NodeOutput<S> {
             self.0(reach, step, index, message)
         }
 
         #[inline]
-        fn within(&self, shard: &mut Shard<'_, S>, step: &mut Step<'_, PLAIN>, index: usize, message: NodeOutput<S>) {
+        fn within(
+            &self,
+            shard: &mut Shard<'_, S>,
+            step: &mut Step<'_, PLAIN>,
+            index: usize,
+            message: NodeOutput<S>,
+        ) {
             self.1(shard, step, index, message);
         }
     }
@@ -98,7 +122,8 @@ pub(super) struct Sorter<'a, O> {
 
 impl<'a, O: Clone> Sorter<'a, O> {
     pub(super) fn new(bounds: &'a [usize], own: usize, all_route_beyond: bool) -> Self {
-        let reach = Reach { bounds, own: bounds[own]..bounds[own + 1], others: Vec::new(), leaves: false };
+        let reach =
+            Reach { bounds, own: bounds[own]..bounds[own + 1], others: Vec::new(), leaves: false };
         Self { reach, own, all_route_beyond, lists: vec![Vec::new(); bounds.len() - 1] }
     }
 
@@ -117,7 +142,11 @@ impl<'a, O: Clone> Sorter<'a, O> {
             self.reach.others.extend((0..self.lists.len()).filter(|&shard| shard != self.own));
         }
         while let Some(other) = self.reach.others.pop() {
-            self.lists[other].push(Sent { index, leaves: leaves && self.all_route_beyond, message: message.clone() });
+            self.lists[other].push(Sent {
+                index,
+                leaves: leaves && self.all_route_beyond,
+                message: message.clone(),
+            });
         }
         self.lists[self.own].push(Sent { index, leaves, message });
     }
@@ -150,7 +179,13 @@ pub struct Shard<'a, S> {
 impl<S: Node> Shard<'_, S> {
     /// Gives an input to the member with `index`, if it is in this shard.
     #[inline(always)]
-    pub fn deliver<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, index: usize, coupling: &'static str, input: NodeInput<S>) {
+    pub fn deliver<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        index: usize,
+        coupling: &'static str,
+        input: NodeInput<S>,
+    ) {
         let offset = index.wrapping_sub(self.index);
         let Some(member) = self.members.get_mut(offset) else {
             return self.extent.check(step.signals, index, coupling);

@@ -33,18 +33,27 @@ impl<S: Node, N: Numbering> Collection<S, N> {
         let shard = |(cut, input): (&[usize], I)| {
             let members = rest.split_off_mut(..cut[1] - cut[0]).unwrap_or_default();
             let index = if N::DYNAMIC { 0 } else { self.numbering.index(cut[0]) };
-            (Shard { members, place: cut[0], index, extent, woken: Vec::new() }, step.signals.clone(), Some(input), None)
+            (
+                Shard { members, place: cut[0], index, extent, woken: Vec::new() },
+                step.signals.clone(),
+                Some(input),
+                None,
+            )
         };
         let mut shards: Vec<_> = cuts.windows(2).zip(inputs).map(shard).collect();
         let mut jobs: Vec<_> = (shards.iter_mut())
             .map(|(shard, signals, input, result)| {
                 move || {
                     let (mut step, firing) = (Step::alone(now, signals), among(firing, shard));
-                    *result = input.take().map(|input| Fault::catch(|| work(shard, &mut step, firing, input)));
+                    *result = input
+                        .take()
+                        .map(|input| Fault::catch(|| work(shard, &mut step, firing, input)));
                 }
             })
             .collect();
-        crew.run(&mut jobs.iter_mut().map(|job| job as &mut (dyn FnMut() + Send)).collect::<Vec<_>>());
+        crew.run(
+            &mut jobs.iter_mut().map(|job| job as &mut (dyn FnMut() + Send)).collect::<Vec<_>>(),
+        );
         drop(jobs);
         let mut results = Vec::new();
         for (shard, signals, _, result) in shards {
@@ -61,19 +70,28 @@ impl<S: Node, N: Numbering> Collection<S, N> {
 
     /// Decides whether this step's outputs are spread, and if so prepares the members that fire.
     #[inline(never)]
-    pub(crate) fn prepare_on_threads<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, crew: &Crew) {
+    pub(crate) fn prepare_on_threads<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        crew: &Crew,
+    ) {
         self.spread = self.paces.get_or_insert_default()[0].begin(crew, self.firing.len());
         if self.spread && !S::IS_ATOMIC {
             let cuts = cuts(crew, &self.firing, self.members.len());
-            let asking = self.on_shards(step, (crew, &cuts), std::iter::repeat(()), |shard, step, firing, ()| {
-                let newly_asking = firing.iter().copied().filter(|&item| {
-                    let member = &mut shard.members[item as usize - shard.place];
-                    let was_asking = member.asking();
-                    member.prepare(step);
-                    member.asking() && !was_asking
-                });
-                newly_asking.collect::<Vec<_>>()
-            });
+            let asking = self.on_shards(
+                step,
+                (crew, &cuts),
+                std::iter::repeat(()),
+                |shard, step, firing, ()| {
+                    let newly_asking = firing.iter().copied().filter(|&item| {
+                        let member = &mut shard.members[item as usize - shard.place];
+                        let was_asking = member.asking();
+                        member.prepare(step);
+                        member.asking() && !was_asking
+                    });
+                    newly_asking.collect::<Vec<_>>()
+                },
+            );
             self.asking.extend(asking.into_iter().flatten());
         }
     }
@@ -86,23 +104,40 @@ impl<S: Node, N: Numbering> Collection<S, N> {
         let Some(crew) = step.crew() else { return Vec::new() };
         let cuts = cuts(crew, &self.firing, self.members.len());
         let mut sorted = self.on_shards(step, (crew, &cuts), 0.., |shard, step, firing, own| {
-            let (mut sorter, blame) = (Sorter::new(&cuts, own, false), Blame::new(shard.extent.identity));
+            let (mut sorter, blame) =
+                (Sorter::new(&cuts, own, false), Blame::new(shard.extent.identity));
             sorter.lists[own].reserve(firing.len());
             for &item in firing {
                 let member = &mut shard.members[item as usize - shard.place];
-                each_output(member, step, |step, message| sorter.sort(routes, step, item as usize, message));
+                each_output(member, step, |step, message| {
+                    sorter.sort(routes, step, item as usize, message)
+                });
             }
             blame.acquit();
             sorter.lists
         });
-        let inboxes = (0..crew.size).map(|shard| sorted.iter_mut().map(|lists| std::mem::take(&mut lists[shard])).collect());
-        let leaving = self.on_shards(step, (crew, &cuts), inboxes, |shard, step, _, lists| shard.route(routes, step, lists));
-        leaving.into_iter().reduce(|mut all, more| { all.extend(more); all }).unwrap_or_default()
+        let inboxes = (0..crew.size).map(|shard| {
+            sorted.iter_mut().map(|lists| std::mem::take(&mut lists[shard])).collect()
+        });
+        let leaving = self.on_shards(step, (crew, &cuts), inboxes, |shard, step, _, lists| {
+            shard.route(routes, step, lists)
+        });
+        leaving
+            .into_iter()
+            .reduce(|mut all, more| {
+                all.extend(more);
+                all
+            })
+            .unwrap_or_default()
     }
 
     /// The transitions of a step that is large enough to think of threads.
     #[inline(never)]
-    pub(crate) fn transition_on_threads<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, crew: &Crew) {
+    pub(crate) fn transition_on_threads<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        crew: &Crew,
+    ) {
         let [outputs, transitions]: &mut [Pace; 2] = self.paces.get_or_insert_default();
         outputs.end();
         self.spread = false;
@@ -119,22 +154,35 @@ impl<S: Node, N: Numbering> Collection<S, N> {
         if !woken.is_sorted() {
             woken.sort_unstable();
         }
-        let cuts = cuts(crew, if woken.len() > self.firing.len() { &woken } else { &self.firing }, self.members.len());
+        let cuts = cuts(
+            crew,
+            if woken.len() > self.firing.len() { &woken } else { &self.firing },
+            self.members.len(),
+        );
         let fired_in_heap = self.firing_in_heap;
-        let moves = self.on_shards(step, (crew, &cuts), std::iter::repeat(()), |shard, step, firing, ()| {
-            let mut moves = Vec::with_capacity(firing.len());
-            for (items, fires) in [(firing, true), (among(&woken, shard), false)] {
-                for &item in items {
-                    let member = &mut shard.members[item as usize - shard.place];
-                    let before = member.next();
-                    member.transition(step, fires);
-                    if fires || member.next() != before {
-                        moves.push((item, if fires { fired_in_heap } else { !before.is_never() }, member.next()));
+        let moves = self.on_shards(
+            step,
+            (crew, &cuts),
+            std::iter::repeat(()),
+            |shard, step, firing, ()| {
+                let mut moves = Vec::with_capacity(firing.len());
+                for (items, fires) in [(firing, true), (among(&woken, shard), false)] {
+                    for &item in items {
+                        let member = &mut shard.members[item as usize - shard.place];
+                        let before = member.next();
+                        member.transition(step, fires);
+                        if fires || member.next() != before {
+                            moves.push((
+                                item,
+                                if fires { fired_in_heap } else { !before.is_never() },
+                                member.next(),
+                            ));
+                        }
                     }
                 }
-            }
-            moves
-        });
+                moves
+            },
+        );
         self.woken = woken;
         self.firing.clear();
         for (item, in_heap, next) in moves.into_iter().flatten() {
