@@ -40,7 +40,8 @@ pub(super) fn model(
         let (each, held) = (&variant.ident, running(model));
         let docs = variant.attrs.iter().filter(|attribute| attribute.path().is_ident("doc"));
         variants.push(quote!(#(#docs)* #each(&'__state #held)));
-        checks.push(quote!(#support::same_ports::<<#first as #devs::Model>::Ports, #model>();));
+        let own = quote_spanned!(model.span()=> <#model as #devs::Model>::Ports);
+        checks.push(quote!(#support::same_ports::<<#first as #devs::Model>::Ports, #own>();));
         let (mut value, mut pattern) = (quote!(#devs::Model::into_state(__model)), quote!(__model));
         for side in way(position, leaves.len()).iter().rev() {
             value = quote!(::core::convert::From::from(#support::Either::#side(#value)));
@@ -52,6 +53,9 @@ pub(super) fn model(
     }
     let forkable = alternatives.iter().map(|(_, model)| quote!(for<'__a> #model: #devs::Forkable));
     let forkable = where_with(generics, forkable);
+    // Where the ports differ these impls do not apply, and the check alone reports it.
+    let runs = quote!(for<'__a> #tree: #support::Node<Ports = <#first as #devs::Model>::Ports>);
+    let runs = where_with(generics, [runs]);
     let offers = functions::offers((name, &ty, generics), &[], options);
     quote! {
         #[doc = #doc]
@@ -60,19 +64,21 @@ pub(super) fn model(
 
         #[allow(unreachable_patterns)]
         const _: () = {
+            #[allow(dead_code, clippy::extra_unused_type_parameters)]
+            fn __check #parameters() #bounds { #(#checks)* }
+
             #[automatically_derived]
-            impl #parameters #devs::Model for #ty #bounds {
+            impl #parameters #devs::Model for #ty #runs {
                 type Ports = <#first as #devs::Model>::Ports;
                 type State = #tree;
 
                 fn into_state(self) -> Self::State {
-                    #(#checks)*
                     match self { #(#built,)* _ => ::core::unreachable!() }
                 }
             }
 
             #[automatically_derived]
-            impl #parameters #support::Choice for #ty #bounds {
+            impl #parameters #support::Choice for #ty #runs {
                 type Chosen<'__state> = #state #borrowed where Self: '__state;
 
                 fn chosen(__state: &Self::State) -> Self::Chosen<'_> {

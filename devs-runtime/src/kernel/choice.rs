@@ -56,19 +56,19 @@ impl<M, A, B> From<Either<A, B>> for ChoiceState<M, A, B> {
     }
 }
 
-/// A model with the ports `P`.
+/// The same ports as `P`.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` does not have the ports of the first variant, `{P}`",
+    message = "this model has the ports `{Self}`, but the first variant has `{P}`",
     label = "every variant of a `#[choice]` needs the same ports",
     note = "declare them once with `ports!`, and use `#[atomic(ports = ..)]` or `#[ports(..)]` on each model"
 )]
-pub trait HasPorts<P> {}
+pub trait SamePorts<P> {}
 
 #[diagnostic::do_not_recommend]
-impl<M: Model> HasPorts<M::Ports> for M {}
+impl<P> SamePorts<P> for P {}
 
-/// Compiles if `M` has the ports `P`.
-pub fn same_ports<P, M: HasPorts<P>>() {}
+/// Compiles if the two sets of ports are one.
+pub fn same_ports<P, Q: SamePorts<P>>() {}
 
 /// Evaluates `$call` on whichever running form is there.
 macro_rules! on_either {

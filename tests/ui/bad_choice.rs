@@ -1,0 +1,33 @@
+use devs::prelude::*;
+
+ports! { pub struct Pipe { #[input] take: u8 } }
+ports! { pub struct Wire { #[input] take: bool } }
+
+coupled! {
+    #[ports(Pipe)]
+    struct Drain {}
+    couplings {}
+}
+
+coupled! {
+    #[ports(Wire)]
+    struct Earth {}
+    couplings {}
+}
+
+#[choice]
+enum Mixed {
+    Drain(Drain),
+    Earth(Earth),
+}
+
+#[choice]
+enum Shapes {
+    Drain(Drain),
+    Nothing,
+}
+
+#[choice]
+struct NoEnum;
+
+fn main() {}
