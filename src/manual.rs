@@ -9,6 +9,15 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    changing_structure: "docs/changing-structure.md",
+    automata: "docs/models/automata.md",
+    cells: "docs/models/cells.md",
+    families: "docs/models/families.md",
+    petri: "docs/models/petri.md",
+    planning: "docs/models/planning.md",
+    qss: "docs/models/qss.md",
+    queueing: "docs/models/queueing.md",
+    signatures: "docs/models/signatures.md",
     command_line: "docs/command-line.md",
     experiments: "docs/experiments.md",
     uncertain_inputs: "docs/uncertain-inputs.md",

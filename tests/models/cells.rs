@@ -201,8 +201,10 @@ fn quiet_cells_take_no_transition() {
     assert_eq!(transitions(16), transitions(128));
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 struct Heat;
+
+const _: fn() = storable::<CellSpace<QssCell<Heat>>>;
 
 impl Flow for Heat {
     // A neighbour beyond the edge is held at zero.

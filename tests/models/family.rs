@@ -122,3 +122,16 @@ fn a_plan_sweeps_over_structures() {
     // Two saturated desks in a row pass fewer jobs than a belt does.
     assert!(done[6] < done[0], "{done:?}");
 }
+
+#[test]
+fn a_view_reads_the_members_whose_kind_has_the_observation() {
+    let mut paths = Vec::new();
+    let view = devs::view::View::new("steps[*].waiting").unwrap();
+    let mut views = devs::view::Views::new([view], |sample| {
+        paths.push(sample.path.to_owned());
+        Ok(())
+    });
+    let mut sim = Simulation::new(works(vec![belt(), desk(1)]));
+    sim.watched(&mut views).run_until(Time::secs(20)).unwrap();
+    assert!(paths.len() > 1 && paths.iter().all(|path| path == "steps[1].waiting"), "{paths:?}");
+}

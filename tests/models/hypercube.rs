@@ -4,7 +4,9 @@ mod model;
 use devs::prelude::*;
 use model::*;
 
-use crate::modes;
+use crate::{modes, storable};
+
+const _: fn() = storable::<Cube>;
 
 fn small(policy: Policy, load: f64) -> Parameters {
     Parameters { dimension: 4, policy, load, stop: Time::secs(300), ..Parameters::default() }

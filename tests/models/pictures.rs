@@ -30,8 +30,7 @@ where
     assert_eq!(program.by_default(words).main_with(["space"]), ExitCode::SUCCESS);
     // The program has silenced panics, and other tests need theirs.
     drop(std::panic::take_hook());
-    let html = std::fs::read_to_string(&page).unwrap();
-    html
+    std::fs::read_to_string(&page).unwrap()
 }
 
 fn between<'a>(text: &'a str, start: &str, end: &str) -> Vec<&'a str> {

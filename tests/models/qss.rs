@@ -1,11 +1,13 @@
 use devs::models::qss::*;
 use devs::prelude::*;
 
-use crate::{assert_near, child, modes, numbers};
+use crate::{assert_near, child, modes, numbers, storable};
 
 /// x″ + 3x′ + 2x = 0, whose eigenvalues are -1 and -2.
-#[derive(Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 struct Damped;
+
+const _: [fn(); 2] = [storable::<Ode<Damped, 2>>, storable::<Diagram>];
 
 impl System<2> for Damped {
     fn derivatives(&self, [x, v]: [f64; 2]) -> [f64; 2] {
