@@ -121,6 +121,20 @@ fn the_graph_grows_with_the_presses_while_the_histories_multiply() {
     assert_eq!(long.histories().take(3).count(), 3);
 }
 
+/// Each strict bound takes a tick off the next press's zone, so no two of those zones are equal.
+#[test]
+fn a_chain_of_ambiguities_costs_no_more_for_each_press_as_it_grows() {
+    let chain = |count: u64| {
+        let presses = (0..count).map(|n| (20 * n + 5, 20 * n + 6));
+        explorer(20 * count, presses).explore(Light::default()).unwrap()
+    };
+    let [short, long] = [40, 400].map(chain);
+    assert!(long.steps() < 11 * short.steps(), "{short:?} {long:?}");
+    let few = chain(8);
+    assert_eq!(few.count().exact(), Some(few.histories().count() as u128));
+    assert!(long.count().is_upper_bound() && long.count().to_string().starts_with("at most"));
+}
+
 #[test]
 fn a_limit_on_branches_leaves_the_results_up_to_its_date() {
     let explorer = rounds(10).max_branches(50);

@@ -2,7 +2,8 @@
 //!
 //! The light takes presses known to ±0.5. In the workload `random` the gaps are uniform from 1 to
 //! 80, and one in five is instead within 0.5 of 65, where the light turns white by itself. In
-//! `dense` every gap is within 0.5 of 5, 20 or 65. Each size runs in a process of its own, so that
+//! `dense` every gap is within 0.5 of 5, 20 or 65. In `chain` every gap is 20, so each ambiguity
+//! hangs on the one before. Each size runs in a process of its own, so that
 //! the peak of memory is its own.
 
 use std::collections::HashSet;
@@ -30,6 +31,7 @@ fn midpoints(workload: &str, count: usize) -> impl Iterator<Item = Time> {
     (0..count).map(move |_| {
         date += Time::millis(match (workload, below(5)) {
             ("dense", _) => [5_000, 20_000, 65_000][below(3) as usize] - 500 + below(1_001),
+            ("chain", _) => 20_000,
             (_, 0) => 64_500 + below(1_001),
             _ => 1_000 + below(79_001),
         });
@@ -79,7 +81,7 @@ fn main() {
         "workload  presses  ambiguous  log10 hist  branches     steps   bands  seconds     MiB"
     );
     let program = std::env::current_exe().expect("this program has a path");
-    for workload in ["random", "dense"] {
+    for workload in ["random", "dense", "chain"] {
         for count in ["1000", "10000"] {
             let status = Command::new(&program).args([workload, count]).status();
             assert!(status.is_ok_and(|status| status.success()));

@@ -18,8 +18,9 @@ use crate::output::{Sink, extension};
 use crate::report;
 use crate::subject::{self, Ending, Subject, Survey, Surveyed};
 
-/// How many histories JSON lists, unless it is told.
+/// How many histories JSON lists, unless it is told; fewer, if they could have more steps than this.
 const HISTORIES_IN_JSON: usize = 20;
+const STEPS_IN_JSON: usize = 50_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 enum Format {
@@ -51,7 +52,7 @@ pub(super) struct Explore {
     /// Run on this many choices of input dates, not on all; any model allows it
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     samples: Option<u32>,
-    /// List this many histories [default: none in text, 20 in JSON]
+    /// List this many histories [default: none in text, up to 20 in JSON]
     #[arg(long, value_name = "N")]
     histories: Option<usize>,
     /// Give the model's whole state in the histories
@@ -70,7 +71,7 @@ pub(super) struct Explore {
     #[arg(long, value_name = "N", default_value_t = 10_000)]
     max_branches: usize,
     /// Stop when the results hold more steps than this
-    #[arg(long, value_name = "N", default_value_t = 2_000_000)]
+    #[arg(long, value_name = "N", default_value_t = 1_000_000)]
     max_steps: usize,
     /// Write to this file, not to standard output
     #[arg(long, short, value_name = "FILE")]
@@ -134,8 +135,10 @@ impl Explore {
             }
         };
         let format = self.format();
-        let usual =
-            if format == Format::Json { HISTORIES_IN_JSON } else { usize::from(self.states) };
+        let usual = match format {
+            Format::Json => (STEPS_IN_JSON / exploration.steps()).clamp(1, HISTORIES_IN_JSON),
+            _ => usize::from(self.states),
+        };
         let listing = Listing { rows: self.rows, histories: self.histories.unwrap_or(usual) };
         // A check is about the whole run, so a part of it decides none.
         let checks = if stop.is_none() { &self.check[..] } else { &[] };

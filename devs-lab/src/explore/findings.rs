@@ -13,7 +13,7 @@ use crate::input::Replay;
 
 /// Sequences of outputs are found by visiting each history. These bound that work.
 const MOST_HISTORIES_VISITED: usize = 20_000;
-const MOST_STEPS_VISITED: usize = 5_000_000;
+const MOST_STEPS_VISITED: usize = 2_000_000;
 
 /// How much is listed.
 #[derive(Clone, Copy)]

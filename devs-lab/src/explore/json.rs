@@ -45,6 +45,7 @@ pub(crate) fn json(findings: &Findings<'_>) -> String {
         ("until", Value::Time(exploration.until())),
         ("history_count", optional(exact, Value::Int)),
         ("history_count_log10", Value::Float(count.log10())),
+        ("history_count_is_upper_bound", Value::Bool(count.is_upper_bound())),
         ("inputs", list(exploration.measurements(), input)),
         ("checks", list(&findings.answers, answer)),
         ("views", list(&findings.bands, view)),
@@ -113,6 +114,7 @@ fn blame(blame: &Blame<'_>) -> Value {
     let by_port = blame.by_port.iter().map(|(port, each)| ((*port).to_owned(), remedy(each)));
     record([
         ("causes", list(&blame.causes, |&input| text(input))),
+        ("more_causes", Value::Bool(blame.more_causes)),
         ("holds_at_midpoints", Value::Bool(blame.holds_at_midpoints)),
         ("together", remedy(&blame.together)),
         ("by_port", Value::Record(by_port.collect())),

@@ -138,7 +138,8 @@ pub(super) fn answers(findings: &Findings<'_>) -> Vec<Block> {
 }
 
 fn remedies(prose: &mut Prose, blame: &Blame<'_>) {
-    let causes = listed(blame.causes.iter().map(ToString::to_string), " and ");
+    let more = blame.more_causes.then(|| "earlier inputs".to_owned());
+    let causes = listed(blame.causes.iter().map(ToString::to_string).chain(more), " and ");
     let answer = if blame.holds_at_midpoints { "holds" } else { "fails" };
     prose.say(format!(
         "The uncertainty of {causes} is enough to leave it open. At the midpoints it {answer}."

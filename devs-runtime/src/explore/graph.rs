@@ -1,7 +1,8 @@
-//! What a search leaves: a graph in which each path from the root is one history.
+//! What a search leaves: a graph in which each choice of input dates takes one path from the root.
 //!
-//! Two branches share a node only if their zones are equal on every variable that can still
-//! matter. So every path can happen, and every point of a node's zone goes on along one edge.
+//! A node's zone is the exact union of those that reach it, on the variables that can still matter,
+//! and its edges divide it. So all that an edge shows can happen. A path is a history only if its
+//! own zone, which may be smaller than its nodes', never becomes empty.
 
 use std::ops::Range;
 
@@ -10,14 +11,16 @@ use super::zone::{Bound, ORIGIN, Span, Term, Variable, Zone};
 use crate::{Time, Value};
 
 pub(super) const ROOT: usize = 0;
+/// Where the histories that reach the end of the run meet.
+pub(super) const FINISH: usize = 1;
 
 pub(super) struct Graph {
     pub(super) measurements: Vec<Measurement>,
     /// The indices of the measurements, by earliest date.
     pub(super) ranked: Vec<usize>,
     pub(super) until: Time,
+    /// Those with edges come after every node that leads to them.
     pub(super) nodes: Vec<Node>,
-    /// Each comes after every edge that leads to its source.
     pub(super) edges: Vec<Edge>,
     /// The paths of the observations that were read.
     pub(super) views: Vec<String>,
@@ -71,7 +74,7 @@ impl Edge {
     pub(super) fn quiet(from: usize, now: Term, zone: &Zone) -> Self {
         Self {
             from,
-            to: ROOT,
+            to: FINISH,
             guards: Box::default(),
             admitted: 0..0,
             now,
@@ -104,7 +107,9 @@ impl Graph {
         ranked.sort_by_key(|&index| measurements[index].earliest);
         let (nodes, edges, views, values, samples) = Default::default();
         let mut graph = Self { measurements, ranked, until, nodes, edges, views, values, samples };
-        graph.add_node(&[ORIGIN], &[]);
+        for _ in [ROOT, FINISH] {
+            graph.add_node(&[ORIGIN], &[]);
+        }
         graph
     }
 
@@ -143,7 +148,7 @@ impl Graph {
         }
     }
 
-    /// The part of `zone`, at the edge's source, that takes `edge`.
+    /// The part of `zone`, which has at least the variables of the edge's source, that takes `edge`.
     pub(super) fn follow(&self, zone: &Zone, edge: &Edge, margins: Margins<'_>) -> Option<Zone> {
         let mut zone = zone.project(&self.nodes[edge.from].live);
         edge.guards.iter().all(|&guard| zone.restrict(guard)).then_some(())?;
@@ -153,12 +158,12 @@ impl Graph {
         Some(zone)
     }
 
-    /// The zone on each edge of a path from the root, given the whole path.
+    /// The zone on each edge of a history, given the whole of it.
     pub(super) fn zones(&self, path: &[usize]) -> Vec<Zone> {
         let (start, mut zones) = (Zone::new(), Vec::with_capacity(path.len()));
         for &edge in path {
             let next = self.follow(zones.last().unwrap_or(&start), &self.edges[edge], AS_GIVEN);
-            zones.push(next.expect("every path can happen"));
+            zones.push(next.expect("the path is a history"));
         }
         for index in (1..zones.len()).rev() {
             let (earlier, later) = zones.split_at_mut(index);
@@ -166,53 +171,4 @@ impl Graph {
         }
         zones
     }
-
-    /// Some path from the root that ends with `edge`.
-    pub(super) fn path_to(&self, edge: usize) -> Vec<usize> {
-        let mut path = vec![edge];
-        for earlier in (0..edge).rev() {
-            if self.edges[earlier].to == self.edges[path[path.len() - 1]].from {
-                path.push(earlier);
-            }
-        }
-        path.reverse();
-        path
-    }
-
-    /// Input dates that lead along a path, given its first edge and its zones from last to first.
-    pub(super) fn witness<'a>(
-        &self,
-        first: usize,
-        zones: impl Iterator<Item = &'a Zone>,
-    ) -> Vec<Time> {
-        if let Some(sample) = self.samples.get(first) {
-            return sample.clone();
-        }
-        let mut dates: Vec<_> = self.measurements.iter().map(Measurement::midpoint).collect();
-        let mut chosen = vec![false; dates.len()];
-        for zone in zones {
-            let mut rest = zone.clone();
-            let mut open: Vec<_> =
-                zone.variables().iter().filter_map(|&v| Some((v, self.measurement(v)?))).collect();
-            open.sort_by_key(|(_, measurement)| !chosen[measurement.index]);
-            for (variable, &Measurement { index, .. }) in open {
-                let term = Term { variable, offset: 0 };
-                let (earliest, latest) = (rest.earliest(term), rest.latest(term));
-                if !(earliest..=latest).contains(&dates[index].ticks()) {
-                    dates[index] = Time::from_ticks(roundest(earliest, latest));
-                }
-                chosen[index] = true;
-                let date = Term::constant(dates[index].ticks());
-                rest.restrict(term.at_most(date));
-                rest.restrict(date.at_most(term));
-            }
-        }
-        dates
-    }
-}
-
-/// The number in an interval that ends with the most zeros.
-fn roundest(least: u64, most: u64) -> u64 {
-    let mut rounded = (0..20).rev().map(|zeros| most - most % 10_u64.pow(zeros));
-    rounded.find(|&number| number >= least).unwrap_or(most)
 }

@@ -16,6 +16,10 @@ mod zone;
 mod graph;
 mod pieces;
 
+mod witness;
+
+mod hunt;
+
 mod answers;
 
 mod error;

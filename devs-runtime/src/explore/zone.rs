@@ -56,7 +56,7 @@ pub(super) fn overlap<'a>(starts: &'a [Term], ends: &'a [Term]) -> impl Iterator
 ///
 /// That form is unique, so equal sets are equal values; and to drop a variable is to drop its row
 /// and column.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Zone {
     /// In rising order, from [`ORIGIN`].
     variables: Vec<Variable>,
@@ -171,6 +171,29 @@ impl Zone {
         self.cells.iter().zip(&other.cells).all(|(ours, theirs)| ours >= theirs)
     }
 
+    /// The least zone that holds both this and `other`, which has the same variables.
+    pub(super) fn hull(&self, other: &Self) -> Self {
+        let cells = self.cells.iter().zip(&other.cells).map(|(ours, theirs)| *ours.max(theirs));
+        Self { variables: self.variables.clone(), cells: cells.collect() }
+    }
+
+    /// The union with `other`, which has the same variables, if that is a zone.
+    pub(super) fn union(&self, other: &Self) -> Option<Self> {
+        let size = self.variables.len();
+        let places = || (0..size).flat_map(|row| (0..size).map(move |column| (row, column)));
+        if places().any(|(row, column)| self.cell(row, column) + other.cell(column, row) < -1) {
+            return None;
+        }
+        let hull = self.hull(other);
+        // What lies in the hull, beyond a bound of this zone, must lie in the other.
+        let is_covered = |(row, column): (usize, usize)| {
+            let (left, right) = (self.variables[row], self.variables[column]);
+            let beyond = Bound { left, right, most: self.cell(row, column) }.negated();
+            !hull.allows(beyond) || hull.with([beyond]).is_some_and(|rest| other.includes(&rest))
+        };
+        (hull == *other || places().all(is_covered)).then_some(hull)
+    }
+
     /// The dates that can be at or after all of `starts` and before all of `ends`; neither is empty.
     pub(super) fn span(&self, starts: &[Term], ends: &[Term]) -> Option<Span> {
         // A zone has a point at which all its variables are least, and one at which all are greatest.
@@ -187,6 +210,21 @@ impl Zone {
                 bounds.remove(index);
             }
         }
+    }
+}
+
+/// Takes from `others` each that has a `union` with `zone`, which grows to that.
+pub(super) fn absorb<T>(
+    zone: &mut Zone,
+    others: &mut Vec<T>,
+    union: impl Fn(&Zone, &T) -> Option<Zone>,
+    mut absorbed: impl FnMut(T),
+) {
+    while let Some((index, both)) = (others.iter().enumerate().rev())
+        .find_map(|(index, other)| Some((index, union(zone, other)?)))
+    {
+        *zone = both;
+        absorbed(others.remove(index));
     }
 }
 

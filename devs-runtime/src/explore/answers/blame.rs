@@ -1,10 +1,13 @@
 //! Which measurements leave a property open, and how accurate they would have to be.
 
 use super::verdict::Inquiry;
-use super::{Exploration, Property, QueryError, Verdict};
+use super::{Exploration, Property, QueryError};
 use crate::Time;
 use crate::explore::Measurement;
 use crate::explore::graph::{AS_GIVEN, Margins};
+
+/// Finding each cause takes a search of its own.
+const MOST_CAUSES: usize = 8;
 
 /// Why a [`Property`] holds only sometimes, and what would settle it.
 ///
@@ -15,6 +18,8 @@ pub struct Blame<'a> {
     /// Inputs whose uncertainty is enough to leave it open with all others at their midpoints, and
     /// of which none can be spared. There may be other such sets.
     pub causes: Vec<&'a Measurement>,
+    /// Whether the set has more than the eight inputs in `causes`, which are its last.
+    pub more_causes: bool,
     /// Whether it holds when every input is at its midpoint.
     pub holds_at_midpoints: bool,
     /// What it takes if all the inputs are narrowed.
@@ -40,8 +45,7 @@ impl<O> Exploration<O> {
     /// As [`check`](Self::check).
     pub fn blame(&self, property: &Property<'_, O>) -> Result<Option<Blame<'_>>, QueryError> {
         let inquiry = Inquiry::new(self, property)?;
-        let is_open =
-            |margins: Margins<'_>| matches!(inquiry.verdict(margins), Verdict::Sometimes { .. });
+        let is_open = |margins: Margins<'_>| inquiry.hunt(margins).found() == (true, true);
         if !self.is_exhaustive() || !is_open(AS_GIVEN) {
             return Ok(None);
         }
@@ -69,18 +73,21 @@ impl<O> Exploration<O> {
 
         // The shortest run of first inputs that leaves it open ends with a cause.
         let (mut causes, mut count) = (Vec::new(), self.measurements().len() as u64);
-        loop {
+        let more_causes = loop {
             count = least(0, count, |count| {
                 let is_free = |index| (index as u64) < count || causes.contains(&index);
                 is_open(&|input| if is_free(input.index) { Time::NEVER } else { Time::ZERO })
             });
-            let Some(cause) = count.checked_sub(1) else { break };
+            let Some(cause) = count.checked_sub(1) else { break false };
+            if causes.len() == MOST_CAUSES {
+                break true;
+            }
             causes.push(cause as usize);
             count = cause;
-        }
+        };
         let causes = causes.into_iter().rev().map(|index| &self.measurements()[index]).collect();
-        let holds_at_midpoints = inquiry.verdict(&|_| Time::ZERO) == Verdict::Always;
-        Ok(Some(Blame { causes, holds_at_midpoints, together, by_port }))
+        let holds_at_midpoints = inquiry.hunt(&|_| Time::ZERO).found().0 == property.found;
+        Ok(Some(Blame { causes, more_causes, holds_at_midpoints, together, by_port }))
     }
 }
 

@@ -1,12 +1,14 @@
 //! One path through the graph at a time.
 
 use std::fmt;
+use std::ops::Range;
 
 use super::condition::simplify;
 use super::{Condition, Exploration};
 use crate::explore::Measurement;
-use crate::explore::graph::{Edge, Graph, ROOT};
+use crate::explore::graph::{AS_GIVEN, Edge, Graph, ROOT};
 use crate::explore::notation::Interval;
+use crate::explore::witness::Witness;
 use crate::explore::zone::{Bound, Term, Zone, overlap};
 use crate::{Time, Value};
 
@@ -110,36 +112,41 @@ impl<'a, O> History<'a, O> {
     }
 }
 
-/// The paths from the root to an end, as lists of edges.
+/// The histories, as lists of edges.
 pub(super) struct Paths<'a> {
     graph: &'a Graph,
-    /// The last one given.
+    /// The last one given, and the zone on each of its edges.
     path: Vec<usize>,
-    begun: bool,
+    zones: Vec<Zone>,
+    /// The edges that are yet to be tried after the end of `path`.
+    untried: Range<usize>,
 }
 
 impl<'a> Paths<'a> {
     pub(super) fn new(graph: &'a Graph) -> Self {
-        Self { graph, path: Vec::new(), begun: false }
+        let untried = graph.nodes[ROOT].edges.clone();
+        Self { graph, path: Vec::new(), zones: vec![Zone::new()], untried }
     }
 
+    /// A node's edges divide its zone, so no way is a dead end, and each history costs its length.
     pub(super) fn next(&mut self) -> Option<&[usize]> {
         let Graph { nodes, edges, .. } = self.graph;
-        let mut choices = nodes[ROOT].edges.clone();
-        if std::mem::replace(&mut self.begun, true) {
-            choices = loop {
+        loop {
+            let Some(edge) = self.untried.next() else {
                 let edge = self.path.pop()?;
-                let later = edge + 1..nodes[edges[edge].from].edges.end;
-                if !later.is_empty() {
-                    break later;
-                }
+                self.zones.pop();
+                self.untried = edge + 1..nodes[edges[edge].from].edges.end;
+                continue;
             };
+            if let Some(zone) = self.graph.follow(self.zones.last()?, &edges[edge], AS_GIVEN) {
+                self.path.push(edge);
+                self.zones.push(zone);
+                self.untried = nodes[edges[edge].to].edges.clone();
+                if self.untried.is_empty() {
+                    return Some(&self.path);
+                }
+            }
         }
-        while let Some(edge) = choices.next() {
-            self.path.push(edge);
-            choices = nodes[edges[edge].to].edges.clone();
-        }
-        Some(&self.path)
     }
 }
 
@@ -163,7 +170,7 @@ impl<O> Exploration<O> {
     fn history(&self, path: &[usize]) -> History<'_, O> {
         let graph = &self.graph;
         let zones = graph.zones(path);
-        let witness = graph.witness(path[0], zones.iter().rev());
+        let witness = Witness::of(graph, path[0], &zones);
         let condition = if self.is_exhaustive() {
             Condition::new(graph, &guards(graph, path))
         } else {

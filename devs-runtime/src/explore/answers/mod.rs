@@ -12,6 +12,7 @@ mod verdict;
 
 use std::fmt;
 use std::ops::RangeInclusive;
+use std::sync::OnceLock;
 
 pub use ambiguity::Ambiguity;
 pub use bands::Band;
@@ -36,6 +37,7 @@ pub struct Exploration<O> {
     outputs: Vec<O>,
     method: Method,
     most_branches: usize,
+    count: OnceLock<Count>,
 }
 
 /// How an [`Exploration`] was made.
@@ -52,7 +54,7 @@ pub enum Method {
 
 impl<O> Exploration<O> {
     pub(super) fn new(graph: Graph, outputs: Vec<O>, method: Method, most_branches: usize) -> Self {
-        Self { graph, outputs, method, most_branches }
+        Self { graph, outputs, method, most_branches, count: OnceLock::new() }
     }
 
     /// How it was made.

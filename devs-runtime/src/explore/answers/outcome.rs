@@ -8,6 +8,7 @@ use super::history::{Paths, after, guards};
 use super::{Condition, Date, Exploration};
 use crate::Time;
 use crate::explore::graph::Graph;
+use crate::explore::witness::Witness;
 use crate::explore::zone::{Bound, Term, Zone};
 
 /// How many earlier groups or conditions a new one tries to join. Neighbours come one after another.
@@ -66,7 +67,7 @@ impl<O: Debug> Exploration<O> {
             let mut tried = by_terms.get(&key).into_iter().chain(recent).copied();
             let found = tried.find(|&number| groups[number].adopts(&terms, zone.as_ref()));
             let number = found.unwrap_or_else(|| {
-                let witness = graph.witness(path[0], zones.iter().rev());
+                let witness = Witness::of(graph, path[0], &zones);
                 let (conditions, outputs) = (Vec::new(), outputs.clone());
                 let outcome = Outcome { conditions, witness, outputs, histories: 0 };
                 alike.push(groups.len());

@@ -3,8 +3,9 @@
 use super::property::{Sought, is_at};
 use super::{Exploration, Property, QueryError};
 use crate::Time;
-use crate::explore::graph::{AS_GIVEN, Edge, Graph, Margins, ROOT};
-use crate::explore::zone::{Bound, Term, Zone, overlap};
+use crate::explore::graph::{AS_GIVEN, Edge, Graph, Margins};
+use crate::explore::hunt::Hunt;
+use crate::explore::zone::{Bound, Term, overlap};
 
 /// For which choices of input dates a [`Property`] holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,7 +29,13 @@ impl<O> Exploration<O> {
     /// # Errors
     /// If it is about a view that was not watched, or about dates that were not explored.
     pub fn check(&self, property: &Property<'_, O>) -> Result<Verdict, QueryError> {
-        Ok(Inquiry::new(self, property)?.verdict(AS_GIVEN))
+        let hunt = Inquiry::new(self, property)?.hunt(AS_GIVEN);
+        let (meeting, miss) = (hunt.meeting(), hunt.miss());
+        Ok(match if property.found { (meeting, miss) } else { (miss, meeting) } {
+            (Some(holds), Some(fails)) => Verdict::Sometimes { holds, fails },
+            (Some(_), None) => Verdict::Always,
+            (None, _) => Verdict::Never,
+        })
     }
 }
 
@@ -40,14 +47,6 @@ pub(super) struct Inquiry<'a> {
     values: Vec<bool>,
     from: Term,
     before: Term,
-    found: bool,
-}
-
-/// An edge, with the input dates that take it without having met what is sought.
-struct Visit {
-    previous: Option<usize>,
-    edge: usize,
-    zone: Zone,
 }
 
 impl<'a> Inquiry<'a> {
@@ -81,7 +80,7 @@ impl<'a> Inquiry<'a> {
             }
         }
         let (from, before) = (Term::constant(first.ticks()), Term::constant(last.ticks()).plus(1));
-        Ok(Self { graph, outputs, views, values, from, before, found: property.found })
+        Ok(Self { graph, outputs, views, values, from, before })
     }
 
     /// The conditions under which what is sought is met on `edge`: any one is enough.
@@ -100,65 +99,8 @@ impl<'a> Inquiry<'a> {
         meetings
     }
 
-    /// Searches depth first for input dates that meet what is sought, and for some that never do.
-    pub(super) fn verdict(&self, margins: Margins<'_>) -> Verdict {
-        let graph = self.graph;
-        let (mut meets, mut misses) = (None, None);
-        let mut visits: Vec<Visit> = Vec::new();
-        let mut seen: Vec<Vec<Zone>> = vec![Vec::new(); graph.nodes.len()];
-        let start = Zone::new();
-        let mut stack: Vec<(Option<usize>, usize)> =
-            graph.nodes[ROOT].edges.clone().rev().map(|edge| (None, edge)).collect();
-        while (meets.is_none() || misses.is_none())
-            && let Some((previous, number)) = stack.pop()
-        {
-            let (edge, before) =
-                (&graph.edges[number], previous.map_or(&start, |v| &visits[v].zone));
-            let mut rest = Vec::from_iter(graph.follow(before, edge, margins));
-            for meeting in self.meetings(edge) {
-                for zone in std::mem::take(&mut rest) {
-                    let Some(met) = zone.with(meeting.iter().copied()) else {
-                        rest.push(zone);
-                        continue;
-                    };
-                    let visit = Visit { previous, edge: number, zone: met };
-                    meets.get_or_insert_with(|| self.witness(&visit, &visits));
-                    subtract(zone, &meeting, &mut rest);
-                }
-            }
-            let node = &graph.nodes[edge.to];
-            for zone in rest {
-                let onward = zone.project(&node.live);
-                let visit = Visit { previous, edge: number, zone };
-                if node.edges.is_empty() {
-                    misses.get_or_insert_with(|| self.witness(&visit, &visits));
-                } else if !seen[edge.to].iter().any(|known| known.includes(&onward)) {
-                    seen[edge.to].push(onward);
-                    stack.extend(node.edges.clone().rev().map(|next| (Some(visits.len()), next)));
-                    visits.push(visit);
-                }
-            }
-        }
-        match if self.found { (meets, misses) } else { (misses, meets) } {
-            (Some(holds), Some(fails)) => Verdict::Sometimes { holds, fails },
-            (Some(_), None) => Verdict::Always,
-            (None, _) => Verdict::Never,
-        }
-    }
-
-    fn witness(&self, last: &Visit, visits: &[Visit]) -> Vec<Time> {
-        let trail = || std::iter::successors(Some(last), |visit| Some(&visits[visit.previous?]));
-        let first = trail().last().unwrap_or(last).edge;
-        self.graph.witness(first, trail().map(|visit| &visit.zone))
-    }
-}
-
-/// Adds to `rest` the parts of `zone` in which some of `bounds` fails.
-fn subtract(mut zone: Zone, bounds: &[Bound], rest: &mut Vec<Zone>) {
-    for &bound in bounds {
-        if !zone.implies(bound) {
-            rest.extend(zone.with([bound.negated()]));
-            zone.restrict(bound);
-        }
+    pub(super) fn hunt(&self, margins: Margins<'_>) -> Hunt<'a> {
+        let last = Time::from_ticks(self.before.offset - 1);
+        Hunt::run(self.graph, margins, last, &|_, edge| self.meetings(edge))
     }
 }

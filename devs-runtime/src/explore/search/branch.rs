@@ -4,6 +4,7 @@
 //! tag in place of every other date. Afterwards a date is either a tag, which was kept, or a delay.
 
 use std::cell::RefCell;
+use std::hash::Hash;
 
 use super::choice::Choice;
 use crate::explore::zone::{Term, Zone};
@@ -17,7 +18,6 @@ use crate::{Error, Input, Model, Output, Simulation, Time};
 const FIRST_DUE_TAG: u64 = u64::MAX - 0x9e37_79b9_7f4a;
 
 /// With the model's state, all that a branch's future depends on.
-#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Timing {
     /// The date of each internal event and timer, by tag.
     pub(super) dues: Vec<Term>,
@@ -34,6 +34,11 @@ impl Timing {
     pub(super) fn new() -> Self {
         let (dues, lasts, pending) = Default::default();
         Self { dues, lasts, pending, admitted: 0, zone: Zone::new() }
+    }
+
+    /// All but the zone.
+    pub(super) fn key(&self) -> impl Eq + Hash {
+        (&self.dues, &self.lasts, &self.pending, self.admitted)
     }
 
     fn due(&self, tag: Time) -> Option<Term> {

@@ -1,11 +1,10 @@
 //! The live branches.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use super::branch::Timing;
-use crate::explore::graph::Graph;
-use crate::explore::zone::Term;
+use crate::explore::zone::{Term, Zone, absorb};
 use crate::{Model, Simulation, Time};
 
 /// How to compare the states `S`.
@@ -25,20 +24,28 @@ impl<S> Copy for Merger<S> {}
 pub(super) struct Branch<M: Model> {
     pub(super) simulation: Simulation<M>,
     pub(super) timing: Timing,
+    /// The next date is the least of these.
+    pub(super) deadlines: Vec<Term>,
+    /// The edges that lead to it.
+    pub(super) edges: Vec<usize>,
 }
 
-/// Branches by the soonest that their next date can be, then by hash and node.
-///
-/// That date rises along every edge, and is the same for equal branches. So a branch meets all its
-/// equals before it is taken, and none needs to be remembered afterwards.
+/// The soonest that a branch's next date can be, and a serial number.
+type Turn = (u64, usize);
+
+/// The branches that wait for their turn. The soonest date rises along every edge, so branches move
+/// through time together, and those that can merge are here together.
 pub(super) struct Frontier<M: Model> {
-    branches: BTreeMap<(u64, u64, usize), Branch<M>>,
+    /// Each with its hash.
+    branches: BTreeMap<Turn, (u64, Branch<M>)>,
+    by_hash: HashMap<u64, Vec<Turn>>,
+    added: usize,
     merger: Option<Merger<M::State>>,
 }
 
 impl<M: Model> Frontier<M> {
     pub(super) fn new(merger: Option<Merger<M::State>>) -> Self {
-        Self { branches: BTreeMap::new(), merger }
+        Self { branches: BTreeMap::new(), by_hash: HashMap::new(), added: 0, merger }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -49,36 +56,59 @@ impl<M: Model> Frontier<M> {
         self.merger.is_some()
     }
 
-    /// The node of `branch`: that of an equal one, or a new one in `graph`.
-    pub(super) fn place(
-        &mut self,
-        branch: Branch<M>,
-        deadlines: &[Term],
-        graph: &mut Graph,
-    ) -> usize {
-        let Branch { simulation, timing } = &branch;
-        let soonest = deadlines.iter().map(|&term| timing.zone.earliest(term)).min().unwrap_or(0);
-        let mut hash = 0;
-        if let Some(Merger { same, digest }) = self.merger {
-            let mut hasher = DefaultHasher::new();
-            timing.hash(&mut hasher);
-            digest(simulation.model(), &mut hasher);
-            hash = hasher.finish();
-            let mut alike = self.branches.range((soonest, hash, 0)..(soonest, hash, usize::MAX));
-            if let Some((&(.., node), _)) = alike.find(|(_, other)| {
-                other.timing == *timing && same(other.simulation.model(), simulation.model())
-            }) {
-                return node;
-            }
+    /// Adds `branch`, which takes in those that differ from it in their zone alone, as long as the
+    /// union is a zone.
+    pub(super) fn push(&mut self, mut branch: Branch<M>) {
+        let Some(Merger { same, digest }) = self.merger else {
+            self.insert(0, branch);
+            return;
+        };
+        let mut hasher = DefaultHasher::new();
+        branch.timing.key().hash(&mut hasher);
+        digest(branch.simulation.model(), &mut hasher);
+        let hash = hasher.finish();
+
+        let mut alike = self.by_hash.remove(&hash).unwrap_or_default();
+        let (mut zone, mut absorbed) = (branch.timing.zone.clone(), Vec::new());
+        let is_same = |other: &Branch<M>| {
+            other.timing.key() == branch.timing.key()
+                && same(other.simulation.model(), branch.simulation.model())
+        };
+        let union = |zone: &Zone, turn: &Turn| {
+            let other = &self.branches[turn].1;
+            let is_comparable = zone.variables() == other.timing.zone.variables();
+            is_comparable.then(|| zone.union(&other.timing.zone))?.filter(|_| is_same(other))
+        };
+        absorb(&mut zone, &mut alike, union, |turn| absorbed.push(turn));
+        branch.timing.zone = zone;
+        for (_, other) in absorbed.iter().filter_map(|turn| self.branches.remove(turn)) {
+            branch.deadlines.extend(other.deadlines);
+            branch.deadlines.sort_unstable();
+            branch.deadlines.dedup();
+            let newer = std::mem::replace(&mut branch.edges, other.edges);
+            branch.edges.extend(newer);
         }
-        let node = graph.add_node(timing.zone.variables(), deadlines);
-        self.branches.insert((soonest, hash, node), branch);
-        node
+        alike.push(self.insert(hash, branch));
+        self.by_hash.insert(hash, alike);
     }
 
-    /// The first branch, with its soonest date and its node.
-    pub(super) fn pop(&mut self) -> Option<(Time, usize, Branch<M>)> {
-        let ((soonest, _, node), branch) = self.branches.pop_first()?;
-        Some((Time::from_ticks(soonest), node, branch))
+    fn insert(&mut self, hash: u64, branch: Branch<M>) -> Turn {
+        let soonest = branch.deadlines.iter().map(|&term| branch.timing.zone.earliest(term)).min();
+        let turn = (soonest.unwrap_or(0), self.added);
+        self.added += 1;
+        self.branches.insert(turn, (hash, branch));
+        turn
+    }
+
+    /// The first branch, with its soonest date.
+    pub(super) fn pop(&mut self) -> Option<(Time, Branch<M>)> {
+        let (turn, (hash, branch)) = self.branches.pop_first()?;
+        if let Some(alike) = self.by_hash.get_mut(&hash) {
+            alike.retain(|&other| other != turn);
+            if alike.is_empty() {
+                self.by_hash.remove(&hash);
+            }
+        }
+        Some((Time::from_ticks(turn.0), branch))
     }
 }

@@ -103,7 +103,7 @@ impl<I: Message> Explorer<I> {
         self
     }
 
-    /// How many steps the results may hold, each one date of one branch. The default is 2 million.
+    /// How many steps the results may hold, each one date of one branch. The default is a million.
     pub fn max_steps(mut self, steps: usize) -> Self {
         self.limits.steps = steps;
         self

@@ -7,6 +7,7 @@ use super::choice::Choice;
 use super::frontier::{Branch, Frontier, Merger};
 use super::recorder::{Recorder, Stretch};
 use crate::explore::graph::{AS_GIVEN, Edge, ROOT};
+use crate::explore::hunt::Hunt;
 use crate::explore::zone::{ORIGIN, Term, Zone};
 use crate::explore::{Exploration, Limit, Method};
 use crate::{Error, ErrorKind, Input, Model, Output, Path, Simulation, Time};
@@ -23,7 +24,7 @@ pub(super) struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { branches: 10_000, steps: 2_000_000 }
+        Self { branches: 10_000, steps: 1_000_000 }
     }
 }
 
@@ -48,37 +49,42 @@ pub(super) struct Sweep<'a, M: Model> {
     most_branches: usize,
     /// Every date before this one is complete.
     reached: Time,
-    /// The node at which the histories that reach the end of the run meet.
-    finish: usize,
 }
 
 impl<'a, M: Model<State: Clone>> Sweep<'a, M> {
     pub(super) fn new(
         inputs: &'a [(RangeInclusive<Time>, Input<M>)],
-        mut recorder: Recorder<Output<M>>,
+        recorder: Recorder<Output<M>>,
         merger: Option<Merger<M::State>>,
         limits: Limits,
     ) -> Self {
-        let (frontier, finish) = (Frontier::new(merger), recorder.graph.add_node(&[ORIGIN], &[]));
-        Self { inputs, recorder, frontier, limits, most_branches: 1, reached: Time::ZERO, finish }
+        let frontier = Frontier::new(merger);
+        Self { inputs, recorder, frontier, limits, most_branches: 1, reached: Time::ZERO }
     }
 
     pub(super) fn run(mut self, start: Simulation<M>) -> Result<Exploration<Output<M>>, Halt> {
         let timing = Timing::new();
         let edge = Edge::quiet(ROOT, Term::constant(0), &timing.zone);
         self.settle(start, &timing, (Vec::new(), Zone::new()), edge)?;
-        while let Some((soonest, node, branch)) = self.frontier.pop() {
+        while let Some((soonest, branch)) = self.frontier.pop() {
             self.reached = soonest;
-            self.expand(node, branch)?;
+            self.expand(branch)?;
         }
         let method = if self.frontier.merges() { Method::Merged } else { Method::Unmerged };
         Ok(self.recorder.finish(method, self.most_branches))
     }
 
-    /// Gives `node` one edge for each way in which its next date can go.
-    fn expand(&mut self, node: usize, branch: Branch<M>) -> Result<(), Halt> {
-        let Branch { simulation, timing } = branch;
-        let deadlines = self.recorder.graph.nodes[node].deadlines.clone();
+    /// Gives `branch` a node, with one edge for each way in which its next date can go.
+    fn expand(&mut self, branch: Branch<M>) -> Result<(), Halt> {
+        let Branch { simulation, timing, mut deadlines, edges } = branch;
+        let graph = &mut self.recorder.graph;
+        // Of those that fall together the first names the date. So the order is: the end of the run,
+        // constants, and then the newest variables, which lets the older ones go sooner.
+        deadlines.sort_unstable_by_key(|&term| {
+            (term != graph.end(), term.variable.wrapping_neg(), term.offset)
+        });
+        let node = graph.add_node(timing.zone.variables(), &deadlines);
+        edges.into_iter().for_each(|edge| graph.edges[edge].to = node);
         for index in 0..deadlines.len() {
             let mut choices = Vec::from_iter(Choice::of(&timing.zone, &deadlines, index));
             while let Some(mut choice) = choices.pop() {
@@ -86,8 +92,7 @@ impl<'a, M: Model<State: Clone>> Sweep<'a, M> {
                     choice.tidy(&timing.zone);
                     let last = Term::constant(self.recorder.graph.until.ticks());
                     let edge = Edge::quiet(node, last, &choice.zone);
-                    let (to, guards) = (self.finish, choice.guards.into());
-                    self.recorder.graph.add_edge(Edge { to, guards, ..edge });
+                    self.recorder.graph.add_edge(Edge { guards: choice.guards.into(), ..edge });
                     continue;
                 }
                 let mut due = deadlines[index..].to_vec();
@@ -164,8 +169,8 @@ impl<'a, M: Model<State: Clone>> Sweep<'a, M> {
         }
 
         let graph = &mut self.recorder.graph;
-        edge.to = if edge.stops {
-            graph.add_node(&[ORIGIN], &deadlines)
+        if edge.stops {
+            edge.to = graph.add_node(&[ORIGIN], &deadlines);
         } else {
             let arrivals = timing.pending.iter().map(|&rank| graph.arrival(rank));
             let terms = timing.dues.iter().chain(&timing.lasts).copied().chain(arrivals);
@@ -173,15 +178,15 @@ impl<'a, M: Model<State: Clone>> Sweep<'a, M> {
             live.sort_unstable();
             live.dedup();
             timing.zone = timing.zone.project(&live);
-            self.frontier.place(Branch { simulation, timing }, &deadlines, graph)
-        };
+            let edges = vec![graph.edges.len()];
+            self.frontier.push(Branch { simulation, timing, deadlines, edges });
+        }
         graph.add_edge(edge);
         Ok(())
     }
 
     /// Brings into play the inputs that may come next, and gives every term that may be the next
-    /// date. Of those that fall together the first names the date, so the order is: the end of the
-    /// run, constants, and then the newest variables, which lets the older ones go sooner.
+    /// date.
     fn deadlines(&self, timing: &mut Timing, also: Option<Term>) -> Result<Vec<Term>, Halt> {
         let graph = &self.recorder.graph;
         let Timing { dues, pending, admitted, zone, .. } = timing;
@@ -202,9 +207,7 @@ impl<'a, M: Model<State: Clone>> Sweep<'a, M> {
             horizon = horizon.min(input.latest.ticks());
         }
         terms.retain(|&term| zone.earliest(term) <= horizon);
-        terms.sort_unstable_by_key(|&term| {
-            (term != graph.end(), term.variable.wrapping_neg(), term.offset)
-        });
+        terms.sort_unstable();
         terms.dedup();
         Ok(terms)
     }
@@ -237,9 +240,11 @@ impl<'a, M: Model<State: Clone>> Sweep<'a, M> {
     /// Ends the search with an error on `edge`, dated as on a witness.
     fn failed(&mut self, edge: Edge, error: impl FnOnce(Time) -> Error) -> Halt {
         let (graph, now) = (&mut self.recorder.graph, edge.now);
-        graph.add_edge(Edge { to: self.finish, ..edge });
-        let path = graph.path_to(graph.edges.len() - 1);
-        let witness = graph.witness(path[0], graph.zones(&path).iter().rev());
+        let failing = graph.edges.len();
+        graph.add_edge(edge);
+        let meetings = |number, _: &Edge| Vec::from_iter((number == failing).then(Vec::new));
+        let hunt = Hunt::run(graph, AS_GIVEN, Time::NEVER, &meetings);
+        let witness = hunt.meeting().expect("some input dates take every edge");
         let base = graph.measurement(now.variable).map_or(Time::ZERO, |input| witness[input.index]);
         let date = base + Time::from_ticks(now.offset);
         let error = error(date);
