@@ -26,6 +26,8 @@ pub enum ErrorKind {
     Output,
     /// Whoever was reading the output went away.
     ClosedPipe,
+    /// A signal ended a run, which was saved.
+    Interrupted,
 }
 
 impl Error {
@@ -35,6 +37,15 @@ impl Error {
 
     pub(crate) fn model(message: impl fmt::Display) -> Self {
         Self { kind: ErrorKind::Model, message: message.to_string() }
+    }
+
+    pub(crate) fn interrupted(message: impl fmt::Display) -> Self {
+        Self { kind: ErrorKind::Interrupted, message: message.to_string() }
+    }
+
+    /// An error of the laboratory's own comes back out of a box as it went in.
+    pub(crate) fn unboxed(error: devs_runtime::BoxError) -> Self {
+        error.downcast().map_or_else(Self::model, |own| *own)
     }
 
     pub(crate) fn reading(name: impl fmt::Display, cause: &io::Error) -> Self {
@@ -67,6 +78,7 @@ impl Error {
             ErrorKind::Input => 2,
             // What a shell reports for a program that SIGPIPE ended.
             ErrorKind::ClosedPipe => 141,
+            ErrorKind::Interrupted => 130,
         }
     }
 }

@@ -5,6 +5,7 @@
 
 // Each module uses only those above it.
 mod error;
+mod interrupt;
 mod names;
 mod panics;
 
@@ -14,11 +15,14 @@ mod output;
 mod input;
 mod structure;
 
+mod live;
+
 mod plan;
 mod subject;
 
 mod study;
 
+mod modes;
 mod report;
 
 mod explore;
@@ -32,5 +36,8 @@ pub use input::read_table;
 pub use plan::Plan;
 #[doc(hidden)]
 pub use program::search as __search;
+#[doc(hidden)]
+pub use program::storage as __storage;
+pub use program::storage::assert_storable;
 pub use program::{Build, Program};
 pub use study::{Estimate, OldResults, Optimum, Results, Scenario, StudyOptions};

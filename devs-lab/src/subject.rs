@@ -1,6 +1,7 @@
 //! The model under study, with its types erased, so that the laboratory is compiled only once.
 
 use std::any::Any;
+use std::sync::atomic::AtomicBool;
 
 use devs_runtime::explore::{Exploration, Limit, Measurement};
 use devs_runtime::inspect::{Monitor, Part};
@@ -10,6 +11,7 @@ use crate::data::Emitted;
 use crate::data::parameters::Parameters;
 use crate::error::Result;
 use crate::input::{EventReader, Replay};
+use crate::live::Pacing;
 
 pub(crate) trait Subject: Sync {
     fn defaults(&self) -> Result<Parameters>;
@@ -20,6 +22,19 @@ pub(crate) trait Subject: Sync {
     fn read_events(&self, reader: EventReader) -> Result<Events>;
 
     fn start(&self, parameters: &Parameters, settings: Settings) -> Result<Box<dyn Running + '_>>;
+
+    /// Starts this rank's part of the model.
+    fn start_shared(
+        &self,
+        parameters: &Parameters,
+        settings: Settings,
+        link: &std::sync::Arc<dyn devs_runtime::support::Link>,
+    ) -> Result<Box<dyn Running + '_>>;
+
+    /// A checksum of the events; an error if the model cannot be saved.
+    fn digest(&self, events: Option<&Events>) -> Result<u32>;
+
+    fn restore(&self, saved: &[u8], threads: usize) -> Result<Box<dyn Running + '_>>;
 
     fn explore(
         &self,
@@ -65,13 +80,42 @@ pub(crate) trait Running {
 
     fn now(&self) -> Time;
 
+    /// Runs to `until`, or to the end of a date if `pause` is set, and tells whether it got there.
+    /// With the events comes the number that have been injected.
+    fn advance(
+        &mut self,
+        events: (Option<&Events>, &mut usize),
+        until: Time,
+        monitor: &mut dyn Monitor,
+        collector: Option<Collector<'_>>,
+        pause: &AtomicBool,
+    ) -> Result<bool>;
+
+    /// Runs in real time. Returns the error of an input that was skipped.
+    fn pace(
+        &mut self,
+        events: Option<&Events>,
+        until: Time,
+        monitor: &mut dyn Monitor,
+        collector: Option<Collector<'_>>,
+        pacing: Pacing,
+    ) -> Result<Option<crate::Error>>;
+
+    fn finish(&mut self, monitor: &mut dyn Monitor) -> Result<()>;
+
+    /// Appends the simulation to `bytes`.
+    fn save(&self, bytes: Vec<u8>) -> Result<Vec<u8>>;
+
     fn run(
         &mut self,
         events: Option<&Events>,
         until: Time,
         monitor: &mut dyn Monitor,
         collector: Option<Collector<'_>>,
-    ) -> Result<()>;
+    ) -> Result<()> {
+        self.advance((events, &mut 0), until, monitor, collector, &AtomicBool::new(false))?;
+        self.finish(monitor)
+    }
 }
 
 pub(crate) fn settings(seed: u64, classic: bool) -> Settings {

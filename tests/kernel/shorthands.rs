@@ -150,12 +150,14 @@ coupled! {
     couplings { self.enter -> model.enter; script.out -> model.enter; model.leave -> self.leave; }
 }
 
+type Step = Vec<(Time, PipeOutput)>;
+
 /// The outputs of each step, and the final simulation, under inputs drawn from `seed`.
 fn drive<M: Model<Ports = Pipe>>(
     model: M,
     seed: u64,
     settings: &Settings,
-) -> (Vec<Vec<(Time, PipeOutput)>>, Simulation<Driven<M>>) {
+) -> (Vec<Step>, Simulation<Driven<M>>) {
     let mut rng = SmallRng::seed_from_u64(seed);
     let mut dates: Vec<u64> = (0..25).map(|_| rng.random_range(0..20)).collect();
     dates.sort_unstable();

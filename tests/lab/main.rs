@@ -1,6 +1,7 @@
 //! The laboratory, through the command lines of the examples and of a fixture.
 
 mod checkout;
+mod checkpoints;
 mod explore;
 mod hard_use;
 mod input_files;
@@ -9,9 +10,11 @@ mod optimize;
 mod plans;
 mod queue;
 mod ranks;
+mod real_time;
 mod report;
 mod resume;
 mod run;
+mod spread;
 mod structure;
 mod support;
 mod sweeps;

@@ -3,7 +3,7 @@
 use crate::support::{Desk, Ran};
 
 #[cfg(feature = "mpi")]
-fn on_ranks(desk: &Desk, ranks: u32, line: &str) -> Ran {
+pub fn on_ranks(desk: &Desk, ranks: u32, line: &str) -> Ran {
     let mut mpirun = desk.tool("mpirun");
     mpirun.env("OMPI_ALLOW_RUN_AS_ROOT", "1").env("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1");
     Ran::of(mpirun.args(["--oversubscribe", "-n", &ranks.to_string()]).args(Desk::words(line)))

@@ -8,7 +8,16 @@ use std::sync::LazyLock;
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-const USED: [&str; 4] = ["checkout", "inspection", "queue", "traffic_light"];
+const USED: [&str; 8] = [
+    "checkout",
+    "hypercube",
+    "inspection",
+    "phold",
+    "queue",
+    "server_farm",
+    "traffic_light",
+    "wildfire",
+];
 
 /// Builds the examples, since `cargo test --test lab` does not, and returns their folder.
 static EXAMPLES: LazyLock<PathBuf> = LazyLock::new(|| {

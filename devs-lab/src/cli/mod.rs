@@ -3,6 +3,7 @@
 mod describe;
 mod explore;
 mod model;
+mod modes;
 mod run;
 mod study;
 mod trace;

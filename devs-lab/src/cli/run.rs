@@ -3,18 +3,25 @@
 use std::path::{Path, PathBuf};
 
 use devs_runtime::inspect::Part;
-use devs_runtime::view::Views;
+use devs_runtime::view::{Sample, Tracer};
 use devs_runtime::{Settings, Time};
 
 use super::model::{Assignments, check_distinct};
+use super::modes::ModeFlags;
 use super::trace::TraceFlags;
 use super::views::ViewFlags;
+use crate::data::parameters::Parameters;
 use crate::data::{Emitted, clock};
 use crate::error::{Error, Result};
 use crate::input::{EventReader, InputOptions};
-use crate::output::{EventWriter, Format, SampleWriter, Sink};
+use crate::modes::Job;
+use crate::modes::checkpoint::{self, Checkpoints};
+use crate::modes::ranks::Ranks;
+use crate::output::{EventWriter, Format, SampleWriter, Sink, TraceFormat};
+use crate::panics;
 use crate::report::{self, Films, OutputLog, ViewLog};
-use crate::subject::{self, Subject};
+use crate::study::launched_ranks;
+use crate::subject::{self, Events, Subject};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Run {
@@ -41,7 +48,7 @@ pub(super) struct Run {
     #[arg(long)]
     format: Option<Format>,
     /// Also write a page with plots of the views and the model's diagram
-    #[arg(long, value_name = "FILE.html")]
+    #[arg(long, value_name = "FILE.html", conflicts_with = "checkpoint")]
     report: Option<PathBuf>,
     #[command(flatten)]
     input: InputOptions,
@@ -49,17 +56,91 @@ pub(super) struct Run {
     views: ViewFlags,
     #[command(flatten)]
     trace: TraceFlags,
+    #[command(flatten)]
+    modes: ModeFlags,
 }
 
 impl Run {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
-        let results = [&self.out, &self.report, &self.views.view_out, &self.trace.trace_out];
-        check_distinct(&[self.file.as_deref()], &results.map(Option::as_deref))?;
-        let parameters = self.set.parameters(subject)?;
-        let settings = subject::settings(self.seed, self.classic);
+        if launched_ranks() < 2 {
+            return self.simulate(subject, None);
+        }
+        let ranks = Ranks::join()?;
+        let own = panics::catch("the program", || {
+            self.check_for_ranks().and_then(|()| self.simulate(subject, Some(&ranks)))
+        });
+        let all = ranks.conclude(own.clone());
+        // The first rank speaks for all, and its status is the job's.
+        if ranks.is_first() { all.and(own) } else { Ok(()) }
+    }
+
+    fn check_for_ranks(&self) -> Result<()> {
+        let refused = [
+            (self.classic, "`--classic`, in which one model fires at a time,"),
+            (self.modes.checkpoint.is_some(), "`--checkpoint`"),
+            (self.modes.real_time, "`--real-time`"),
+            (self.report.is_some(), "`--report`"),
+            (self.trace.format() == TraceFormat::Cadmium, "a trace in Cadmium's format"),
+            (
+                self.file.as_deref() == Some(Path::new("-")),
+                "standard input, which only one rank gets,",
+            ),
+        ];
+        let first = refused.iter().find(|(given, _)| *given);
+        first.map_or(Ok(()), |(_, what)| {
+            Err(Error::input(format_args!("{what} does not work on several ranks")))
+        })
+    }
+
+    fn settings(&self) -> Settings {
         let settings =
-            self.max_steps_per_date.into_iter().fold(settings, Settings::max_steps_per_date);
-        let mut running = subject.start(&parameters, settings)?;
+            subject::settings(self.seed, self.classic).threads(self.modes.threads.into());
+        self.max_steps_per_date.into_iter().fold(settings, Settings::max_steps_per_date)
+    }
+
+    fn checkpoints(
+        &self,
+        subject: &dyn Subject,
+        parameters: &Parameters,
+        top: Part<'_>,
+        events: Option<&Events>,
+    ) -> Result<Option<Checkpoints>> {
+        let Some(path) = &self.modes.checkpoint else { return Ok(None) };
+        let text = |text: String| crc32fast::hash(text.as_bytes());
+        let fingerprints = [
+            ("another model", text(top.name().into())),
+            ("other parameters", text(parameters.0.to_string())),
+            ("another version of the model", checkpoint::structure(top)),
+            ("another seed or mode", text(format!("{} {}", self.seed, self.classic))),
+            ("other input events", subject.digest(events)?),
+            (
+                "other views",
+                text(format!("{} {}", self.views.words(), self.views.view_out.is_some())),
+            ),
+        ];
+        Ok(Some(Checkpoints::new(path, self.modes.checkpoint_every, &fingerprints)))
+    }
+
+    fn simulate(&self, subject: &dyn Subject, ranks: Option<&Ranks>) -> Result<()> {
+        let journal = self.modes.checkpoint.as_deref().map(checkpoint::journal_path);
+        let results = [
+            &self.out,
+            &self.report,
+            &self.views.view_out,
+            &self.trace.trace_out,
+            &self.modes.checkpoint,
+            &journal,
+            &self.modes.record,
+        ];
+        check_distinct(&[self.file.as_deref()], &results.map(Option::as_deref))?;
+        // In real time standard input brings events as they come, so it is not read ahead.
+        let file =
+            self.file.as_deref().filter(|file| !(self.modes.real_time && *file == Path::new("-")));
+        let parameters = self.set.parameters(subject)?;
+        let mut running = match ranks {
+            Some(ranks) => subject.start_shared(&parameters, self.settings(), &ranks.link())?,
+            None => subject.start(&parameters, self.settings())?,
+        };
         let until = self.until.unwrap_or(Time::NEVER);
         let mut views = self.views.views(running.part(), until)?;
         let mut films = self.report.as_ref().map(|_| Films::new(running.part(), until));
@@ -68,31 +149,70 @@ impl Run {
             views = all.map(|view| report::between_events(view, until)).collect();
         }
         let read = |file| subject.read_events(EventReader::open(file, self.input)?);
-        let events = self.file.as_deref().map(read).transpose()?;
+        let events = file.map(read).transpose()?;
+        let mut checkpoints =
+            self.checkpoints(subject, &parameters, running.part(), events.as_ref())?;
+        match &mut checkpoints {
+            Some(checkpoints) if self.modes.resume => {
+                drop(running);
+                running = checkpoints.resume(subject, self.modes.threads.into())?;
+            }
+            checkpoints => checkpoints.iter().try_for_each(Checkpoints::check_unused)?,
+        }
 
         // Every file is opened before the run, so that none is refused after it.
         let page = self.report.as_deref().map(Sink::create).transpose()?;
-        let mut trace = self.trace.open(running.part())?;
-        let (mut outputs, mut samples) = self.writers(running.part())?;
+        let (mut trace, (mut outputs, mut samples)) = match ranks.is_none_or(Ranks::is_first) {
+            true => (self.trace.open(running.part())?, self.writers(running.part())?),
+            false => (None, (None, None)),
+        };
+        let pacing = self.modes.pacing(self.input)?;
         let mut view_log =
             page.as_ref().map(|_| ViewLog::new(self.views.warmup.unwrap_or_default()));
         let mut output_log = page.as_ref().map(|_| OutputLog::default());
 
-        let wants_outputs = outputs.is_some() || output_log.is_some();
+        let (wants_outputs, is_live) =
+            (outputs.is_some() || output_log.is_some(), pacing.is_some());
         let mut collect = |at, emitted: Emitted| {
             output_log.iter_mut().for_each(|log| log.add(at, emitted.port));
-            outputs.as_mut().map_or(Ok(()), |writer| writer.write(at, emitted))
+            outputs.as_mut().map_or(Ok(()), |writer| {
+                writer.write(at, emitted)?;
+                if is_live { writer.flush() } else { Ok(()) }
+            })
         };
-        let views = Views::new(views, |sample| {
+        let mut sample = |sample: &Sample<'_>| {
             view_log.iter_mut().for_each(|log| log.add(sample));
-            Ok(samples.as_mut().map_or(Ok(()), |writer| writer.write(sample))?)
-        });
-        let ran = running.run(
-            events.as_ref(),
+            Ok(samples.as_mut().map_or(Ok(()), |writer| {
+                writer.write(sample)?;
+                if is_live { writer.flush() } else { Ok(()) }
+            })?)
+        };
+        let outputs_to = wants_outputs.then_some(&mut collect as _);
+        let job = Job {
+            events: events.as_ref(),
             until,
-            &mut ((views, films.as_mut()), trace.as_mut().map(|writer| self.trace.monitor(writer))),
-            wants_outputs.then_some(&mut collect),
-        );
+            views,
+            outputs: outputs_to,
+            samples: &mut sample,
+        };
+        let (filter, mut skipped) = (self.trace.filter(), None);
+        let ran = if let Some(ranks) = ranks {
+            let mut lines =
+                |line: &str| Ok(trace.as_mut().map_or(Ok(()), |writer| writer.write_line(line))?);
+            ranks.run(job, &mut *running, filter.as_ref(), &mut lines)
+        } else {
+            let tracer = filter.zip(trace.as_mut()).map(|(filter, writer)| {
+                filter.apply(Tracer::new(|event| Ok(writer.write(event)?)))
+            });
+            let others = &mut (films.as_mut(), tracer);
+            match (checkpoints, pacing) {
+                (Some(checkpoints), _) => checkpoints.run(job, others, &mut *running),
+                (_, Some(pacing)) => {
+                    job.pace(others, &mut *running, pacing).map(|error| skipped = error)
+                }
+                _ => job.run(others, &mut *running),
+            }
+        };
 
         // The trace of a run that failed is whole, and is what shows why. Its other files are not.
         let end = (running.now(), running.part());
@@ -114,7 +234,7 @@ impl Run {
                     .finish(),
             )?;
         }
-        Ok(())
+        skipped.map_or(Ok(()), Err)
     }
 
     /// The views take the place of the outputs, unless they have a file of their own.

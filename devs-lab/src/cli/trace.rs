@@ -9,7 +9,7 @@ use devs_runtime::view::{Pattern, Tracer};
 
 use crate::data::clock;
 use crate::error::{Error, Result};
-use crate::output::{Sink, TraceFormat, TraceWriter};
+use crate::output::{Sink, TraceFilter, TraceFormat, TraceWriter};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Trace")]
@@ -36,27 +36,29 @@ pub(super) struct TraceFlags {
 
 impl TraceFlags {
     /// `None` if no trace is asked for.
-    pub(super) fn open(&self, top: Part<'_>) -> Result<Option<TraceWriter>> {
+    pub(super) fn filter(&self) -> Option<TraceFilter> {
         let is_filtered =
             !self.trace_path.is_empty() || self.trace_from.or(self.trace_until).is_some();
-        if !(self.trace || self.trace_out.is_some() || self.trace_format.is_some() || is_filtered) {
-            return Ok(None);
-        }
-        let checker = self.trace_path.iter().cloned().fold(Tracer::new(|_| Ok(())), Tracer::path);
-        checker.dates(Time::NEVER..).begin(Time::ZERO, top).map_err(Error::input)?;
-        let (sink, by_name) = match &self.trace_out {
-            Some(file) if crate::output::extension(file) == "csv" => {
-                (Sink::create(file)?, TraceFormat::Cadmium)
-            }
-            Some(file) => (Sink::create(file)?, TraceFormat::Text),
-            None => (Sink::stderr(), TraceFormat::Text),
-        };
-        TraceWriter::new(sink, self.trace_format.unwrap_or(by_name)).map(Some)
+        let is_wanted =
+            self.trace || self.trace_out.is_some() || self.trace_format.is_some() || is_filtered;
+        is_wanted.then(|| TraceFilter { paths: self.trace_path.clone(), dates: self.dates() })
     }
 
-    pub(super) fn monitor<'a>(&self, writer: &'a mut TraceWriter) -> impl Monitor + use<'a> {
-        let tracer = Tracer::new(|event| Ok(writer.write(event)?)).dates(self.dates());
-        self.trace_path.iter().cloned().fold(tracer, Tracer::path)
+    pub(super) fn format(&self) -> TraceFormat {
+        let is_csv =
+            self.trace_out.as_deref().is_some_and(|file| crate::output::extension(file) == "csv");
+        self.trace_format.unwrap_or(if is_csv { TraceFormat::Cadmium } else { TraceFormat::Text })
+    }
+
+    pub(super) fn open(&self, top: Part<'_>) -> Result<Option<TraceWriter>> {
+        let Some(filter) = self.filter() else { return Ok(None) };
+        filter
+            .apply(Tracer::new(|_| Ok(())))
+            .dates(Time::NEVER..)
+            .begin(Time::ZERO, top)
+            .map_err(Error::input)?;
+        let sink = self.trace_out.as_deref().map_or_else(|| Ok(Sink::stderr()), Sink::create)?;
+        TraceWriter::new(sink, self.format()).map(Some)
     }
 
     /// `end` is the date and the model, unless the run failed.

@@ -69,6 +69,19 @@ impl ViewFlags {
         self.view.iter().map(timed).collect()
     }
 
+    /// The flags that decide which samples there are.
+    pub(super) fn words(&self) -> String {
+        let (paths, on) = (
+            self.view.iter().map(View::to_string),
+            self.on.iter().map(|&occasion| (occasion as u8).to_string()),
+        );
+        paths
+            .chain(on)
+            .chain(self.every.map(|period| format!("every {period}")))
+            .collect::<Vec<_>>()
+            .join(" ")
+    }
+
     pub(super) fn writer(&self, sink: Sink, format: Format) -> Result<SampleWriter> {
         match self.summary {
             true => SampleWriter::of_summaries(sink, format, self.warmup.unwrap_or_default()),

@@ -59,6 +59,11 @@ impl Lines {
         Ok(Self { name, source, bytes: Vec::new(), number: 0, after_return: false, legacy: false })
     }
 
+    /// Counts the first line as line `number`.
+    pub(crate) fn starting_at(self, number: u64) -> Self {
+        Self { number: number - 1, ..self }
+    }
+
     pub(crate) fn name(&self) -> &str {
         &self.name
     }

@@ -11,7 +11,7 @@ mod vcd;
 pub(crate) use events::EventWriter;
 pub(crate) use samples::{SUMMARY, SampleWriter, check_period, for_each_leaf, summary_cells};
 pub(crate) use sink::Sink;
-pub(crate) use trace::{TraceFormat, TraceWriter};
+pub(crate) use trace::{TraceFilter, TraceFormat, TraceWriter};
 
 use std::path::Path;
 

@@ -61,6 +61,11 @@ impl SampleWriter {
         }
     }
 
+    /// Lets a reader have every row so far.
+    pub(crate) fn flush(&mut self) -> Result<()> {
+        self.sink.flush()
+    }
+
     /// `end` is the date at which the run ended.
     pub(crate) fn finish(mut self, end: Time) -> Result<()> {
         match self.encoder {

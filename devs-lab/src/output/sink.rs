@@ -61,6 +61,13 @@ impl Sink {
         Self::open(path, "")
     }
 
+    /// A new file that gets each write at once, so that a crash loses none.
+    pub(crate) fn log(path: &Path) -> Result<Self> {
+        let name = path.display().to_string();
+        let file = File::create_new(path).map_err(|error| Error::writing(&name, &error))?;
+        Ok(Self::stream(&name, true, file))
+    }
+
     fn open(path: &Path, tag: &str) -> Result<Self> {
         let name = path.display().to_string();
         Self::try_open(path, &name, tag).map_err(|error| Error::writing(&name, &error))
@@ -89,7 +96,11 @@ impl Sink {
     }
 
     pub(crate) fn write(&mut self, text: &str) -> Result<()> {
-        self.writer.write_all(text.as_bytes()).map_err(|error| self.failed(&error))?;
+        self.write_bytes(text.as_bytes())
+    }
+
+    pub(crate) fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
+        self.writer.write_all(bytes).map_err(|error| self.failed(&error))?;
         if self.live { self.flush() } else { Ok(()) }
     }
 

@@ -1,9 +1,11 @@
 //! Traces: for a terminal, or as Cadmium's CSV logger writes them.
 
 use std::collections::HashMap;
+use std::ops::RangeInclusive;
 
 use devs_runtime::inspect::{Event, EventKind, Part};
-use devs_runtime::{Path, Time};
+use devs_runtime::view::{Pattern, Tracer};
+use devs_runtime::{BoxError, Path, Time};
 
 use super::Sink;
 use super::csv::needs_guard;
@@ -16,6 +18,21 @@ pub(crate) enum TraceFormat {
     Text,
     /// Cadmium's CSV log
     Cadmium,
+}
+
+/// Which events a trace holds.
+pub(crate) struct TraceFilter {
+    pub(crate) paths: Vec<Pattern>,
+    pub(crate) dates: RangeInclusive<Time>,
+}
+
+impl TraceFilter {
+    pub(crate) fn apply<F: FnMut(&Event<'_>) -> Result<(), BoxError>>(
+        &self,
+        tracer: Tracer<F>,
+    ) -> Tracer<F> {
+        self.paths.iter().cloned().fold(tracer.dates(self.dates.clone()), Tracer::path)
+    }
 }
 
 pub(crate) struct TraceWriter {
@@ -36,7 +53,7 @@ impl TraceWriter {
 
     pub(crate) fn write(&mut self, event: &Event<'_>) -> Result<()> {
         match (self.format, event.kind) {
-            (TraceFormat::Text, _) => self.sink.write(&(printable(&event.to_string()) + "\n")),
+            (TraceFormat::Text, _) => self.write_line(&event.to_string()),
             (_, EventKind::Input(..) | EventKind::Timer(_)) => Ok(()),
             (_, EventKind::Output(port, payload)) => {
                 self.hold(event.date, event.path, event.part, port, &format!("{payload:?}"));
@@ -44,6 +61,10 @@ impl TraceWriter {
             }
             _ => self.write_state(event.date, event.path, event.part),
         }
+    }
+
+    pub(crate) fn write_line(&mut self, line: &str) -> Result<()> {
+        self.sink.write(&(printable(line) + "\n"))
     }
 
     /// Cadmium ends its log with the state of every atomic.

@@ -1,7 +1,9 @@
 //! A model and its parameters as a program.
 
 mod build;
+mod running;
 pub mod search;
+pub mod storage;
 mod typed;
 
 use std::ffi::OsString;
@@ -31,6 +33,10 @@ macro_rules! program {
         use $crate::__search::{Merged as _, Sampled as _, Unmerged as _};
         let program = $crate::Program::new($build);
         let search = (&&&$crate::__search::Probe::of(&program)).search();
+        #[allow(unused_imports)]
+        use $crate::__storage::{Shareable as _, Storable as _, Unshareable as _, Unstorable as _};
+        let probe = $crate::__search::Probe::of(&program);
+        let program = $crate::__storage::install(program, (&&probe).storage(), (&&probe).sharing());
         $crate::__search::install(program, search)
     }};
 }

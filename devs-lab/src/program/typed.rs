@@ -1,21 +1,18 @@
 //! All the code that is compiled again for each model. Keep it thin.
 
-use devs_runtime::inspect::{Monitor, Part};
-use devs_runtime::{Input, Model, Output, Settings, Simulation, Time, Value};
+use devs_runtime::{Input, Model, Output, Settings, Simulation, Value};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use super::running::{Active, events_of};
 use super::search::{self, Search};
+use super::storage::{self, Sharing, Storage};
 use super::{Build, Program};
-use crate::data::Emitted;
 use crate::data::parameters::Parameters;
 use crate::error::{Error, Result};
 use crate::input::EventReader;
 use crate::panics;
-use crate::subject::{Collector, Events, Running, Subject, Survey, Surveyed};
-
-/// How many inputs wait in the simulation at a time.
-const CHUNK: usize = 256;
+use crate::subject::{Events, Running, Subject, Survey, Surveyed};
 
 /// What a [`Program`] can do with the user's types.
 pub(crate) struct Typed<M: Model> {
@@ -25,6 +22,8 @@ pub(crate) struct Typed<M: Model> {
     build: Box<dyn Fn(&Parameters) -> Result<M> + Send + Sync>,
     /// How to find every history, if the model's type allows it.
     pub(super) search: Option<Search<M>>,
+    pub(super) storage: Option<Storage<M>>,
+    pub(super) sharing: Option<Sharing<M>>,
 }
 
 impl<M: Model> Typed<M> {
@@ -35,7 +34,13 @@ impl<M: Model> Typed<M> {
             normalize: |parameters| capture(&parameters.read::<B::Parameters>()?),
             build: Box::new(move |parameters| build.build(parameters.read()?).map_err(refuse)),
             search: None,
+            storage: None,
+            sharing: None,
         }
+    }
+
+    fn activate(&self, simulation: Simulation<M>) -> Box<Active<'_, M>> {
+        Box::new(Active { simulation, storage: self.storage.as_ref() })
     }
 
     pub(crate) fn build(&self, parameters: &Parameters) -> Result<M> {
@@ -65,7 +70,33 @@ where
     }
 
     fn start(&self, parameters: &Parameters, settings: Settings) -> Result<Box<dyn Running + '_>> {
-        Ok(Box::new(Simulation::with(self.typed.build(parameters)?, settings)))
+        Ok(self.typed.activate(Simulation::with(self.typed.build(parameters)?, settings)))
+    }
+
+    fn start_shared(
+        &self,
+        parameters: &Parameters,
+        settings: Settings,
+        link: &std::sync::Arc<dyn devs_runtime::support::Link>,
+    ) -> Result<Box<dyn Running + '_>> {
+        let Some(start) = self.typed.sharing else {
+            return Err(storage::unshareable(self.start(parameters, settings)?.part()));
+        };
+        Ok(self.typed.activate(start(self.typed.build(parameters)?, settings, link)))
+    }
+
+    fn digest(&self, events: Option<&Events>) -> Result<u32> {
+        let storage = self.typed.storage.as_ref().ok_or_else(storage::refusal)?;
+        Ok(crc32fast::hash(&(storage.encode_events)(events_of::<M>(events)).map_err(Error::model)?))
+    }
+
+    fn restore(&self, saved: &[u8], threads: usize) -> Result<Box<dyn Running + '_>> {
+        let restored = (self.typed.storage.as_ref().ok_or_else(storage::refusal)?.restore)(saved);
+        let mut simulation = restored.map_err(|cause| {
+            Error::input(format_args!("the saved state does not fit this model's types: {cause}"))
+        })?;
+        simulation.set_threads(threads);
+        Ok(self.typed.activate(simulation))
     }
 
     fn explore(
@@ -75,46 +106,5 @@ where
         survey: &Survey,
     ) -> Result<Surveyed> {
         search::explore(&self.typed, parameters, reader, survey)
-    }
-}
-
-impl<M: Model> Running for Simulation<M>
-where
-    Input<M>: 'static,
-    Output<M>: Serialize,
-{
-    fn part(&self) -> Part<'_> {
-        self.part()
-    }
-
-    fn now(&self) -> Time {
-        self.now()
-    }
-
-    fn run(
-        &mut self,
-        events: Option<&Events>,
-        until: Time,
-        monitor: &mut dyn Monitor,
-        mut collector: Option<Collector<'_>>,
-    ) -> Result<()> {
-        let mut sink = |at, output: Output<M>| match &mut collector {
-            Some(collect) => Ok(collect(at, Emitted::of(&output)?)?),
-            None => Ok(()),
-        };
-        let events = events.and_then(|events| events.0.downcast_ref::<Vec<(Time, Input<M>)>>());
-        let events = events.map_or(&[][..], Vec::as_slice);
-        let due = &events[..events.partition_point(|event| event.0 <= until)];
-        for (index, chunk) in due.chunks(CHUNK).enumerate() {
-            if index > 0 {
-                self.watched(monitor).run_before_with(chunk[0].0, &mut sink)?;
-            }
-            if self.stopped() && chunk[0].0 > self.now() {
-                break;
-            }
-            chunk.iter().try_for_each(|(at, input)| self.inject(*at, input.clone()))?;
-        }
-        self.watched(monitor).run_until_with(until, &mut sink)?;
-        Ok(self.watched(monitor).finish()?)
     }
 }

@@ -20,7 +20,7 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 pub(crate) use campaign::Tally;
-pub(crate) use crew::Crew;
+pub(crate) use crew::{Crew, launched_ranks};
 pub use estimate::Estimate;
 pub(crate) use experiment::Experiment;
 pub use folder::OldResults;

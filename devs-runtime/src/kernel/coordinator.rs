@@ -93,11 +93,11 @@ pub trait Network: Send + Sized {
     /// Applies the changes of structure that were asked for in this step.
     #[inline(always)]
     fn restructure<const PLAIN: bool>(&mut self, _step: &mut Step<'_, PLAIN>) {}
-    /// See [`Inspect::component`].
+    /// A component by its position, to be inspected.
     fn held(&self, position: usize) -> Option<(&'static str, Held<'_>)>;
     /// What the components' types declare.
     fn outlines() -> Vec<ComponentOutline>;
-    /// See [`Inspect::forward`].
+    /// The child to which an observation is forwarded, and its name there.
     fn forwarded(&self, _name: &str) -> Option<(Segment, &'static str)> {
         None
     }

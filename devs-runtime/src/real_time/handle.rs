@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
+use std::sync::{Mutex, MutexGuard, PoisonError, Weak};
 use std::thread::Thread;
 
 pub(super) struct Mailbox<I> {
@@ -18,12 +18,23 @@ pub(super) fn lock<I>(mailbox: &Mutex<Mailbox<I>>) -> MutexGuard<'_, Mailbox<I>>
 }
 
 /// Sends inputs to a [`RealTime`](super::RealTime) run, from any thread.
-pub struct Handle<I>(Weak<Mutex<Mailbox<I>>>);
+pub struct Handle<I> {
+    mailbox: Weak<Mutex<Mailbox<I>>>,
+    /// Whether a run to `NEVER` waits for this handle's inputs.
+    awaited: bool,
+}
 
 impl<I> Handle<I> {
-    pub(super) fn new(mailbox: &Arc<Mutex<Mailbox<I>>>) -> Self {
-        lock(mailbox).handles += 1;
-        Self(Arc::downgrade(mailbox))
+    pub(super) fn new(mailbox: Weak<Mutex<Mailbox<I>>>, awaited: bool) -> Self {
+        let handle = Self { mailbox, awaited };
+        handle.change(|mailbox| mailbox.handles += usize::from(awaited));
+        handle
+    }
+
+    /// A handle that does not keep a run to `NEVER` waiting, as for stopping it on a signal.
+    #[must_use]
+    pub fn weak(&self) -> Self {
+        Self::new(self.mailbox.clone(), false)
     }
 
     /// Sends `input`, which the run dates when it takes it.
@@ -42,7 +53,7 @@ impl<I> Handle<I> {
     }
 
     fn change(&self, change: impl FnOnce(&mut Mailbox<I>)) {
-        if let Some(mailbox) = self.0.upgrade() {
+        if let Some(mailbox) = self.mailbox.upgrade() {
             let mut mailbox = lock(&mailbox);
             change(&mut mailbox);
             mailbox.runner.iter().for_each(Thread::unpark);
@@ -52,13 +63,13 @@ impl<I> Handle<I> {
 
 impl<I> Clone for Handle<I> {
     fn clone(&self) -> Self {
-        self.0.upgrade().map_or(Self(Weak::new()), |mailbox| Self::new(&mailbox))
+        Self::new(self.mailbox.clone(), self.awaited)
     }
 }
 
 impl<I> Drop for Handle<I> {
     fn drop(&mut self) {
-        self.change(|mailbox| mailbox.handles -= 1);
+        self.change(|mailbox| mailbox.handles -= usize::from(self.awaited));
     }
 }
 

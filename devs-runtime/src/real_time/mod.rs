@@ -82,7 +82,7 @@ impl<'a, M: Model, C: WallClock> RealTime<'a, M, C> {
     /// A way for another thread to send inputs.
     #[must_use]
     pub fn handle(&self) -> Handle<Input<M>> {
-        Handle::new(&self.mailbox)
+        Handle::new(Arc::downgrade(&self.mailbox), true)
     }
 
     /// The latest that any date has been reached.

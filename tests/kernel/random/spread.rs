@@ -185,8 +185,10 @@ coupled! {
     }
 }
 
+type Laps = Vec<(Time, PipeOutput)>;
+
 /// Eight tokens, five relays apart, that move each second at different dates.
-fn circle(size: usize, lookahead: Time) -> (Vec<Result<Vec<(Time, PipeOutput)>, Error>>, usize) {
+fn circle(size: usize, lookahead: Time) -> (Vec<Result<Laps, Error>>, usize) {
     on_ranks(
         size,
         || Circle { relays: Many::from_fn(40, |_| relay(1)).lookahead(lookahead) },

@@ -1,0 +1,120 @@
+//! Saving a run, and going on in another process.
+
+use std::time::Duration;
+
+use devs::rand::{RngExt, SeedableRng, rngs::SmallRng};
+
+use crate::support::{Desk, ROOT, Ran};
+
+const PHOLD: &str = "phold run more.txt --set nodes=20 --view nodes[*].visits --view-out views.csv";
+
+fn desk() -> Desk {
+    Desk::with(
+        "more.txt",
+        (0..600).map(|nth| format!("{} {}\n", f64::from(nth) / 50.0, nth % 20)).collect::<String>(),
+    )
+}
+
+#[test]
+fn a_run_saved_at_any_date_and_resumed_equals_the_unbroken_one() {
+    let mut rng = SmallRng::seed_from_u64(1);
+    for (model, end) in [
+        (PHOLD, 14.0),
+        (&format!("{PHOLD} --classic --every 0.7"), 14.0),
+        ("server_farm run --view servers[*].busy --view-out views.csv", 300.0),
+    ] {
+        let desk = desk();
+        let whole = (desk.run(&format!("{model} --until {end}")).ok(), desk.read("views.csv"));
+        for round in 0..3 {
+            let [first, second] =
+                [0.0..end / 2.0, end / 2.0..end].map(|dates| rng.random_range(dates));
+            let saved = format!("{model} --checkpoint saved{round}");
+            desk.run(&format!("{saved} --until {first:.1}")).ok();
+            desk.run(&format!("{saved} --until {second:.1} --resume --threads 2")).ok();
+            let resumed =
+                (desk.run(&format!("{saved} --until {end} --resume")).ok(), desk.read("views.csv"));
+            assert!(resumed == whole, "{model}, saved at {first:.1} and {second:.1}");
+        }
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_and_a_kill_lose_nothing() {
+    let (desk, run) = (Desk::new(), "phold run --set nodes=20 --until 10000 --out out.csv");
+    desk.run(run).ok();
+    let whole = desk.read("out.csv");
+    std::fs::remove_file(desk.path("out.csv")).unwrap();
+    for (signal, resume) in [("-INT", ""), ("-KILL", "--resume"), ("-TERM", "--resume")] {
+        let before = std::fs::read(desk.path("saved")).ok();
+        let mut command = desk.command(
+            &format!("{run} --checkpoint saved --checkpoint-every 0.002 {resume}")
+                .replace("10000", "1e9"),
+        );
+        let child = command.stderr(std::process::Stdio::piped()).spawn().unwrap();
+        while std::fs::read(desk.path("saved")).ok() == before {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        Ran::of(desk.tool("sh").args(["-c", &format!("kill {signal} {}", child.id())])).ok();
+        let ended = child.wait_with_output().unwrap();
+        assert_eq!(ended.status.code(), (signal != "-KILL").then_some(130));
+        assert_eq!(
+            String::from_utf8_lossy(&ended.stderr).contains("add `--resume`"),
+            signal != "-KILL"
+        );
+        assert!(!desk.path("out.csv").exists());
+    }
+    desk.run(&format!("{run} --checkpoint saved --resume")).ok();
+    assert!(desk.read("out.csv") == whole);
+}
+
+#[test]
+fn a_damaged_or_foreign_checkpoint_is_refused() {
+    let (desk, run) = (desk(), format!("{PHOLD} --until 3 --checkpoint saved"));
+    desk.run(&format!("{run} --resume")).refuses(&["cannot read saved"]);
+    desk.run(&run).ok();
+    desk.run(&run).refuses(&["saved", "add `--resume`"]);
+    for (change, cause) in [
+        ("--set tick=0.2", "other parameters"),
+        ("--seed 1", "another seed"),
+        ("--every 1", "other views"),
+    ] {
+        desk.run(&format!("{run} --resume {change}")).refuses(&["saved", cause]);
+    }
+    desk.run(&format!("{run} --resume").replace("more.txt", "")).refuses(&["other input events"]);
+    desk.run(&format!("{run} --resume").replace("until 3", "until 2")).refuses(&["after the end"]);
+    desk.run("server_farm run --checkpoint saved --resume").refuses(&["another model"]);
+    desk.run("checkout run --checkpoint other").refuses(&["cannot be saved", "`Serialize`"]);
+
+    for (file, place, cause) in [
+        ("saved", 0, "not a checkpoint"),
+        ("saved", 20, "format version 0"),
+        ("saved", 300, "damaged"),
+        ("saved.rows", 9, "damaged"),
+    ] {
+        let sound = std::fs::read(desk.path(file)).unwrap();
+        let mut damaged = sound.clone();
+        damaged[place] ^= 1;
+        desk.write(file, &damaged);
+        desk.run(&format!("{run} --resume")).refuses(&[file, cause]);
+        desk.write(file, &sound[..sound.len() / 2]);
+        desk.run(&format!("{run} --resume")).refuses(&[file, "damaged"]);
+        desk.write(file, sound);
+    }
+    desk.run(&format!("{run} --resume")).ok();
+}
+
+/// The files were written by `phold run --set nodes=5 --until 5 --checkpoint version-1`. They are
+/// never written again: a new format gets new files beside them.
+#[test]
+fn a_checkpoint_of_each_format_version_opens() {
+    let desk = Desk::new();
+    for name in ["version-1", "version-1.rows"] {
+        desk.write(name, std::fs::read(format!("{ROOT}/tests/lab/checkpoints/{name}")).unwrap());
+    }
+    let run = "phold run --set nodes=5 --until 50";
+    assert_eq!(
+        desk.run(&format!("{run} --checkpoint version-1 --resume")).ok(),
+        desk.run(run).ok()
+    );
+}
