@@ -9,6 +9,12 @@ macro_rules! pages {
 
 pages! {
     readme: "README.md",
+    dsl: "docs/dsl.md",
+    real_time_and_checkpoints: "docs/real-time-and-checkpoints.md",
+    requests: "docs/requests.md",
+    sending_and_timers: "docs/sending-and-timers.md",
+    tutorial: "docs/tutorial.md",
+    views: "docs/views.md",
     changing_structure: "docs/changing-structure.md",
     automata: "docs/models/automata.md",
     cells: "docs/models/cells.md",

@@ -41,7 +41,7 @@ impl Default for Parameters {
 }
 
 /// Poisson arrivals whose rate follows the day, drawn by thinning those at the peak rate.
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Daily {
     parameters: Parameters,
     clock: Time,
@@ -62,7 +62,7 @@ impl Timing for Daily {
 
 /// The executive. It knows servers by the indices that the collection reports.
 #[atomic]
-#[derive(Debug)]
+#[derive(Debug, Serialize, Deserialize)]
 pub struct Manager {
     #[input]
     arrive: Job,

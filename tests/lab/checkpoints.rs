@@ -21,7 +21,7 @@ fn a_run_saved_at_any_date_and_resumed_equals_the_unbroken_one() {
     for (model, end) in [
         (PHOLD, 14.0),
         (&format!("{PHOLD} --classic --every 0.7"), 14.0),
-        ("server_farm run --view servers[*].busy --view-out views.csv", 300.0),
+        ("server_farm run --view manager.waiting --view-out views.csv", 300.0),
     ] {
         let desk = desk();
         let whole = (desk.run(&format!("{model} --until {end}")).ok(), desk.read("views.csv"));

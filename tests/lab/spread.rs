@@ -6,8 +6,8 @@ use crate::support::Desk;
 const MODELS: [(&str, &str); 4] = [
     ("phold run --until 12 --set nodes=300", "nodes[*].visits"),
     ("phold run --until 6 --set nodes=50 --set lookahead=0", "nodes[7].visits"),
-    ("wildfire run --until 15", "forest.cells[*].state"),
-    ("hypercube run --until 30", "nodes[*].buffer.waiting"),
+    ("wildfire run --until 15 --set side=20", "cells[*].state"),
+    ("hypercube run --until 30", "nodes[*].buffer.held"),
 ];
 
 /// The flags that make every kind of result, with the files that they write.

@@ -79,7 +79,9 @@ impl World {
         let (statuses, counts): (Vec<_>, Vec<_>) =
             theirs.as_chunks().0.iter().map(|&[status, count]| (status, count)).unzip();
         let ((starts, _), (places, total)) = (offsets(&lengths), offsets(&counts));
-        let (sent, mut received) = (parcels.concat(), vec![0_u8; total]);
+        // An empty vector has the address 1, which Open MPI takes for `MPI_IN_PLACE`.
+        let (mut sent, mut received) = (parcels.concat(), vec![0_u8; total + 1]);
+        sent.push(0);
         world.all_to_all_varcount_into(
             &Partition::new(&sent[..], lengths, starts),
             &mut PartitionMut::new(&mut received[..], &counts[..], &places[..]),
