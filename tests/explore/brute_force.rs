@@ -255,6 +255,10 @@ fn blame_names_a_least_set_of_causes_and_the_widest_margins_that_settle() {
             assert!(without(usize::MAX) && !blame.causes.iter().any(|cause| without(cause.index)));
             let midpoints: Vec<_> = inputs.iter().map(|input| input.midpoint()).collect();
             assert_eq!(blame.holds_at_midpoints, oracle(run_on(runs, &midpoints)));
+            assert_ne!(blame.holds_at_midpoints, oracle(run_on(runs, &blame.witness)));
+            let moved =
+                inputs.iter().filter(|input| blame.witness[input.index] != input.midpoint());
+            assert_eq!(moved.collect::<Vec<_>>(), blame.causes);
             let ports = blame.by_port.iter().map(|&(port, remedy)| (Some(port), remedy));
             for (port, remedy) in ports.chain([(None, blame.together)]) {
                 let narrows = |index: usize| port.is_none_or(|port| port == inputs[index].port);

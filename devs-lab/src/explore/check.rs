@@ -10,7 +10,7 @@ use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use devs_runtime::explore::{Blame, Exploration, Property, Verdict};
+use devs_runtime::explore::{Blame, Exploration, Measurement, Property, Verdict};
 use devs_runtime::inspect::Part;
 use devs_runtime::view::View;
 use devs_runtime::{Time, Value};
@@ -220,7 +220,16 @@ impl Check {
                 format_args!("the value in {text} comes up at no date; is it spelled right?"),
             );
         }
-        Ok((verdict, exploration.blame(&property).map_err(|error| self.refuse(error))?))
+        let Some(blame) = exploration.blame(&property).map_err(|error| self.refuse(error))? else {
+            return Ok((verdict, None));
+        };
+        // Of all pairs of witnesses, this one differs in the causes alone.
+        let midpoints = exploration.measurements().iter().map(Measurement::midpoint).collect();
+        let (holds, fails) = match blame.holds_at_midpoints {
+            true => (midpoints, blame.witness.clone()),
+            false => (blame.witness.clone(), midpoints),
+        };
+        Ok((Verdict::Sometimes { holds, fails }, Some(blame)))
     }
 
     fn property<'a>(&'a self, doubts: &'a Doubts) -> Property<'a, Emitted> {

@@ -22,6 +22,8 @@ pub struct Blame<'a> {
     pub more_causes: bool,
     /// Whether it holds when every input is at its midpoint.
     pub holds_at_midpoints: bool,
+    /// A witness of the other answer, in which only the inputs of that set leave their midpoints.
+    pub witness: Vec<Time>,
     /// What it takes if all the inputs are narrowed.
     pub together: Remedy,
     /// For each port with uncertain inputs, what it takes if only those are narrowed.
@@ -74,10 +76,7 @@ impl<O> Exploration<O> {
         // The shortest run of first inputs that leaves it open ends with a cause.
         let (mut causes, mut count) = (Vec::new(), self.measurements().len() as u64);
         let more_causes = loop {
-            count = least(0, count, |count| {
-                let is_free = |index| (index as u64) < count || causes.contains(&index);
-                is_open(&|input| if is_free(input.index) { Time::NEVER } else { Time::ZERO })
-            });
+            count = least(0, count, |count| is_open(&|input| freedom(input, count, &causes)));
             let Some(cause) = count.checked_sub(1) else { break false };
             if causes.len() == MOST_CAUSES {
                 break true;
@@ -85,10 +84,24 @@ impl<O> Exploration<O> {
             causes.push(cause as usize);
             count = cause;
         };
-        let causes = causes.into_iter().rev().map(|index| &self.measurements()[index]).collect();
-        let holds_at_midpoints = inquiry.hunt(&|_| Time::ZERO).found().0 == property.found;
-        Ok(Some(Blame { causes, more_causes, holds_at_midpoints, together, by_port }))
+        let met_at_midpoints = inquiry.hunt(&|_| Time::ZERO).found().0;
+        let hunt = inquiry.hunt(&|input| freedom(input, count, &causes));
+        let witness = if met_at_midpoints { hunt.miss() } else { hunt.meeting() };
+        Ok(Some(Blame {
+            causes: causes.into_iter().rev().map(|index| &self.measurements()[index]).collect(),
+            more_causes,
+            holds_at_midpoints: met_at_midpoints == property.found,
+            witness: witness.expect("the causes leave it open"),
+            together,
+            by_port,
+        }))
     }
+}
+
+/// The margin of `input`, if only the first `count` inputs and `causes` may leave their midpoints.
+fn freedom(input: &Measurement, count: u64, causes: &[usize]) -> Time {
+    let is_free = (input.index as u64) < count || causes.contains(&input.index);
+    if is_free { Time::NEVER } else { Time::ZERO }
 }
 
 /// The least number from `low` that `passes`, given that `high` and all above the least do.
