@@ -122,3 +122,22 @@ fn a_part_describes_its_model() {
         ]
     );
 }
+
+coupled! {
+    struct Ward { door: Relay, doctors: Vec<Relay> }
+    couplings {
+        door.leave(id) -> doctors[0].enter if id < u32::MAX && id != 1_000_000_001
+            && id != 1_000_000_002 && id != 1_000_000_003 && id != 1_000_000_004;
+    }
+}
+
+fn ward() -> Simulation<Ward> {
+    Simulation::new(Ward { door: relay(1), doctors: vec![relay(1)] })
+}
+
+#[test]
+fn the_nearest_path_is_found_by_its_names() {
+    let mut tracer = Tracer::new(|_| Ok(())).path("doctor".parse().unwrap());
+    let error = ward().watched(&mut tracer).run_until(secs(1)).unwrap_err().to_string();
+    assert!(error.ends_with("the nearest is `doctors[*]`"), "{error}");
+}

@@ -136,7 +136,10 @@ pub(super) fn check(
     let (name, what) =
         (top.name(), if observation.is_some() { "`#[observe]` function" } else { "part" });
     let start: String = shown.chars().take(256).collect();
-    Err(PatternError(match candidates.iter().min_by_key(|candidate| distance(&start, candidate)) {
+    // The names count first, or a forgotten `[*]` would outweigh a slip in one.
+    let bare = |path: &str| path.replace("[*]", "");
+    let distances = |path: &&String| (distance(&bare(&start), &bare(path)), distance(&start, path));
+    Err(PatternError(match candidates.iter().min_by_key(distances) {
         Some(nearest) => {
             format!("`{shown}` matches no {what} of `{name}`; the nearest is `{nearest}`")
         }
