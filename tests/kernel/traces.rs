@@ -141,3 +141,9 @@ fn the_nearest_path_is_found_by_its_names() {
     let error = ward().watched(&mut tracer).run_until(secs(1)).unwrap_err().to_string();
     assert!(error.ends_with("the nearest is `doctors[*]`"), "{error}");
 }
+
+#[test]
+fn a_guard_is_described_on_one_line_with_its_paths_whole() {
+    let text = ward().part().description().couplings[0].text;
+    assert!(text.contains(" if id < u32::MAX && ") && !text.contains('\n'), "{text}");
+}

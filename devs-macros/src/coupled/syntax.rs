@@ -186,6 +186,10 @@ impl fmt::Display for Written {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} -> {}", self.from, self.to)?;
         self.answer.iter().try_for_each(|answer| write!(f, " -> {answer}"))?;
-        self.guard.iter().try_for_each(|guard| write!(f, " if {}", guard.to_token_stream()))
+        let Some(guard) = &self.guard else { return Ok(()) };
+        // Parsed tokens have lost their spacing, and a long list of them prints on several lines.
+        let guard = guard.to_token_stream().to_string();
+        let words: Vec<_> = guard.split_whitespace().collect();
+        write!(f, " if {}", words.join(" ").replace(" :: ", "::"))
     }
 }
