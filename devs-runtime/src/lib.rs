@@ -4,7 +4,6 @@
 
 mod error;
 pub mod explore;
-mod heap;
 pub mod inspect;
 mod kernel;
 mod model;

@@ -47,16 +47,24 @@ coupled! {
         /// The size of the first axis, by which a report lays the cells out as a picture.
         #[observe] columns: usize,
         layout: Layout,
+        #[data] silent: bool,
     }
     couplings {
         cells[i].changed(state) -> cells[j in grid.neighbours(i)].neighbour((grid.slot(j, i) as u32, state));
-        cells[i].changed(state) -> self.changed((i, state));
+        cells[i].changed(state) -> self.changed((i, state)) if !silent;
         self.set((i, state)) -> cells[i].set(state);
         self.columns -> layout.columns;
     }
 }
 
 impl<C: Cell, const D: usize> CellSpace<C, D> {
+    /// The same space with no `changed` outputs. Those pass through one thread, and reach every
+    /// rank, so a large space that only views read runs better without them.
+    #[must_use]
+    pub fn silent(self) -> Self {
+        Self { silent: true, ..self }
+    }
+
     /// A space of any kind of cell.
     ///
     /// `cell` makes one from what it shows at first, and what its neighbours do, by slot. `initial`
@@ -71,7 +79,7 @@ impl<C: Cell, const D: usize> CellSpace<C, D> {
             let place = geometry.place(index);
             cell(initial(place), geometry.around(place).map(|seen| seen.map(&initial)).collect())
         });
-        Self { cells, layout: Layout { columns: grid.size()[0] }, grid }
+        Self { cells, layout: Layout { columns: grid.size()[0] }, grid, silent: false }
     }
 }
 

@@ -5,9 +5,9 @@ use std::ops::Deref;
 
 use super::node::{Model, Node, NodeInput, Retime};
 use super::questions::Round;
+use super::schedule::Schedule;
 use super::spread::crew::Pace;
 use super::step::{Signals, Step};
-use crate::heap::{Entry, Heap};
 use crate::inspect::hooks::{Held, Identity, Inspect, InspectMembers, Outline};
 use crate::model::random::Seed;
 use crate::{ErrorKind, Time};
@@ -57,11 +57,9 @@ pub struct Collection<S, N = Dense> {
     pub(super) numbering: N,
     pub(super) next: Time,
     /// The scheduled members, but for those that Parallel DEVS has put straight into `firing`.
-    pub(super) heap: Heap<Time>,
+    pub(super) schedule: Schedule,
     /// The members that fire in this step or, after a zero delay, in the next.
     pub(super) firing: Vec<u32>,
-    /// Whether those of `firing` are in the heap as well.
-    pub(super) firing_in_heap: bool,
     /// The other members that have inputs.
     pub(super) woken: Vec<u32>,
     /// The members within which questions may be waiting.
@@ -84,9 +82,8 @@ pub(super) fn assemble<S: Node, N>(members: Vec<S>, numbering: N) -> Collection<
         members,
         numbering,
         next: Time::NEVER,
-        heap: Heap::default(),
+        schedule: Schedule::default(),
         firing: Vec::new(),
-        firing_in_heap: false,
         woken: Vec::new(),
         asking: Vec::new(),
         spread: false,
@@ -100,77 +97,44 @@ pub(super) fn assemble<S: Node, N>(members: Vec<S>, numbering: N) -> Collection<
 impl<S: Node, N> Collection<S, N> {
     /// Makes the schedule anew from the members.
     pub(super) fn rebuild(&mut self) {
-        let members = || self.members.iter().zip(0..);
-        let entries = members().map(|(member, item)| Entry { key: member.next(), item });
-        self.heap.refill(self.members.len(), entries.filter(|entry| !entry.key.is_never()));
+        self.schedule.fill(self.members.iter().map(S::next));
+        let asking = self.members.iter().zip(0..).filter(|(member, _)| member.asking());
         self.asking.clear();
-        self.asking.extend(members().filter(|(member, _)| member.asking()).map(|(_, item)| item));
+        self.asking.extend(asking.map(|(_, item)| item));
         self.firing.clear();
-        self.next = self.heap.first().map_or(Time::NEVER, |first| first.key);
+        self.next = self.schedule.first();
     }
 
+    /// Ends a round of changes to the schedule.
     #[inline(always)]
     pub(super) fn refresh_next(&mut self, now: Time) {
-        self.next = match self.heap.first() {
-            _ if !self.firing.is_empty() => now,
-            Some(first) => first.key,
-            None => Time::NEVER,
-        };
+        self.schedule.settle();
+        self.next = if self.firing.is_empty() { self.schedule.first() } else { now };
     }
 
-    /// Fills `firing`, in order, with every member that is due.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn choose_all(&mut self, now: Time) {
-        self.firing_in_heap = self.firing.is_empty();
-        if self.firing_in_heap {
-            self.heap.gather_first(&mut self.firing);
-        }
-        if self.firing.len() > 1 {
-            // One pass over the heap beats sifting a large share of it entry by entry.
-            if self.firing_in_heap && self.firing.len() * 8 >= self.heap.len() {
-                self.heap.remove_all(now);
-                self.firing_in_heap = false;
-            }
-            if !self.firing.is_sorted() {
-                self.firing.sort_unstable();
-            }
-        }
-    }
-
-    /// Files a member under `next`, in Parallel DEVS. Tells whether it belongs in `firing` instead.
+    /// Files a member under `next`. Tells whether it belongs in `firing` instead.
     #[inline(always)]
-    pub(super) fn file(
-        heap: &mut Heap<Time>,
+    pub(super) fn file<const PLAIN: bool>(
+        schedule: &mut Schedule,
+        step: &Step<'_, PLAIN>,
         item: u32,
-        in_heap: bool,
         next: Time,
-        now: Time,
     ) -> bool {
-        if next != now && !next.is_never() {
-            heap.set::<false>(item, next);
-        } else if in_heap {
-            heap.remove::<false>(item);
-        }
-        next == now
-    }
-
-    /// Files a member under `next`, in Classic DEVS, where the heap also breaks ties.
-    #[inline(always)]
-    pub(super) fn file_classic(heap: &mut Heap<Time>, item: u32, next: Time) {
-        if next.is_never() { heap.remove::<true>(item) } else { heap.set::<true>(item, next) }
+        let at_once = next == step.now && !step.classic();
+        schedule.set(item, if at_once { Time::NEVER } else { next });
+        at_once
     }
 
     /// The transitions of a plain step: those that fire, then the others as they were woken.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn transition_plainly<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) {
-        let Self { members, heap, firing, woken, .. } = self;
-        let (members, now, in_heap) = (members.as_mut_slice(), step.now, self.firing_in_heap);
-        let (fired, mut kept) = (firing.as_mut_slice(), 0);
+        let Self { members, schedule, firing, woken, .. } = self;
+        let (members, fired, mut kept) = (members.as_mut_slice(), firing.as_mut_slice(), 0);
         for nth in 0..fired.len() {
             let item = fired[nth];
             let member = &mut members[item as usize];
             member.transition(step, true);
-            if Self::file(heap, item, in_heap, member.next(), now) {
+            if Self::file(schedule, step, item, member.next()) {
                 fired[kept] = item;
                 kept += 1;
             }
@@ -180,9 +144,7 @@ impl<S: Node, N> Collection<S, N> {
             let member = &mut members[item as usize];
             let before = member.next();
             member.transition(step, false);
-            if member.next() != before
-                && Self::file(heap, item, !before.is_never(), member.next(), now)
-            {
+            if member.next() != before && Self::file(schedule, step, item, member.next()) {
                 firing.push(item);
             }
         }
@@ -196,7 +158,7 @@ impl<S: Node, N: Numbering> Collection<S, N> {
         step: &mut Step<'_, PLAIN>,
         name: &'static str,
     ) {
-        let Self { members, numbering, heap, firing, woken, .. } = self;
+        let Self { members, numbering, schedule, firing, woken, .. } = self;
         let (selected, now) = (firing.first().copied(), step.now);
         woken.append(firing);
         if !woken.is_sorted() {
@@ -212,9 +174,7 @@ impl<S: Node, N: Numbering> Collection<S, N> {
                 if step.classic() { selected == Some(item) } else { before == now },
             );
             step.leave();
-            if step.classic() {
-                Self::file_classic(heap, item, member.next());
-            } else if Self::file(heap, item, true, member.next(), now) {
+            if Self::file(schedule, step, item, member.next()) {
                 firing.push(item);
             }
         }
@@ -310,9 +270,11 @@ impl<S: Node, N: Numbering> super::component::Component for Collection<S, N> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, name: &'static str) {
         if step.classic() {
-            self.firing.extend(self.heap.first().map(|first| first.item));
-        } else {
-            self.choose_all(step.now);
+            self.firing.push(self.schedule.lowest_first());
+        } else if self.firing.is_empty() {
+            self.schedule.gather_first(&mut self.firing);
+        } else if !self.firing.is_sorted() {
+            self.firing.sort_unstable();
         }
         // Routing on threads takes a member's place for its index.
         if let Some(crew) =
@@ -383,9 +345,9 @@ impl<S: Node, N: Numbering> super::component::Component for Collection<S, N> {
         if !fires && self.woken.is_empty() {
             return;
         }
-        if let Some(crew) =
-            step.crew().filter(|crew| !crew.ignores(self.firing.len() + self.woken.len()))
-        {
+        let active = self.firing.len() + self.woken.len();
+        self.schedule.expect(active);
+        if let Some(crew) = step.crew().filter(|crew| !crew.ignores(active)) {
             step.apart(|step| self.transition_on_threads(step, crew));
         } else if PLAIN {
             self.transition_plainly(step);

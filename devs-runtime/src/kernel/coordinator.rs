@@ -248,12 +248,12 @@ impl<N: Network> Node for N {
             self.components(&mut select);
             self.coordinator_mut().selected = select.best;
         }
-        let asked = step.signals.ledger.asked;
         self.components(&mut Prepare { step, selected: select.best });
         let blame = self.coordinator().blame();
         self.route_outputs(step);
         blame.acquit();
-        if step.signals.ledger.asked != asked {
+        // The question may be from elsewhere, which costs only a visit when it is answered.
+        if step.signals.alert && step.signals.ledger.waiting() {
             self.coordinator_mut().asking = true;
         }
     }

@@ -234,19 +234,17 @@ fn add<S: Node>(
     step: &mut Step<'_, false>,
     name: &'static str,
 ) -> usize {
-    let Collection { members, numbering, heap, firing, .. } = collection;
+    let Collection { members, numbering, schedule, firing, .. } = collection;
     let (index, item) = (numbering.born, members.len() as u32);
     numbering.indices.push(index);
     numbering.born += 1;
     numbering.alive += 1;
-    heap.admit(members.len() + 1);
+    schedule.admit(members.len() + 1);
     let member = members.push_mut(Some(member));
     step.enter(name, Some(index));
     member.start(step, numbering.seed.member(index));
     step.leave();
-    if step.classic() {
-        DynamicState::<S>::file_classic(heap, item, member.next());
-    } else if DynamicState::<S>::file(heap, item, false, member.next(), step.now) {
+    if DynamicState::<S>::file(schedule, step, item, member.next()) {
         firing.push(item);
     }
     index
@@ -271,10 +269,6 @@ fn remove<S: Node>(
     step.leave();
     collection.members[place] = None;
     collection.numbering.alive -= 1;
-    if step.classic() {
-        DynamicState::<S>::file_classic(&mut collection.heap, place as u32, Time::NEVER);
-    } else {
-        collection.heap.remove::<false>(place as u32);
-    }
+    collection.schedule.set(place as u32, Time::NEVER);
     true
 }

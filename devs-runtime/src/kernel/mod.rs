@@ -22,6 +22,7 @@ pub(crate) mod node;
 pub(crate) mod questions;
 pub(crate) mod routing;
 pub(crate) mod same;
+mod schedule;
 pub(crate) mod simulator;
 pub(crate) mod spread;
 pub(crate) mod step;

@@ -31,16 +31,20 @@ pub(crate) struct Observer {
 }
 
 impl Ledger {
+    #[inline]
     pub(crate) fn waiting(&self) -> bool {
         self.requests_waiting || self.observations_waiting
     }
 
-    /// Whether the root must see the end of this date.
-    pub(crate) fn open(&self) -> bool {
-        self.waiting() || !self.observers.is_empty()
+    /// Whether an observation has been asked at this date. From then on its steps are not plain,
+    /// since each transition must check that it perturbs none.
+    #[inline]
+    pub(crate) fn observing(&self) -> bool {
+        self.observations_waiting || !self.observers.is_empty()
     }
 
     /// Takes what is to be answered next: all requests or, if there is none, all observations.
+    #[inline]
     pub(crate) fn next_round(&mut self) -> Round {
         let observations = !std::mem::take(&mut self.requests_waiting);
         self.observations_waiting &= !observations;

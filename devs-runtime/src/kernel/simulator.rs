@@ -131,7 +131,8 @@ fn change<M: Atomic, const PLAIN: bool>(
 ) {
     let (now, identity) = (step.now, Identity::of(&state.next));
     let kind = if step.followed() { announce_call(state, step, &call) } else { None };
-    if let Some(&stamp) = state.extras.observed.get()
+    if !PLAIN
+        && let Some(&stamp) = state.extras.observed.get()
         && let Some(observer) = step.signals.ledger.observer(stamp)
     {
         step.signals.raise(Some(identity), Cause::Perturbed(observer));
@@ -187,14 +188,13 @@ fn after(now: Time, advance: Time, signals: &mut Signals, identity: Identity) ->
             signals.fail(identity, ErrorKind::Time(error));
         }
     }
-    if advance == Time::ZERO {
-        return now;
+    if advance.is_never() {
+        return advance;
     }
-    let due = Time::from_ticks(now.ticks().saturating_add(advance.ticks()));
-    if due.is_never() && !advance.is_never() {
+    now.finite_sum(advance).unwrap_or_else(|| {
         overflow(now, advance, signals, identity);
-    }
-    due
+        Time::NEVER
+    })
 }
 
 /// Announces what `call` is about to take, and gives the event that is to follow it.

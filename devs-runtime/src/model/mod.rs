@@ -6,6 +6,7 @@ pub(crate) mod bag;
 pub(crate) mod cx;
 pub(crate) mod elapsed;
 pub(crate) mod forkable;
+mod heap;
 pub(crate) mod outputs;
 pub(crate) mod ports;
 pub(crate) mod random;

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
+use super::heap::Heap;
 use crate::Time;
-use crate::heap::Heap;
 
 /// Timers by value and by date. Setting, moving and cancelling one of n cost O(log n).
 #[derive(Clone)]
@@ -40,7 +40,7 @@ impl<T: Clone + Eq + Hash> Timers<T> {
             self.values[item as usize] = Some(timer.clone());
             item
         });
-        self.heap.set::<false>(item, (date, self.settings));
+        self.heap.set(item, (date, self.settings));
         self.settings += 1;
     }
 
@@ -49,7 +49,7 @@ impl<T: Clone + Eq + Hash> Timers<T> {
     }
 
     fn release(&mut self, item: u32) -> Option<T> {
-        self.heap.remove::<false>(item);
+        self.heap.remove(item);
         self.free.push(item);
         self.values[item as usize].take()
     }

@@ -7,7 +7,7 @@ use super::Simulation;
 use crate::inspect::Monitor;
 use crate::kernel::fault::{Cause, Fault};
 use crate::kernel::node::{Model, Node, Output};
-use crate::kernel::step::{Audience, Step};
+use crate::kernel::step::{Audience, Signals, Step};
 use crate::model::elapsed::Judge;
 use crate::model::random::Seed;
 use crate::{BoxError, Error, ErrorKind, Path, Time};
@@ -150,9 +150,12 @@ impl<M: Model> Simulation<M> {
                 }
             }
             let horizon = if follows { self.clock.now } else { last.min(caller.monitor.wake()) };
-            self.signals.alert =
-                goal == Goal::OneStep || self.signals.stop || self.signals.ledger.open();
-            self.take_steps(horizon.max(self.clock.now), follows, &mut path, caller)?;
+            self.take_steps(
+                horizon.max(self.clock.now),
+                (goal == Goal::OneStep, follows),
+                &mut path,
+                caller,
+            )?;
             stepped = true;
             if goal == Goal::OneStep {
                 return Ok(true);
@@ -177,7 +180,7 @@ impl<M: Model> Simulation<M> {
     fn take_steps(
         &mut self,
         horizon: Time,
-        follows: bool,
+        (single, follows): (bool, bool),
         path: &mut Path,
         caller: &mut Caller<'_, M>,
     ) -> Result<(), Fault> {
@@ -190,21 +193,25 @@ impl<M: Model> Simulation<M> {
         }
         let unsuspected = limit - FOLLOWED_STEPS.min(limit.div_ceil(2));
         let suspicious = self.clock.steps >= unsuspected;
-        self.signals.alert |= suspicious;
+        // The first step clears this if there is no cause for it.
+        self.signals.alert = true;
+        let limit = if single || suspicious { 0 } else { unsuspected };
         let Self { top, inputs, signals, clock, settings, crew, .. } = self;
         let (classic, judge) = (settings.classic, caller.judge);
         let Clock { now: date, steps, suspects, .. } = clock;
-        let (now, bounds) = (*date, (horizon, unsuspected, caller.pause));
-        *steps = if classic || follows || suspicious || judge.is_some() {
-            let monitor = follows.then_some(&mut *caller.monitor as &mut dyn Monitor);
-            let suspects = suspicious.then_some(suspects);
-            let audience = (follows || suspicious).then_some(Audience { path, monitor, suspects });
-            let step = Step { now, signals, classic, audience, judge, crew: None };
-            run_steps::<M, false>(top, inputs, caller.sink, date, step, bounds, *steps)
-        } else {
-            let step = Step { crew: crew.as_ref(), ..Step::alone(now, signals) };
-            run_steps::<M, true>(top, inputs, caller.sink, date, step, bounds, *steps)
-        };
+        let (now, bounds) = (*date, (horizon, limit, caller.pause));
+        *steps =
+            if classic || follows || suspicious || judge.is_some() || signals.ledger.observing() {
+                let monitor = follows.then_some(&mut *caller.monitor as &mut dyn Monitor);
+                let suspects = suspicious.then_some(suspects);
+                let audience =
+                    (follows || suspicious).then_some(Audience { path, monitor, suspects });
+                let step = Step { now, signals, classic, audience, judge, crew: None };
+                run_steps::<M, false>(top, inputs, caller.sink, date, step, bounds, *steps)
+            } else {
+                let step = Step { crew: crew.as_ref(), ..Step::alone(now, signals) };
+                run_steps::<M, true>(top, inputs, caller.sink, date, step, bounds, *steps)
+            };
         self.signals.fault.take().map_or(Ok(()), Err)
     }
 }
@@ -227,6 +234,7 @@ fn run_steps<M: Model, const PLAIN: bool>(
 ) -> u64 {
     let step = &mut { step };
     let mut next_input = inputs.next();
+    let mut bound = next_input.min(horizon);
     loop {
         let now = step.now;
         let fires = top.next() == now;
@@ -254,6 +262,7 @@ fn run_steps<M: Model, const PLAIN: bool>(
                 }
             }
             next_input = inputs.next();
+            bound = next_input.min(horizon);
         } else if !fires {
             let round = step.signals.ledger.next_round();
             top.answer(step, round);
@@ -261,9 +270,20 @@ fn run_steps<M: Model, const PLAIN: bool>(
         top.transition(step, fires);
         taken += 1;
 
-        let next = top.next().min(next_input);
-        if step.signals.alert || next > horizon {
-            return taken;
+        let mut next = top.next();
+        // One branch, not a chain of minima, so the next step need not wait for all of them.
+        if step.signals.alert || next >= bound {
+            std::hint::cold_path();
+            let Signals { alert, stop, fault, ledger } = &mut *step.signals;
+            let must_return = *stop || fault.is_some() || ledger.observing() || taken >= limit;
+            if *alert && must_return {
+                return taken;
+            }
+            *alert = ledger.waiting();
+            next = if *alert { now } else { next.min(next_input) };
+            if next > horizon {
+                return taken;
+            }
         }
         if next != now && !pause.load(Ordering::Relaxed) {
             taken = 0;

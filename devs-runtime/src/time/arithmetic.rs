@@ -7,17 +7,41 @@ use super::error::{Fault, or_panic};
 use super::{Time, TimeError};
 
 impl Time {
+    // The usual cases, which are all that an operator has inline.
+
+    #[inline(always)]
+    pub(crate) fn finite_sum(self, other: Self) -> Option<Self> {
+        self.0.checked_add(other.0).and_then(Self::finite)
+    }
+
+    #[inline(always)]
+    fn finite_difference(self, other: Self) -> Option<Self> {
+        self.0.checked_sub(other.0).filter(|_| !self.is_never()).map(Self)
+    }
+
+    #[inline(always)]
+    fn finite_product(self, factor: u64) -> Option<Self> {
+        self.0.checked_mul(factor).filter(|_| !self.is_never()).and_then(Self::finite)
+    }
+
+    #[inline(always)]
+    fn finite_quotient(self, divisor: u64) -> Option<Self> {
+        self.0.checked_div(divisor).filter(|_| !self.is_never()).map(Self)
+    }
+
+    #[inline(always)]
+    fn finite_remainder(self, period: Self) -> Option<Self> {
+        self.0.checked_rem(period.0).filter(|_| !self.is_never()).map(Self)
+    }
+
     /// The sum, which is `NEVER` if either term is.
     ///
     /// # Errors
     /// If a finite sum is beyond [`MAX`](Self::MAX).
     #[inline]
     pub fn checked_add(self, other: Self) -> Result<Self, TimeError> {
-        match Self::finite(self.0.saturating_add(other.0)) {
-            Some(sum) => Ok(sum),
-            None if self.is_never() || other.is_never() => Ok(Self::NEVER),
-            None => Err(refused(Fault::Overflow, self, '+', other)),
-        }
+        let never = (self.is_never() || other.is_never()).then_some(Self::NEVER);
+        self.finite_sum(other).or(never).ok_or_else(|| refused(Fault::Overflow, self, '+', other))
     }
 
     /// The difference. `NEVER` minus a finite time is `NEVER`.
@@ -26,14 +50,11 @@ impl Time {
     /// If `other` is the greater, or both are `NEVER`.
     #[inline]
     pub fn checked_sub(self, other: Self) -> Result<Self, TimeError> {
-        if other > self {
-            Err(refused(Fault::Negative, self, '-', other))
-        } else if !self.is_never() {
-            Ok(Self(self.0 - other.0))
-        } else if other.is_never() {
-            Err(refused(Fault::NotANumber, self, '-', other))
-        } else {
-            Ok(Self::NEVER)
+        match self.finite_difference(other) {
+            Some(difference) => Ok(difference),
+            None if other > self => Err(refused(Fault::Negative, self, '-', other)),
+            None if other.is_never() => Err(refused(Fault::NotANumber, self, '-', other)),
+            None => Ok(Self::NEVER),
         }
     }
 
@@ -50,11 +71,11 @@ impl Time {
     /// If a finite product is beyond [`MAX`](Self::MAX), and for `NEVER` times zero.
     #[inline]
     pub fn checked_mul(self, factor: u64) -> Result<Self, TimeError> {
-        match (self.is_never(), factor) {
-            (true, 0) => Err(refused(Fault::NotANumber, self, '*', factor)),
-            (true, _) => Ok(Self::NEVER),
-            (false, _) => Self::finite(self.0.saturating_mul(factor))
-                .ok_or_else(|| refused(Fault::Overflow, self, '*', factor)),
+        match self.finite_product(factor) {
+            Some(product) => Ok(product),
+            None if factor == 0 => Err(refused(Fault::NotANumber, self, '*', factor)),
+            None if self.is_never() => Ok(Self::NEVER),
+            None => Err(refused(Fault::Overflow, self, '*', factor)),
         }
     }
 
@@ -64,11 +85,10 @@ impl Time {
     /// If `divisor` is zero.
     #[inline]
     pub fn checked_div(self, divisor: u64) -> Result<Self, TimeError> {
-        match self.0.checked_div(divisor) {
-            None => Err(refused(Fault::NotANumber, self, '/', divisor)),
-            Some(_) if self.is_never() => Ok(Self::NEVER),
-            Some(ticks) => Ok(Self(ticks)),
-        }
+        let never = (divisor != 0).then_some(Self::NEVER);
+        self.finite_quotient(divisor)
+            .or(never)
+            .ok_or_else(|| refused(Fault::NotANumber, self, '/', divisor))
     }
 
     /// What is left after the whole periods.
@@ -77,10 +97,7 @@ impl Time {
     /// If `period` is zero, or `self` is `NEVER`.
     #[inline]
     pub fn checked_rem(self, period: Self) -> Result<Self, TimeError> {
-        match self.0.checked_rem(period.0) {
-            Some(ticks) if !self.is_never() => Ok(Self(ticks)),
-            _ => Err(refused(Fault::NotANumber, self, '%', period)),
-        }
+        self.finite_remainder(period).ok_or_else(|| refused(Fault::NotANumber, self, '%', period))
     }
 }
 
@@ -90,14 +107,23 @@ fn refused(fault: Fault, left: Time, sign: char, right: impl std::fmt::Display) 
 }
 
 macro_rules! operators {
-    ($($Op:ident $op:ident $Assign:ident $assign:ident $Right:ident $checked:ident;)*) => {$(
+    ($($Op:ident $op:ident $Assign:ident $assign:ident $Right:ident $usual:ident $checked:ident;)*) => {$(
         impl $Op<$Right> for Time {
             type Output = Self;
 
             #[inline]
             #[track_caller]
             fn $op(self, right: $Right) -> Self {
-                or_panic(self.$checked(right))
+                #[cold]
+                #[inline(never)]
+                #[track_caller]
+                fn unusual(left: Time, right: $Right) -> Time {
+                    or_panic(left.$checked(right))
+                }
+                match self.$usual(right) {
+                    Some(result) => result,
+                    None => unusual(self, right),
+                }
             }
         }
 
@@ -105,18 +131,18 @@ macro_rules! operators {
             #[inline]
             #[track_caller]
             fn $assign(&mut self, right: $Right) {
-                *self = or_panic(self.$checked(right));
+                *self = $Op::$op(*self, right);
             }
         }
     )*};
 }
 
 operators! {
-    Add add AddAssign add_assign Time checked_add;
-    Sub sub SubAssign sub_assign Time checked_sub;
-    Mul mul MulAssign mul_assign u64 checked_mul;
-    Div div DivAssign div_assign u64 checked_div;
-    Rem rem RemAssign rem_assign Time checked_rem;
+    Add add AddAssign add_assign Time finite_sum checked_add;
+    Sub sub SubAssign sub_assign Time finite_difference checked_sub;
+    Mul mul MulAssign mul_assign u64 finite_product checked_mul;
+    Div div DivAssign div_assign u64 finite_quotient checked_div;
+    Rem rem RemAssign rem_assign Time finite_remainder checked_rem;
 }
 
 impl Mul<Time> for u64 {

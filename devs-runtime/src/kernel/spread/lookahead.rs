@@ -61,7 +61,7 @@ impl<S: Node> Lookahead<S> {
     pub(super) fn foresee(self, own: &Collection<S, Share>, end: Time) -> VecDeque<Foreseen<S>> {
         let (mut due, mut steps, mut signals) =
             (own.firing.clone(), Steps::new(), Signals::default());
-        own.heap.gather_before(end, &mut due);
+        own.schedule.gather_until(end.min(Time::MAX) - Time::TICK, &mut due);
         due.sort_unstable();
         for item in due {
             let (mut member, mut nth) = ((self.copy)(&own.members[item as usize]), 0);

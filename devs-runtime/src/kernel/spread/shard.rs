@@ -38,7 +38,7 @@ pub trait Routes<S: Node, const PLAIN: bool>: Sync {
     );
 }
 
-/// [`Routes`] from two closures.
+/// A collection's routes, from two closures.
 #[inline(always)]
 pub fn routes<S: Node, const PLAIN: bool>(
     reach: impl Fn(&mut Reach<'_>, &mut Step<'_, PLAIN>, usize, NodeOutput<S>) -> NodeOutput<S> + Sync,

@@ -159,7 +159,6 @@ impl<S: Node, N: Numbering> Collection<S, N> {
             if woken.len() > self.firing.len() { &woken } else { &self.firing },
             self.members.len(),
         );
-        let fired_in_heap = self.firing_in_heap;
         let moves = self.on_shards(
             step,
             (crew, &cuts),
@@ -172,11 +171,7 @@ impl<S: Node, N: Numbering> Collection<S, N> {
                         let before = member.next();
                         member.transition(step, fires);
                         if fires || member.next() != before {
-                            moves.push((
-                                item,
-                                if fires { fired_in_heap } else { !before.is_never() },
-                                member.next(),
-                            ));
+                            moves.push((item, member.next()));
                         }
                     }
                 }
@@ -185,8 +180,8 @@ impl<S: Node, N: Numbering> Collection<S, N> {
         );
         self.woken = woken;
         self.firing.clear();
-        for (item, in_heap, next) in moves.into_iter().flatten() {
-            if Self::file(&mut self.heap, item, in_heap, next, step.now) {
+        for (item, next) in moves.into_iter().flatten() {
+            if Self::file(&mut self.schedule, step, item, next) {
                 self.firing.push(item);
             }
         }

@@ -1,4 +1,4 @@
-//! Ten sources, each with a sink of its own, among many sinks that never hear anything. A run's
+//! Ten sources, each with a sink of its own, among many models that never move. A run's
 //! length is its end.
 
 use devs::prelude::*;
@@ -10,16 +10,15 @@ use crate::peers::{self, NEXOSIM, XDEVS, dynamic};
 const PERIODS: [u64; 10] = [11, 13, 17, 19, 23, 29, 31, 37, 41, 43];
 
 coupled! {
-    struct Crowd { sources: [Source; 10], sinks: Vec<Sink>, #[data] spacing: usize }
-    couplings { sources[i].out -> sinks[i * spacing].put; }
+    /// The sources share their collection, and so their schedule, with as many that never fire.
+    struct Crowd { sources: Vec<Source>, sinks: Vec<Sink> }
+    couplings { sources[i].out -> sinks[i].put; }
 }
 
-fn model(sinks: usize) -> Crowd {
-    Crowd {
-        sources: PERIODS.map(source),
-        sinks: (0..sinks).map(|_| Sink::default()).collect(),
-        spacing: sinks / 10,
-    }
+fn model(passive: usize) -> Crowd {
+    let (each, spacing) = (passive / 2, passive / 20);
+    let source = |index: usize| if index.is_multiple_of(spacing) { source(PERIODS[index / spacing]) } else { source::silent() };
+    Crowd { sources: (0..each).map(source).collect(), sinks: (0..each).map(|_| Sink::default()).collect() }
 }
 
 fn on_xdevs(sinks: usize, end: u64) -> Ready {

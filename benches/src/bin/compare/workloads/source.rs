@@ -18,6 +18,10 @@ pub fn source(period: u64) -> Source {
     Source { period: Time::secs(period), number: 0, tally: Tally::default() }
 }
 
+pub fn silent() -> Source {
+    Source { period: Time::NEVER, number: 0, tally: Tally::default() }
+}
+
 #[atomic]
 impl Atomic for Source {
     fn start(&mut self) -> Time {
