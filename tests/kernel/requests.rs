@@ -1,11 +1,12 @@
 use devs::ErrorKind;
 use devs::prelude::*;
+use serde::{Deserialize, Serialize};
 
 use crate::parts::*;
 
 /// Adds what it gets to its level, in a cascade of single drops at one date. Empties at date 5.
 #[atomic]
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 struct Tank {
     #[input]
     pour: u32,
@@ -59,7 +60,7 @@ fn tank(level: u32) -> Tank {
     Tank { level, ..Tank::default() }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 enum Act {
     Ask(u32),
     Far(u32),
@@ -70,7 +71,7 @@ enum Act {
 
 /// Acts at one date. If it `reacts`, it pours as much as its first answer says.
 #[atomic]
-#[derive(Debug, Default)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 struct Asker {
     #[output]
     act: Act,
@@ -252,4 +253,28 @@ fn an_observation_that_perturbs_is_an_error_that_names_both() {
             assert_eq!((error.path(), error.date()), (observed, secs(1)));
         }
     }
+}
+
+coupled! {
+    struct Tanks { first: Asker, second: Asker, tanks: [Tank; 2] }
+    couplings {
+        first.act(Act::Look) -> tanks[0].level -> first.told;
+        second.act(Act::Look) -> tanks[1].level -> second.told;
+        second.act(Act::Pour(amount)) -> tanks[0].pour(amount);
+    }
+}
+
+#[test]
+#[cfg(feature = "serde")]
+fn an_observation_just_before_a_save_is_not_held_against_a_later_date() {
+    let second = Asker { reacts: true, ..asker(2, &[Act::Look]) };
+    let mut sim =
+        Simulation::new(Tanks { first: asker(1, &[Act::Look]), second, tanks: [tank(1), tank(2)] });
+    while sim.model().first.bags.is_empty() {
+        sim.step().unwrap();
+    }
+    let mut sim: Simulation<Tanks> =
+        serde_json::from_str(&serde_json::to_string(&sim).unwrap()).unwrap();
+    sim.run_until(secs(2)).unwrap();
+    assert_eq!(sim.model().tanks[0].level, 3);
 }

@@ -33,9 +33,14 @@ fn model(types: usize, edit: u64) -> String {
         );
     }
     let fields: String = (0..types).map(|n| format!("a{n}: A{n},\n")).collect();
-    let pairs = (0..types).flat_map(|from| (1..types.min(6)).map(move |ahead| (from, (from + ahead) % types)));
-    let couplings: String = pairs.map(|(from, to)| format!("a{from}.out -> a{to}.put;\n")).collect();
-    let _ = writeln!(text, "coupled! {{ #[derive(Default)] struct Top {{ {fields} }} couplings {{ {couplings} }} }}");
+    let pairs = (0..types)
+        .flat_map(|from| (1..types.min(6)).map(move |ahead| (from, (from + ahead) % types)));
+    let couplings: String =
+        pairs.map(|(from, to)| format!("a{from}.out -> a{to}.put;\n")).collect();
+    let _ = writeln!(
+        text,
+        "coupled! {{ #[derive(Default)] struct Top {{ {fields} }} couplings {{ {couplings} }} }}"
+    );
     text + "fn main() { Simulation::new(Top::default()).run_until(Time::secs(1)).unwrap(); }\n"
 }
 
@@ -43,8 +48,17 @@ fn seconds(project: &Path, source: &str, arguments: &[&str]) -> std::io::Result<
     std::fs::write(project.join("src/main.rs"), source)?;
     let start = Instant::now();
     let mut cargo = Command::new(env!("CARGO"));
-    let status = cargo.args(arguments).arg("--quiet").current_dir(project).env("CARGO_TARGET_DIR", "target").status()?;
-    if status.success() { Ok(start.elapsed().as_secs_f64()) } else { Err(std::io::Error::other("cargo failed")) }
+    let status = cargo
+        .args(arguments)
+        .arg("--quiet")
+        .current_dir(project)
+        .env("CARGO_TARGET_DIR", "target")
+        .status()?;
+    if status.success() {
+        Ok(start.elapsed().as_secs_f64())
+    } else {
+        Err(std::io::Error::other("cargo failed"))
+    }
 }
 
 fn main() -> std::io::Result<()> {
@@ -60,12 +74,18 @@ fn main() -> std::io::Result<()> {
         seconds(&project, &model(2, 1), &["fetch"])?;
         if !options.no_clean {
             seconds(&project, &model(2, 1), &["clean"])?;
-            println!("default features {defaults}: a clean debug build takes {:.1} s", seconds(&project, &model(2, 1), &["build"])?);
+            println!(
+                "default features {defaults}: a clean debug build takes {:.1} s",
+                seconds(&project, &model(2, 1), &["build"])?
+            );
         }
         for types in [50, 100, 200] {
             seconds(&project, &model(types, 1), &["check"])?;
             let time = seconds(&project, &model(types, 2), &["check"])?;
-            println!("default features {defaults}: {types} types and {} couplings are checked in {time:.1} s", 5 * types);
+            println!(
+                "default features {defaults}: {types} types and {} couplings are checked in {time:.1} s",
+                5 * types
+            );
         }
     }
     Ok(())

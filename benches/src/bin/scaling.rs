@@ -82,19 +82,29 @@ struct Crossing {
 }
 
 fn halves(Crossing { stations, apart, lookahead }: Crossing) -> Halves {
-    let station = move |index| Station { first: Time::secs(1) + Time::TICK * if apart { index as u64 } else { 0 } };
+    let station = move |index| Station {
+        first: Time::secs(1) + Time::TICK * if apart { index as u64 } else { 0 },
+    };
     Halves { stations: Many::from_fn(stations, station).lookahead(lookahead) }
 }
 
 /// The seconds that a child took, and the largest peak memory of its processes in MB.
 fn child(launcher: &str, model: &str, flags: &str) -> (f64, f64) {
     let program = std::env::current_exe().expect("this program").display().to_string();
-    let words: Vec<_> = launcher.split_whitespace().chain([&*program, model, "run"]).chain(flags.split_whitespace()).collect();
+    let words: Vec<_> = launcher
+        .split_whitespace()
+        .chain([&*program, model, "run"])
+        .chain(flags.split_whitespace())
+        .collect();
     let start = Instant::now();
-    let output = Command::new(words[0]).args(&words[1..]).stdout(Stdio::null()).output().expect("it starts");
+    let output =
+        Command::new(words[0]).args(&words[1..]).stdout(Stdio::null()).output().expect("it starts");
     let (seconds, said) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
     assert!(output.status.success(), "{said}");
-    (seconds, said.split_whitespace().filter_map(|word| word.parse().ok()).fold(0.0, f64::max) * 1.024e-3)
+    (
+        seconds,
+        said.split_whitespace().filter_map(|word| word.parse().ok()).fold(0.0, f64::max) * 1.024e-3,
+    )
 }
 
 /// Prints the nanoseconds for each of `events` events in a unit of time, for each way to run.
@@ -103,16 +113,23 @@ fn compare(title: &str, model: &str, flags: &str, events: f64, [short, long]: [u
     ways.extend(cfg!(feature = "mpi").then_some(("2 ranks", "mpirun -n 2", "")));
     let mut least = vec![([f64::INFINITY; 2], 0.0); ways.len()];
     for turn in 0..3 * ways.len() {
-        let ((_, launcher, more), (seconds, memory)) = (ways[turn % ways.len()], &mut least[turn % ways.len()]);
+        let ((_, launcher, more), (seconds, memory)) =
+            (ways[turn % ways.len()], &mut least[turn % ways.len()]);
         for (until, seconds) in [short, long].into_iter().zip(seconds) {
             let (taken, peak) = child(launcher, model, &format!("{flags} {more} --until {until}"));
             (*seconds, *memory) = (seconds.min(taken), peak);
         }
     }
     println!("{title}");
-    let nanos = |[at_short, at_long]: [f64; 2]| (at_long - at_short) * 1e9 / (events * f64::from(long - short));
+    let nanos = |[at_short, at_long]: [f64; 2]| {
+        (at_long - at_short) * 1e9 / (events * f64::from(long - short))
+    };
     for ((name, ..), (seconds, memory)) in ways.iter().zip(&least) {
-        println!("  {name:9} {:7.1} ns  {:.2} times the rate  {memory:4.0} MB a process", nanos(*seconds), nanos(least[0].0) / nanos(*seconds));
+        println!(
+            "  {name:9} {:7.1} ns  {:.2} times the rate  {memory:4.0} MB a process",
+            nanos(*seconds),
+            nanos(least[0].0) / nanos(*seconds)
+        );
     }
 }
 
@@ -122,12 +139,48 @@ fn main() -> ExitCode {
         Some("space") => devs::lab::program!(space).main_with(words),
         Some(_) => devs::lab::program!(halves).main_with(words),
         None => {
-            compare("a cell in a generation of 1000 × 1000", "space", "--set side=1000", 1e6, [3, 18]);
-            compare("the same, with every change an output", "space", "--set side=1000 --set outputs=true --view columns --on finish", 1e6, [3, 12]);
-            compare("a cell in a generation of 10 × 10", "space", "--set side=10", 100.0, [1000, 100_000]);
-            compare("a message between ranks, among 100,000 in a step", "halves", "--set stations=100000", 1e5, [5, 200]);
-            compare("a step with one message between ranks", "halves", "--set stations=1000 --set apart=true", 1e3, [10, 1000]);
-            compare("the same, with lookahead", "halves", "--set stations=1000 --set apart=true --set lookahead=1", 1e3, [10, 1000]);
+            compare(
+                "a cell in a generation of 1000 × 1000",
+                "space",
+                "--set side=1000",
+                1e6,
+                [3, 18],
+            );
+            compare(
+                "the same, with every change an output",
+                "space",
+                "--set side=1000 --set outputs=true --view columns --on finish",
+                1e6,
+                [3, 12],
+            );
+            compare(
+                "a cell in a generation of 10 × 10",
+                "space",
+                "--set side=10",
+                100.0,
+                [1000, 100_000],
+            );
+            compare(
+                "a message between ranks, among 100,000 in a step",
+                "halves",
+                "--set stations=100000",
+                1e5,
+                [5, 200],
+            );
+            compare(
+                "a step with one message between ranks",
+                "halves",
+                "--set stations=1000 --set apart=true",
+                1e3,
+                [10, 1000],
+            );
+            compare(
+                "the same, with lookahead",
+                "halves",
+                "--set stations=1000 --set apart=true --set lookahead=1",
+                1e3,
+                [10, 1000],
+            );
             return ExitCode::SUCCESS;
         }
     };

@@ -104,7 +104,7 @@ impl Checkpoints {
         threads: usize,
     ) -> Result<Box<dyn Running + 'a>> {
         let bytes = std::fs::read(&self.path)
-            .map_err(|error| Error::reading(&self.path.display().to_string(), &error))?;
+            .map_err(|error| Error::reading(self.path.display(), &error))?;
         let rest =
             bytes.strip_prefix(MAGIC).ok_or_else(|| self.refuse("this is not a checkpoint"))?;
         let damaged = || self.refuse("the checkpoint is damaged");

@@ -92,6 +92,7 @@ pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors)
 
         const _: () = {
             #[automatically_derived]
+            #[diagnostic::do_not_recommend]
             impl #parameters #devs::Model for #model #bounds {
                 type Ports = <Self as #support::Declared>::Ports;
                 type State = #devs::state::AtomicState<Self>;

@@ -87,6 +87,7 @@ pub(super) fn expand(mut item: ItemStruct, options: &Options, errors: &mut Error
             use #support::NotMutable as _;
 
             #[automatically_derived]
+            #[diagnostic::do_not_recommend]
             impl #parameters #support::Declared for #model #bounds {
                 type Ports = #ports_type;
                 type Timer = #timer;

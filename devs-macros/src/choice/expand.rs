@@ -68,6 +68,7 @@ pub(super) fn model(
             fn __check #parameters() #bounds { #(#checks)* }
 
             #[automatically_derived]
+            #[diagnostic::do_not_recommend]
             impl #parameters #devs::Model for #ty #runs {
                 type Ports = <#first as #devs::Model>::Ports;
                 type State = #tree;

@@ -4,51 +4,14 @@ use std::fmt;
 use std::ops::Deref;
 
 use super::node::{Model, Node, NodeInput, Retime};
+use super::numbering::{Dense, Extent, HasExtent, Numbering, extent};
 use super::questions::Round;
 use super::schedule::Schedule;
 use super::spread::crew::Pace;
 use super::step::{Signals, Step};
+use crate::Time;
 use crate::inspect::hooks::{Held, Identity, Inspect, InspectMembers, Outline};
 use crate::model::random::Seed;
-use crate::{ErrorKind, Time};
-
-/// How the members' indices relate to their places in the vector. Both rise together.
-pub trait Numbering: Send {
-    /// Whether members can come and go.
-    const DYNAMIC: bool = false;
-    /// The index of the member at `place`.
-    fn index(&self, place: usize) -> usize;
-    /// The place of the member with `index`, if that is among the `places`.
-    fn place(&self, index: usize, places: usize) -> Option<usize>;
-    /// The first index that is out of range.
-    fn end(&self, places: usize) -> usize;
-    /// How many members there are.
-    fn count(&self, places: usize) -> usize {
-        self.end(places)
-    }
-    /// Learns the collection's seed.
-    fn start(&mut self, _seed: Seed) {}
-}
-
-/// Each member's index is its place.
-#[derive(Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Dense;
-
-impl Numbering for Dense {
-    #[inline(always)]
-    fn index(&self, place: usize) -> usize {
-        place
-    }
-    #[inline(always)]
-    fn place(&self, index: usize, places: usize) -> Option<usize> {
-        (index < places).then_some(index)
-    }
-    #[inline(always)]
-    fn end(&self, places: usize) -> usize {
-        places
-    }
-}
 
 /// The running form of a collection. It dereferences to a slice of its members' running forms.
 #[derive(Clone)]
@@ -193,46 +156,6 @@ impl<S: Node, N: Numbering> Collection<S, N> {
     }
 }
 
-/// The size of a collection, under its name in a coupling's expressions.
-#[derive(Clone, Copy)]
-pub struct Extent {
-    count: usize,
-    pub(super) places: usize,
-    pub(super) end: usize,
-    pub(super) identity: Identity,
-}
-
-impl Extent {
-    /// The number of members.
-    #[must_use]
-    #[inline(always)]
-    pub fn len(self) -> usize {
-        self.count
-    }
-
-    /// Whether there is no member.
-    #[must_use]
-    #[inline(always)]
-    pub fn is_empty(self) -> bool {
-        self.count == 0
-    }
-
-    /// Raises the fault of `coupling` if `index` never was a member's.
-    #[inline(always)]
-    pub(super) fn check(self, signals: &mut Signals, index: usize, coupling: &'static str) {
-        if index >= self.end {
-            signals
-                .fail(self.identity, ErrorKind::IndexOutOfRange { coupling, index, len: self.end });
-        }
-    }
-}
-
-/// The running form of any collection.
-pub trait HasExtent {
-    /// Its size.
-    fn extent(&self) -> Extent;
-}
-
 impl<S, N: Numbering> HasExtent for Collection<S, N> {
     #[inline(always)]
     fn extent(&self) -> Extent {
@@ -240,12 +163,6 @@ impl<S, N: Numbering> HasExtent for Collection<S, N> {
         let (count, end) = (self.numbering.count(places), self.numbering.end(places));
         Extent { count, places, end, identity: Identity::of(&self.next) }
     }
-}
-
-/// The size of `collection`.
-#[inline(always)]
-pub fn extent(collection: &impl HasExtent) -> Extent {
-    collection.extent()
 }
 
 impl<S: Node, N: Numbering> super::component::Component for Collection<S, N> {

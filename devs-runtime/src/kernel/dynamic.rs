@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use super::collection::{Collection, Numbering, assemble};
+use super::collection::{Collection, assemble};
 use super::desk::{Desk, desk_message};
 use super::node::{Model, Node};
+use super::numbering::Numbering;
 use super::routing::{InputPort, OutputPort};
 use super::step::Step;
 use crate::Time;

@@ -15,8 +15,8 @@ pub(crate) struct Ledger {
     pub(crate) asked: u64,
     requests_waiting: bool,
     observations_waiting: bool,
-    /// The number of observations answered at earlier dates.
-    forgotten: u64,
+    /// How many observations have been answered.
+    stamps: u64,
     /// Who made each observation that has been answered at this date.
     #[cfg_attr(feature = "serde", serde(skip))]
     observers: Vec<Observer>,
@@ -60,17 +60,14 @@ impl Ledger {
     }
 
     pub(crate) fn close_date(&mut self) {
-        self.forgotten += self.observers.len() as u64;
         self.observers.clear();
     }
 
     /// Who observed the atomic that carries `stamp`, if that was at this date.
     #[inline(always)]
     pub(crate) fn observer(&self, stamp: u64) -> Option<Observer> {
-        if stamp <= self.forgotten {
-            return None;
-        }
-        self.observers.get((stamp - self.forgotten - 1) as usize).copied()
+        let later = usize::try_from(self.stamps.checked_sub(stamp)?).ok()?;
+        self.observers.iter().rev().nth(later).copied()
     }
 }
 
@@ -162,7 +159,8 @@ impl<'a> Inquiry<'a> {
     pub(crate) fn stamp(&mut self) -> u64 {
         let ledger = &mut self.signals.ledger;
         ledger.observers.push(self.observer);
-        ledger.forgotten + ledger.observers.len() as u64
+        ledger.stamps += 1;
+        ledger.stamps
     }
 }
 

@@ -4,8 +4,8 @@ use std::borrow::Borrow;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use super::collection::Extent;
 use super::component::{Component, MemberInput};
+use super::numbering::Extent;
 use super::questions::{Function, Inquiry, Question, Round};
 use super::step::Step;
 use crate::model::ports::Message;

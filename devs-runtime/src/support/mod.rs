@@ -16,13 +16,14 @@ pub use wiring::*;
 pub use crate::__with_serde as with_serde;
 pub use crate::inspect::hooks::{ComponentOutline, Held};
 pub use crate::kernel::choice::{Choice, Either, same_ports};
-pub use crate::kernel::collection::{Extent, collection, extent};
+pub use crate::kernel::collection::collection;
 pub use crate::kernel::component::Component;
 pub use crate::kernel::coordinator::{Coordinator, Network, Visitor, debug_network, route_from};
 pub use crate::kernel::desk::Desk;
 pub use crate::kernel::dynamic::{DynamicPorts, change_members, dynamic};
 pub use crate::kernel::links::{LinksPorts, change_links};
 pub use crate::kernel::node::Node;
+pub use crate::kernel::numbering::{Extent, extent};
 pub use crate::kernel::questions::{
     Function, Inquiry, NoRequestsOrObservations, Offers, Questions, Round,
 };

@@ -61,7 +61,7 @@ impl Pattern {
     }
 }
 
-fn descend<'a>(
+pub(super) fn descend<'a>(
     levels: &[Level],
     part: Part<'a>,
     path: &mut Path,

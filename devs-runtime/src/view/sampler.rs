@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 
 use super::View;
+use super::pattern::descend;
 use crate::inspect::{Event, EventKind, Monitor, Part};
 use crate::{BoxError, Path, Time, Value};
 
@@ -51,6 +52,9 @@ struct Active {
     touched: BTreeMap<Path, bool>,
     /// By the indices in the owner's path.
     series: BTreeMap<Vec<usize>, Series>,
+    /// Room for an owner's path and key, so that a timed sample allocates nothing.
+    path: Path,
+    key: Vec<usize>,
 }
 
 struct Series {
@@ -72,6 +76,8 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Views<F> {
             due: Time::NEVER,
             touched: BTreeMap::new(),
             series: BTreeMap::new(),
+            path: Path::default(),
+            key: Vec::new(),
         };
         Self { views: views.into_iter().enumerate().map(active).collect(), sink, begun: false }
     }
@@ -164,9 +170,9 @@ impl Active {
         top: Part<'_>,
         sink: &mut Sink<'_>,
     ) -> Result<(), BoxError> {
-        let (mut result, mut key, mut seen) = (Ok(()), Vec::new(), 0);
-        let Self { view, series, position, .. } = self;
-        view.owners.visit(top, |path, owner| {
+        let (mut result, mut seen) = (Ok(()), 0);
+        let Self { view, series, position, path, key, .. } = self;
+        descend(&view.owners.0, top, path, &mut |path, owner| {
             let (Ok(()), Some(value)) = (&result, owner.observe(&view.observation)) else { return };
             seen += 1;
             key.clear();

@@ -1,6 +1,7 @@
 //! Runs devs-dsl, its peers and a hand-written loop on the same work, and prints a table.
 
 mod chart;
+mod footprint;
 mod harness;
 mod memory;
 mod peers;
@@ -44,6 +45,9 @@ fn run(options: &Options) -> Result<(), Box<dyn std::error::Error>> {
     }
     if all.is_empty() {
         return Err("no workload has such a name".into());
+    }
+    if options.names.is_empty() {
+        footprint::print(options.tiny);
     }
     if let Some(path) = &options.chart {
         std::fs::write(path, chart::svg(&all))?;

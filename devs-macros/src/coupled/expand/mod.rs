@@ -65,6 +65,7 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
         #[allow(unused_variables, unused_mut, unused_parens, unreachable_code, unreachable_patterns, clippy::redundant_pattern, clippy::borrow_deref_ref)]
         const _: () = {
             #[automatically_derived]
+            #[diagnostic::do_not_recommend]
             impl #parameters #devs::Model for #ty #bounds {
                 type Ports = #ports;
                 type State = #state #arguments;

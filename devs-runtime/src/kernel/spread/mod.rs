@@ -14,10 +14,11 @@ pub(crate) mod ranks;
 pub(crate) mod shard;
 mod threads;
 
-use super::collection::{Collection, Numbering};
+use super::collection::Collection;
 use super::component::{Component, MemberOutput};
 use super::coordinator::{Network, fires_now};
 use super::node::Node;
+use super::numbering::Numbering;
 use super::step::Step;
 use shard::{Routes, Sent};
 

@@ -10,9 +10,10 @@ use std::sync::Arc;
 use super::lookahead::{Foreseen, Lookahead};
 use super::many::Share;
 use super::shard::{Routes, Sent, Shard, Sorter, each_output};
-use crate::kernel::collection::{Collection, extent};
+use crate::kernel::collection::Collection;
 use crate::kernel::component::Component as _;
 use crate::kernel::node::{Node, NodeOutput};
+use crate::kernel::numbering::extent;
 use crate::kernel::step::Step;
 use crate::{BoxError, ErrorKind, Time};
 

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::kernel::collection::Extent;
 use crate::kernel::fault::Blame;
 use crate::kernel::node::{Node, NodeInput, NodeOutput};
+use crate::kernel::numbering::Extent;
 use crate::kernel::step::Step;
 
 /// An output of a member.

@@ -2,9 +2,10 @@
 
 use super::crew::{Crew, Pace};
 use super::shard::{Routes, Sent, Shard, Sorter, each_output};
-use crate::kernel::collection::{Collection, Numbering, extent};
+use crate::kernel::collection::Collection;
 use crate::kernel::fault::{Blame, Fault};
 use crate::kernel::node::{Node, NodeOutput};
+use crate::kernel::numbering::{Numbering, extent};
 use crate::kernel::step::Step;
 
 /// Where to cut so that each shard has as many of `active`, which is sorted, as the others.

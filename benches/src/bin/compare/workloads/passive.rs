@@ -17,8 +17,17 @@ coupled! {
 
 fn model(passive: usize) -> Crowd {
     let (each, spacing) = (passive / 2, passive / 20);
-    let source = |index: usize| if index.is_multiple_of(spacing) { source(PERIODS[index / spacing]) } else { source::silent() };
-    Crowd { sources: (0..each).map(source).collect(), sinks: (0..each).map(|_| Sink::default()).collect() }
+    let source = |index: usize| {
+        if index.is_multiple_of(spacing) {
+            source(PERIODS[index / spacing])
+        } else {
+            source::silent()
+        }
+    };
+    Crowd {
+        sources: (0..each).map(source).collect(),
+        sinks: (0..each).map(|_| Sink::default()).collect(),
+    }
 }
 
 fn on_xdevs(sinks: usize, end: u64) -> Ready {
