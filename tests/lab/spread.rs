@@ -70,9 +70,14 @@ mod on_ranks {
             ("phold run --until 9 --set lookahead=3", 1, "the lookahead of `nodes` is broken"),
             ("phold run late.txt --until 9 --set nodes=10", 1, "gives index 999"),
             (
-                "phold run --until 9 --set nodes=4 --set tick=2100000000 --seed 1",
+                "phold run --until 9 --set nodes=4 --set tick=2100000000 --seed 3",
                 1,
-                "is beyond the last date",
+                "`nodes[3]` panicked at date 1",
+            ),
+            (
+                "phold run --until 9 --set nodes=4 --set tick=2100000000 --seed 4",
+                1,
+                "`nodes[1]` panicked at date 0",
             ),
             ("phold run --until 9 --out no/such/folder", 1, "cannot write no/such/folder"),
             ("phold run --classic", 2, "`--classic`"),

@@ -42,6 +42,8 @@ pub(super) struct Schedule {
     /// Whether `set` leaves the nodes to `settle`, and whether it has.
     deferring: bool,
     stale: bool,
+    /// Whether the last change was a pass over the whole tree, so that another costs no more.
+    replayed: bool,
 }
 
 impl Schedule {
@@ -113,6 +115,10 @@ impl Schedule {
 
     /// Appends the members whose date is not after `last`, in order.
     pub(super) fn gather_until(&self, last: Time, members: &mut Vec<u32>) {
+        if self.replayed {
+            let due = self.leaves.as_flattened().iter().zip(0..).filter(|(date, _)| **date <= last);
+            return members.extend(due.map(|(_, member)| member));
+        }
         let start = members.len();
         self.gather_below(1, last, members);
         // The deepest leaves are the highest members, and come first.
@@ -182,7 +188,8 @@ impl Schedule {
     /// Brings the nodes up to date.
     #[inline(always)]
     pub(super) fn settle(&mut self) {
-        if std::mem::take(&mut self.deferring) && std::mem::take(&mut self.stale) {
+        self.replayed = std::mem::take(&mut self.deferring) && std::mem::take(&mut self.stale);
+        if self.replayed {
             self.replay();
         }
     }

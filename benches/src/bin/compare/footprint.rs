@@ -52,11 +52,17 @@ fn bytes<M: Model<Ports = Word> + Default>(count: usize) -> f64 {
 
 pub fn print(tiny: bool) {
     let count = if tiny { 1 << 10 } else { 1 << 20 };
-    let (plain, timing, drawing) = (bytes::<Plain>(count), bytes::<Timing>(count), bytes::<Drawing>(count));
-    println!("\nBytes for an atomic, with {count} active: {plain:.0}; reading the elapsed time, {timing:.0}; also drawing, {drawing:.0}.");
+    let (plain, timing, drawing) =
+        (bytes::<Plain>(count), bytes::<Timing>(count), bytes::<Drawing>(count));
+    println!(
+        "\nBytes for an atomic, with {count} active: {plain:.0}; reading the elapsed time, {timing:.0}; also drawing, {drawing:.0}."
+    );
     if !tiny {
         let start = Instant::now();
         ring::<Hasty>(2).run_until(Time::ZERO).unwrap_err();
-        println!("A zero-delay cycle of two atomics is reported after {:.2} s.", start.elapsed().as_secs_f64());
+        println!(
+            "A zero-delay cycle of two atomics is reported after {:.2} s.",
+            start.elapsed().as_secs_f64()
+        );
     }
 }

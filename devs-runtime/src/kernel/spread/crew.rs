@@ -7,7 +7,8 @@ use std::time::Instant;
 pub(crate) struct Crew {
     #[cfg(feature = "rayon")]
     pool: std::sync::Arc<rayon::ThreadPool>,
-    pub(super) size: usize,
+    /// Several for each thread, so that one that is held up leaves its work to the others.
+    pub(super) shards: usize,
     /// Spread every step, however small.
     eager: bool,
 }
@@ -19,7 +20,7 @@ impl Crew {
         let builder = rayon::ThreadPoolBuilder::new().num_threads(size).stack_size(8 << 20);
         Some(Self {
             pool: std::sync::Arc::new((size > 1).then(|| builder.build().ok())??),
-            size,
+            shards: 4 * size,
             eager,
         })
     }

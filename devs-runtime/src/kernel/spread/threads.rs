@@ -10,7 +10,7 @@ use crate::kernel::step::Step;
 
 /// Where to cut so that each shard has as many of `active`, which is sorted, as the others.
 fn cuts(crew: &Crew, active: &[u32], places: usize) -> Vec<usize> {
-    let inner = (1..crew.size).map(|shard| active[active.len() * shard / crew.size] as usize);
+    let inner = (1..crew.shards).map(|shard| active[active.len() * shard / crew.shards] as usize);
     std::iter::once(0).chain(inner).chain([places]).collect()
 }
 
@@ -117,7 +117,7 @@ impl<S: Node, N: Numbering> Collection<S, N> {
             blame.acquit();
             sorter.lists
         });
-        let inboxes = (0..crew.size).map(|shard| {
+        let inboxes = (0..crew.shards).map(|shard| {
             sorted.iter_mut().map(|lists| std::mem::take(&mut lists[shard])).collect()
         });
         let leaving = self.on_shards(step, (crew, &cuts), inboxes, |shard, step, _, lists| {
