@@ -24,8 +24,8 @@ pub struct Planner<I> {
     inputs: Vec<I>,
     horizon: Time,
     period: Time,
-    most_at_once: usize,
-    most_states: usize,
+    max_at_once: usize,
+    max_states: usize,
 }
 
 /// Inputs with their dates, and when they reach the goal.
@@ -48,7 +48,7 @@ impl<I: Clone> Planner<I> {
     /// A search among `inputs`, each of which may be given any number of times.
     pub fn new(inputs: impl IntoIterator<Item = I>) -> Self {
         let (inputs, never) = (inputs.into_iter().collect(), Time::NEVER);
-        Self { inputs, horizon: never, period: never, most_at_once: 2, most_states: 100_000 }
+        Self { inputs, horizon: never, period: never, max_at_once: 2, max_states: 100_000 }
     }
 
     /// Looks no further than `date`, which counts.
@@ -67,13 +67,13 @@ impl<I: Clone> Planner<I> {
     }
 
     /// Gives up to `inputs` at one date, in place of two.
-    pub fn most_at_once(self, inputs: usize) -> Self {
-        Self { most_at_once: inputs, ..self }
+    pub fn max_at_once(self, inputs: usize) -> Self {
+        Self { max_at_once: inputs, ..self }
     }
 
     /// Gives up after trying `states`, in place of 100,000.
-    pub fn most_states(self, states: usize) -> Self {
-        Self { most_states: states, ..self }
+    pub fn max_states(self, states: usize) -> Self {
+        Self { max_states: states, ..self }
     }
 
     /// The soonest course from `start` to a state for which `goal` holds, or `None` if there is none
@@ -96,15 +96,15 @@ impl<I: Clone> Planner<I> {
         {
             let mut outcomes = Vec::new();
             let mut open = branches;
-            for given in 0..=self.most_at_once {
+            for given in 0..=self.max_at_once {
                 let mut longer = Vec::new();
                 for mut branch in open {
-                    if given < self.most_at_once {
+                    if given < self.max_at_once {
                         tried += self.inputs.len();
                         longer.extend(self.with_one_more(&branch, date)?);
                     }
                     tried += usize::from(given == 0);
-                    if tried > self.most_states {
+                    if tried > self.max_states {
                         return Err(PlanningError::TooManyStates(date));
                     }
                     branch.simulation.run_until_with(date, |_, _| {})?;
@@ -167,7 +167,7 @@ fn distinct<M: Model<State: Same>>(branches: Vec<Branch<M>>) -> Vec<Branch<M>> {
 pub enum PlanningError {
     /// The model failed.
     Model(Error),
-    /// The search gave up at this date, since it had seen [too many states](Planner::most_states).
+    /// The search gave up at this date, since it had seen [too many states](Planner::max_states).
     TooManyStates(Time),
 }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use devs::Value;
-use devs::explore::{Date, EventKind, Exploration, Explorer, Outcome, Property, Verdict};
+use devs::explore::{Date, EventKind, Exploration, Explorer, Property, Sequence, Verdict};
 use devs::prelude::*;
 use devs::view::View;
 
@@ -160,24 +160,24 @@ fn bands_hold_the_values_that_some_run_has_and_no_others() {
 #[test]
 fn sequences_of_outputs_come_with_the_conditions_and_dates_of_their_runs() {
     for_each_case(|_, exploration, runs| {
-        let outcomes = exploration.outcomes(usize::MAX).unwrap();
-        let holds = |outcome: &Outcome<'_, _>, run: &Run| {
-            outcome.conditions.iter().any(|condition| condition.holds(&run.dates))
+        let sequences = exploration.sequences(usize::MAX).unwrap();
+        let holds = |sequence: &Sequence<'_, _>, run: &Run| {
+            sequence.conditions.iter().any(|condition| condition.holds(&run.dates))
         };
         for run in runs {
-            assert_eq!(outcomes.iter().filter(|outcome| holds(outcome, run)).count(), 1);
+            assert_eq!(sequences.iter().filter(|sequence| holds(sequence, run)).count(), 1);
         }
-        for outcome in &outcomes {
-            assert!(holds(outcome, run_on(runs, &outcome.witness)));
-            let own: Vec<_> = runs.iter().filter(|run| holds(outcome, run)).collect();
+        for sequence in &sequences {
+            assert!(holds(sequence, run_on(runs, &sequence.witness)));
+            let own: Vec<_> = runs.iter().filter(|run| holds(sequence, run)).collect();
             for run in &own {
-                let trace = outcome
+                let trace = sequence
                     .outputs
                     .iter()
                     .map(|&(at, said)| (evaluate(at, &run.dates), word(said)));
                 assert_eq!(trace.collect::<Vec<_>>(), run.outputs);
             }
-            for (position, &(date, _)) in outcome.outputs.iter().enumerate() {
+            for (position, &(date, _)) in sequence.outputs.iter().enumerate() {
                 let seen = extremes(own.iter().map(|run| run.outputs[position].0));
                 assert_eq!((date.earliest, date.latest), seen);
             }

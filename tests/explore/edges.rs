@@ -121,9 +121,9 @@ fn a_model_whose_parts_come_during_the_run_is_explored_unmerged() {
     let inputs = [(secs(1, 3), AgencyInput::Hire), (secs(2, 4), AgencyInput::Job(7))];
     let explorer = Explorer::until(Time::NEVER).inputs(inputs);
     let exploration = explorer.explore_unmerged(Agency { staff: Dynamic::new() }).unwrap();
-    let outcomes = exploration.outcomes(10).unwrap();
+    let sequences = exploration.sequences(10).unwrap();
     let mut found: Vec<_> =
-        outcomes.iter().map(|o| (o.outputs.len(), o.conditions[0].to_string())).collect();
+        sequences.iter().map(|o| (o.outputs.len(), o.conditions[0].to_string())).collect();
     found.sort();
     assert_eq!(found, [(0, "job#1 − hire#1 ≤ 0".into()), (1, "job#1 − hire#1 > 0".into())]);
 }

@@ -16,14 +16,14 @@ fn explore(until: u64, presses: &[(u64, u64)]) -> Exploration<LightOutput> {
 }
 
 fn sequences(exploration: &Exploration<LightOutput>) -> Vec<String> {
-    let outcomes = exploration.outcomes(10).unwrap().into_iter().map(|outcome| {
-        let outputs = outcome.outputs.iter().map(|(date, LightOutput::Turn(colour))| {
+    let sequences = exploration.sequences(10).unwrap().into_iter().map(|sequence| {
+        let outputs = sequence.outputs.iter().map(|(date, LightOutput::Turn(colour))| {
             format!("{colour:?} {}", date.formula().unwrap_or(date.to_string()))
         });
-        let conditions: Vec<_> = outcome.conditions.iter().map(ToString::to_string).collect();
+        let conditions: Vec<_> = sequence.conditions.iter().map(ToString::to_string).collect();
         format!("{}: {}", conditions.join(" or "), outputs.collect::<Vec<_>>().join(", "))
     });
-    outcomes.collect()
+    sequences.collect()
 }
 
 fn is(colour: &str, date: u64) -> Property<'_, LightOutput> {
@@ -95,7 +95,7 @@ fn margins_below_the_gap_of_the_midpoints_settle_an_ambiguity() {
     // The midpoints are 66 apart, and the margins are 1 each.
     let exploration = explore(100, &[(4, 6), (70, 72)]);
     let [ambiguity] = exploration.ambiguities()[..] else { panic!() };
-    assert_eq!(ambiguity.present(), Time::secs(2));
+    assert_eq!(ambiguity.margin(), Time::secs(2));
     assert_eq!(ambiguity.needed, Some(Time::secs(1) - Time::TICK));
     let narrowed = |margin: Time| {
         let press =
@@ -116,7 +116,7 @@ fn rounds(count: u64) -> Explorer<LightInput> {
 #[test]
 fn the_graph_grows_with_the_presses_while_the_histories_multiply() {
     let [short, long] = [20, 200].map(|count| rounds(count).explore(Light::default()).unwrap());
-    assert!(long.steps() < 11 * short.steps() && long.most_branches() == short.most_branches());
+    assert!(long.steps() < 11 * short.steps() && long.peak_branches() == short.peak_branches());
     assert!(long.count().exact().is_none() && long.count().log10() > 200.0 * 2_f64.log10());
     assert_eq!(long.histories().take(3).count(), 3);
 }

@@ -220,7 +220,7 @@ fn a_panic_in_an_observed_function_names_the_model() {
 #[test]
 fn summaries_weigh_each_value_by_its_time() {
     let summary = |warm_up| {
-        let mut summaries = Summaries::new().warm_up(secs(warm_up));
+        let mut summaries = Summaries::new().warmup(secs(warm_up));
         let mut sim = fed(relay(100), &[(0, 50), (1, 2), (4, 6), (10, 1)]);
         let mut views = Views::new([view("held")], |sample| {
             summaries.record(sample);

@@ -86,7 +86,7 @@ impl Moore for Blink {
 #[test]
 fn an_endless_search_gives_up() {
     let start = Simulation::new(MooreMachine::new(Blink(false)));
-    let found = Planner::new([MachineInput::Input(())]).most_states(300).soonest(&start, |_| false);
+    let found = Planner::new([MachineInput::Input(())]).max_states(300).soonest(&start, |_| false);
     // Ignored inputs merge, so each date costs three states.
     assert!(matches!(found, Err(PlanningError::TooManyStates(date)) if date == Time::secs(100)));
 }

@@ -68,7 +68,7 @@ fn measure(workload: &str, count: usize) {
         "{workload:8} {count:8} {:10} {:11.0} {:9} {:9} {bands:7} {seconds:8.4} {mebibytes:7.1}",
         ambiguous.len(),
         exploration.count().log10(),
-        exploration.most_branches(),
+        exploration.peak_branches(),
         exploration.steps(),
     );
 }

@@ -28,6 +28,7 @@ enum Command {
     /// Run every scenario of a plan, and summarise the replicas
     Sweep(Box<study::Study>),
     /// Search a plan's factors for the best value of a metric
+    #[command(alias = "optimise")]
     Optimize(Box<study::Study>),
     /// List the model's parts, ports, observations and parameters
     Describe(describe::Describe),

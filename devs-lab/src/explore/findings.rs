@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::process::ExitCode;
 
 use devs_runtime::Time;
-use devs_runtime::explore::{Ambiguity, Band, Blame, Exploration, History, Outcome, Verdict};
+use devs_runtime::explore::{Ambiguity, Band, Blame, Exploration, History, Sequence, Verdict};
 
 use super::Check;
 use crate::data::Emitted;
@@ -31,7 +31,7 @@ pub(crate) struct Findings<'a> {
     /// Why the results end before the run does.
     pub(super) stop: Option<&'a str>,
     /// `None` if there are too many histories to visit.
-    pub(super) outcomes: Option<Vec<Outcome<'a, Emitted>>>,
+    pub(super) sequences: Option<Vec<Sequence<'a, Emitted>>>,
     pub(super) histories: Vec<History<'a, Emitted>>,
     /// Each distinct output with its earliest and latest date, by the earliest.
     pub(super) outputs: Vec<(Time, Time, &'a Emitted)>,
@@ -73,7 +73,7 @@ impl<'a> Findings<'a> {
             rows: listing.rows,
             stop,
             answers: checks.iter().map(answer).collect::<Result<_>>()?,
-            outcomes: exploration.outcomes(visited),
+            sequences: exploration.sequences(visited),
             histories: exploration.histories().take(listing.histories).collect(),
             outputs: distinct_outputs(exploration),
             bands: exploration.views().iter().map(bands).collect::<Result<_>>()?,

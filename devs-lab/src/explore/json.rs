@@ -2,7 +2,7 @@
 
 use devs_runtime::explore::{
     Ambiguity, Band, Blame, Condition, Constraint, Date, Event, EventKind, History, Measurement,
-    Method, Outcome, Remedy, Verdict,
+    Method, Remedy, Sequence, Verdict,
 };
 use devs_runtime::{Time, Value};
 
@@ -51,7 +51,7 @@ pub(crate) fn json(findings: &Findings<'_>) -> String {
         ("views", list(&findings.bands, view)),
         ("outputs", list(&findings.outputs, extremes)),
         ("ambiguities", list(&findings.ambiguities, ambiguity)),
-        ("sequences", optional(findings.outcomes.as_ref(), |outcomes| list(outcomes, outcome))),
+        ("sequences", optional(findings.sequences.as_ref(), |sequences| list(sequences, sequence))),
         ("histories", list(&findings.histories, history)),
     ]);
     json::text(&whole) + "\n"
@@ -109,7 +109,7 @@ fn answer(Answer { statement, verdict, blame: cause }: &Answer<'_>) -> Value {
 fn blame(blame: &Blame<'_>) -> Value {
     let remedy = |remedy: &Remedy| {
         let needed = optional(remedy.needed, Value::Time);
-        record([("margin", Value::Time(remedy.present)), ("needed", needed)])
+        record([("margin", Value::Time(remedy.margin)), ("needed", needed)])
     };
     let by_port = blame.by_port.iter().map(|(port, each)| ((*port).to_owned(), remedy(each)));
     record([
@@ -128,7 +128,7 @@ fn ambiguity(ambiguity: &Ambiguity<'_>) -> Value {
         ("minus", optional(ambiguity.minus, text)),
         ("boundary_ticks", Value::Int(ambiguity.boundary)),
         ("date", Value::Time(ambiguity.date)),
-        ("margin", Value::Time(ambiguity.present())),
+        ("margin", Value::Time(ambiguity.margin())),
         ("needed", optional(ambiguity.needed, Value::Time)),
     ])
 }
@@ -155,12 +155,12 @@ fn dated(date: &Date<'_>, what: (&str, Value)) -> Value {
     ])
 }
 
-fn outcome(outcome: &Outcome<'_, Emitted>) -> Value {
+fn sequence(sequence: &Sequence<'_, Emitted>) -> Value {
     record([
-        ("conditions", list(&outcome.conditions, condition)),
-        ("witness", witness(&outcome.witness)),
-        ("histories", Value::Int(outcome.histories as i128)),
-        ("outputs", list(&outcome.outputs, |(date, each)| dated(date, ("output", output(each))))),
+        ("conditions", list(&sequence.conditions, condition)),
+        ("witness", witness(&sequence.witness)),
+        ("histories", Value::Int(sequence.histories as i128)),
+        ("outputs", list(&sequence.outputs, |(date, each)| dated(date, ("output", output(each))))),
     ])
 }
 

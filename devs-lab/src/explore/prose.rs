@@ -10,7 +10,7 @@ use crate::data::Emitted;
 use crate::output::text::{Table, counted};
 
 /// The most sequences of outputs that are spelled out.
-pub(super) const MOST_OUTCOMES: usize = 8;
+pub(super) const MOST_SEQUENCES: usize = 8;
 /// The most items of a list within a sentence.
 const MOST_LISTED: usize = 12;
 
@@ -85,7 +85,7 @@ pub(super) fn summary(findings: &Findings<'_>) -> Vec<Block> {
 
 pub(super) fn details(findings: &Findings<'_>) -> Vec<Block> {
     let mut prose = Prose { blocks: Vec::new(), rows: findings.rows };
-    outcomes(&mut prose, findings);
+    sequences(&mut prose, findings);
     histories(&mut prose, findings);
     if !findings.outputs.is_empty() {
         prose.heading("Outputs");
@@ -110,8 +110,8 @@ pub(super) fn details(findings: &Findings<'_>) -> Vec<Block> {
                 Some(needed) => format!("margins that add up to {}", at_most(needed)),
                 None => "no accuracy: the midpoints are on the boundary".to_owned(),
             };
-            let (date, present) = (ambiguity.date.to_string(), ambiguity.present().to_string());
-            [date, ambiguity.to_string(), present, needed]
+            let (date, margin) = (ambiguity.date.to_string(), ambiguity.margin().to_string());
+            [date, ambiguity.to_string(), margin, needed]
         };
         let header = ["from", "comparison", "margins", "settled by"];
         prose.table(header, findings.ambiguities.iter().map(row));
@@ -147,7 +147,7 @@ fn remedies(prose: &mut Prose, blame: &Blame<'_>) {
     let row = |inputs: String, remedy: &Remedy| {
         let needed =
             remedy.needed.map_or("no accuracy".into(), |m| format!("a margin of {}", at_most(m)));
-        [inputs, format!("±{}", remedy.present), needed]
+        [inputs, format!("±{}", remedy.margin), needed]
     };
     let mut rows = vec![row("all inputs".into(), &blame.together)];
     if blame.by_port.len() > 1 {
@@ -158,30 +158,31 @@ fn remedies(prose: &mut Prose, blame: &Blame<'_>) {
     prose.table(["narrowing", "margin", "settled by"], rows.into_iter());
 }
 
-fn outcomes(prose: &mut Prose, findings: &Findings<'_>) {
-    let Some(outcomes) = findings.outcomes.as_ref().filter(|_| !findings.outputs.is_empty()) else {
+fn sequences(prose: &mut Prose, findings: &Findings<'_>) {
+    let Some(sequences) = findings.sequences.as_ref().filter(|_| !findings.outputs.is_empty())
+    else {
         return;
     };
-    for (number, outcome) in outcomes.iter().enumerate().take(MOST_OUTCOMES) {
-        prose.heading(format!("Sequence of outputs {} of {}", number + 1, outcomes.len()));
+    for (number, sequence) in sequences.iter().enumerate().take(MOST_SEQUENCES) {
+        prose.heading(format!("Sequence of outputs {} of {}", number + 1, sequences.len()));
         if !findings.exploration.is_exhaustive() {
-            prose.say(format!("In {}.", counted(outcome.histories as u64, "run")));
-        } else if outcomes.len() > 1 {
-            for (position, condition) in outcome.conditions.iter().enumerate().take(MOST_LISTED) {
+            prose.say(format!("In {}.", counted(sequence.histories as u64, "run")));
+        } else if sequences.len() > 1 {
+            for (position, condition) in sequence.conditions.iter().enumerate().take(MOST_LISTED) {
                 prose.say(format!("{} {condition}", if position == 0 { "If" } else { "or if" }));
             }
-            if let more @ 1.. = outcome.conditions.len().saturating_sub(MOST_LISTED) {
+            if let more @ 1.. = sequence.conditions.len().saturating_sub(MOST_LISTED) {
                 prose.say(format!("or in {}", counted(more as u64, "more case")));
             }
         }
-        if outcomes.len() > 1 {
+        if sequences.len() > 1 {
             let inputs = findings.exploration.measurements();
-            prose.say(format!("Witness: {}.", witness_text(inputs, &outcome.witness)));
+            prose.say(format!("Witness: {}.", witness_text(inputs, &sequence.witness)));
         }
-        let rows = outcome.outputs.iter().map(|(date, output)| dated(date, output_text(output)));
+        let rows = sequence.outputs.iter().map(|(date, output)| dated(date, output_text(output)));
         prose.table(["date", "within", "output"], rows);
     }
-    if let more @ 1.. = outcomes.len().saturating_sub(MOST_OUTCOMES) {
+    if let more @ 1.. = sequences.len().saturating_sub(MOST_SEQUENCES) {
         prose.say(format!("{}: see `--format json`.", counted(more as u64, "more sequence")));
     }
 }

@@ -7,7 +7,7 @@ use devs_runtime::Time;
 use devs_runtime::explore::Verdict;
 
 use super::findings::Findings;
-use super::prose::MOST_OUTCOMES;
+use super::prose::MOST_SEQUENCES;
 use crate::error::{Error, Result};
 use crate::input::Replay;
 use crate::output::{Sink, extension};
@@ -40,8 +40,8 @@ impl WitnessFolder {
     /// Writes each witness that the text gives, under the number that it has there.
     pub(crate) fn write_all(&self, findings: &Findings<'_>) -> Result<()> {
         let write = |name: String, witness| self.write(&name, findings.replay, witness);
-        for (outcome, number) in findings.outcomes.iter().flatten().zip(1..=MOST_OUTCOMES) {
-            write(format!("sequence-{number}"), &outcome.witness)?;
+        for (sequence, number) in findings.sequences.iter().flatten().zip(1..=MOST_SEQUENCES) {
+            write(format!("sequence-{number}"), &sequence.witness)?;
         }
         for (history, number) in findings.histories.iter().zip(1..) {
             write(format!("history-{number}"), &history.witness)?;

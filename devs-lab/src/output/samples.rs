@@ -38,7 +38,7 @@ impl SampleWriter {
         if format == Format::Vcd {
             return Err(Error::input("a summary is no waveform; write it as csv or jsonl"));
         }
-        Ok(Self { sink, encoder: Encoder::Summaries(Summaries::new().warm_up(warmup), format) })
+        Ok(Self { sink, encoder: Encoder::Summaries(Summaries::new().warmup(warmup), format) })
     }
 
     pub(crate) fn write(&mut self, sample: &Sample<'_>) -> Result<()> {

@@ -22,7 +22,7 @@ pub(crate) struct ViewLog {
 
 impl ViewLog {
     pub(crate) fn new(warmup: Time) -> Self {
-        Self { plots: StepPlots::default(), summaries: Summaries::new().warm_up(warmup), warmup }
+        Self { plots: StepPlots::default(), summaries: Summaries::new().warmup(warmup), warmup }
     }
 
     pub(crate) fn add(&mut self, sample: &Sample<'_>) {

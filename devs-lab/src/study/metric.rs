@@ -80,7 +80,7 @@ impl Metrics {
     }
 
     pub(super) fn start(&self, warmup: Time) -> (Gauges, Counters<'_>) {
-        let gauges = Gauges(vec![Summaries::new().warm_up(warmup); self.views.len()]);
+        let gauges = Gauges(vec![Summaries::new().warmup(warmup); self.views.len()]);
         let totals = vec![Totals::default(); self.metrics.len()];
         (gauges, Counters { metrics: &self.metrics, warmup, totals, mistake: None })
     }

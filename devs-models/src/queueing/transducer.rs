@@ -37,14 +37,14 @@ pub struct Transducer<J: Ord + Payload + Sync = Job> {
 }
 
 impl<J: Ord + Payload + Sync> Transducer<J> {
-    /// Measures from `warm_up` after its start. A job counts if it leaves from then on.
+    /// Measures from `warmup` after its start. A job counts if it leaves from then on.
     #[must_use]
-    pub fn after(warm_up: Time) -> Self {
+    pub fn after(warmup: Time) -> Self {
         let inside = BTreeSet::new();
         Self {
             inside,
             arrivals: 0,
-            since: warm_up,
+            since: warmup,
             departed: 0,
             rejected: 0,
             sojourns: 0.0,

@@ -27,7 +27,7 @@ mod search;
 
 pub use answers::{
     Ambiguity, Band, Blame, Condition, Constraint, Count, Date, Event, EventKind, Exploration,
-    Histories, History, Method, Outcome, Property, QueryError, Remedy, Verdict,
+    Histories, History, Method, Property, QueryError, Remedy, Sequence, Verdict,
 };
 pub use error::{ExploreError, Limit};
 pub use measurement::Measurement;

@@ -11,7 +11,7 @@ use crate::{Time, Value};
 /// field of a struct is summarised on its own, as `tank.state.level`.
 #[derive(Clone, Debug, Default)]
 pub struct Summaries {
-    warm_up: Time,
+    warmup: Time,
     series: Vec<Series>,
     positions: HashMap<String, usize>,
     /// For each path whose value is a struct, the series of its last fields.
@@ -51,8 +51,8 @@ impl Summaries {
 
     /// Leaves out what comes before `date`. The value that holds at `date` counts.
     #[must_use]
-    pub fn warm_up(self, date: Time) -> Self {
-        Self { warm_up: date, ..self }
+    pub fn warmup(self, date: Time) -> Self {
+        Self { warmup: date, ..self }
     }
 
     /// Takes in a sample. Those of one path must come by rising date.
@@ -73,7 +73,7 @@ impl Summaries {
     fn end_fields(&mut self, sample: &Sample<'_>) -> bool {
         let Some(fields) = self.fields.get(sample.path) else { return false };
         for &position in fields {
-            self.series[position].hold_until(sample.date, self.warm_up);
+            self.series[position].hold_until(sample.date, self.warmup);
             self.series[position].summary.last = Value::Empty;
         }
         true
@@ -93,7 +93,7 @@ impl Summaries {
             self.series.len() - 1
         });
         let series = &mut self.series[position];
-        series.hold_until(date, self.warm_up);
+        series.hold_until(date, self.warmup);
         series.summary.last.clone_from(value);
         position
     }
@@ -102,8 +102,8 @@ impl Summaries {
     #[must_use]
     pub fn at(&self, end: Time) -> Vec<Summary> {
         let closed = self.series.iter().cloned().map(|mut series| {
-            series.hold_until(end, self.warm_up);
-            if let (true, Some(last)) = (end >= self.warm_up, series.summary.last.as_f64()) {
+            series.hold_until(end, self.warmup);
+            if let (true, Some(last)) = (end >= self.warmup, series.summary.last.as_f64()) {
                 series.reach(last);
             }
             series.summary
@@ -114,8 +114,8 @@ impl Summaries {
 
 impl Series {
     /// Counts the last value up to `date`.
-    fn hold_until(&mut self, date: Time, warm_up: Time) {
-        let held = date.saturating_sub(self.since.max(warm_up));
+    fn hold_until(&mut self, date: Time, warmup: Time) {
+        let held = date.saturating_sub(self.since.max(warmup));
         self.since = date;
         if let (true, Some(value)) = (held > Time::ZERO, self.summary.last.as_f64()) {
             self.weight += held;

@@ -31,7 +31,7 @@ pub struct Ambiguity<'a> {
 impl Ambiguity<'_> {
     /// What the margins of its inputs add up to.
     #[must_use]
-    pub fn present(&self) -> Time {
+    pub fn margin(&self) -> Time {
         self.input.margin() + self.minus.map_or(Time::ZERO, Measurement::margin)
     }
 }

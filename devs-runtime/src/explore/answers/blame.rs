@@ -35,7 +35,7 @@ pub struct Blame<'a> {
 #[non_exhaustive]
 pub struct Remedy {
     /// The widest margin that they have.
-    pub present: Time,
+    pub margin: Time,
     /// The widest margin that settles the property; `None` if no margin above zero does.
     pub needed: Option<Time>,
 }
@@ -55,14 +55,14 @@ impl<O> Exploration<O> {
         let remedy = |port: Option<&str>| {
             let narrows = |input: &Measurement| port.is_none_or(|port| port == input.port);
             let margins = uncertain().filter(|input| narrows(input)).map(Measurement::margin);
-            let present = margins.max().unwrap_or_default();
+            let widest = margins.max().unwrap_or_default();
             let open_with = |margin| {
                 is_open(&|input| {
                     if narrows(input) { Time::from_ticks(margin) } else { Time::NEVER }
                 })
             };
-            let needed = (!open_with(1)).then(|| least(2, present.ticks(), open_with) - 1);
-            Remedy { present, needed: needed.map(Time::from_ticks) }
+            let needed = (!open_with(1)).then(|| least(2, widest.ticks(), open_with) - 1);
+            Remedy { margin: widest, needed: needed.map(Time::from_ticks) }
         };
         let mut ports: Vec<_> = uncertain().map(|input| input.port).collect();
         ports.sort_unstable();

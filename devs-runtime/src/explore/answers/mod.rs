@@ -6,8 +6,8 @@ mod blame;
 mod condition;
 mod count;
 mod history;
-mod outcome;
 mod property;
+mod sequence;
 mod verdict;
 
 use std::fmt;
@@ -20,8 +20,8 @@ pub use blame::{Blame, Remedy};
 pub use condition::{Condition, Constraint};
 pub use count::Count;
 pub use history::{Date, Event, EventKind, Histories, History};
-pub use outcome::Outcome;
 pub use property::{Property, QueryError};
+pub use sequence::Sequence;
 pub use verdict::Verdict;
 
 use super::Measurement;
@@ -36,7 +36,7 @@ pub struct Exploration<O> {
     graph: Graph,
     outputs: Vec<O>,
     method: Method,
-    most_branches: usize,
+    peak_branches: usize,
     count: OnceLock<Count>,
 }
 
@@ -53,8 +53,8 @@ pub enum Method {
 }
 
 impl<O> Exploration<O> {
-    pub(super) fn new(graph: Graph, outputs: Vec<O>, method: Method, most_branches: usize) -> Self {
-        Self { graph, outputs, method, most_branches, count: OnceLock::new() }
+    pub(super) fn new(graph: Graph, outputs: Vec<O>, method: Method, peak_branches: usize) -> Self {
+        Self { graph, outputs, method, peak_branches, count: OnceLock::new() }
     }
 
     /// How it was made.
@@ -95,8 +95,8 @@ impl<O> Exploration<O> {
 
     /// The most branches that were live at once.
     #[must_use]
-    pub fn most_branches(&self) -> usize {
-        self.most_branches
+    pub fn peak_branches(&self) -> usize {
+        self.peak_branches
     }
 
     /// The output of every step, with the dates at which that step can come.
@@ -122,7 +122,7 @@ impl<O> Exploration<O> {
         convert: impl FnMut(O) -> Result<T, E>,
     ) -> Result<Exploration<T>, E> {
         let outputs = self.outputs.into_iter().map(convert).collect::<Result<_, E>>()?;
-        Ok(Exploration::new(self.graph, outputs, self.method, self.most_branches))
+        Ok(Exploration::new(self.graph, outputs, self.method, self.peak_branches))
     }
 }
 

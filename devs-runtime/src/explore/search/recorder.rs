@@ -59,8 +59,8 @@ impl<O> Recorder<O> {
         Self { graph, outputs, views, states, view_numbers, value_numbers }
     }
 
-    pub(super) fn finish(self, method: Method, most_branches: usize) -> Exploration<O> {
-        Exploration::new(self.graph, self.outputs, method, most_branches)
+    pub(super) fn finish(self, method: Method, peak_branches: usize) -> Exploration<O> {
+        Exploration::new(self.graph, self.outputs, method, peak_branches)
     }
 
     /// Notes on `edge` how the model stands during the stretch that follows it.

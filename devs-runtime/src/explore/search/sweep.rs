@@ -46,7 +46,7 @@ pub(super) struct Sweep<'a, M: Model> {
     recorder: Recorder<Output<M>>,
     frontier: Frontier<M>,
     limits: Limits,
-    most_branches: usize,
+    peak_branches: usize,
     /// Every date before this one is complete.
     reached: Time,
 }
@@ -59,7 +59,7 @@ impl<'a, M: Model<State: Clone>> Sweep<'a, M> {
         limits: Limits,
     ) -> Self {
         let frontier = Frontier::new(merger);
-        Self { inputs, recorder, frontier, limits, most_branches: 1, reached: Time::ZERO }
+        Self { inputs, recorder, frontier, limits, peak_branches: 1, reached: Time::ZERO }
     }
 
     pub(super) fn run(mut self, start: Simulation<M>) -> Result<Exploration<Output<M>>, Halt> {
@@ -71,7 +71,7 @@ impl<'a, M: Model<State: Clone>> Sweep<'a, M> {
             self.expand(branch)?;
         }
         let method = if self.frontier.merges() { Method::Merged } else { Method::Unmerged };
-        Ok(self.recorder.finish(method, self.most_branches))
+        Ok(self.recorder.finish(method, self.peak_branches))
     }
 
     /// Gives `branch` a node, with one edge for each way in which its next date can go.
@@ -214,7 +214,7 @@ impl<'a, M: Model<State: Clone>> Sweep<'a, M> {
 
     fn check_limits(&mut self, waiting: usize, zone: &Zone) -> Result<(), Halt> {
         let (live, size) = (self.frontier.len(), zone.variables().len());
-        self.most_branches = self.most_branches.max(live);
+        self.peak_branches = self.peak_branches.max(live);
         let limit = if live > self.limits.branches {
             Limit::Branches(self.limits.branches)
         } else if self.recorder.graph.edges.len() > self.limits.steps {

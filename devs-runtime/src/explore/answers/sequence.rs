@@ -17,7 +17,7 @@ const TRIED: usize = 12;
 /// A sequence of outputs with a formula for each date, and when it comes about.
 #[derive(Debug)]
 #[non_exhaustive]
-pub struct Outcome<'a, O> {
+pub struct Sequence<'a, O> {
     /// It comes about if any of these holds. Empty after sampling.
     pub conditions: Vec<Condition<'a>>,
     /// Input dates that lead to it.
@@ -28,9 +28,9 @@ pub struct Outcome<'a, O> {
     pub histories: usize,
 }
 
-/// An outcome in the making.
+/// A sequence in the making.
 struct Group<'a, O> {
-    outcome: Outcome<'a, O>,
+    sequence: Sequence<'a, O>,
     /// For each output, a date that is right in every member.
     terms: Vec<Term>,
     /// The condition of each history, and its zone if that is small.
@@ -41,10 +41,10 @@ impl<O: Debug> Exploration<O> {
     /// The histories, grouped by their outputs and by the formulas of those outputs' dates; sampled
     /// runs, by their outputs alone. Outputs are told apart by their `Debug` text.
     ///
-    /// This visits every history, so it gives `None` if there are more than `most_histories`.
+    /// This visits every history, so it gives `None` if there are more than `max_histories`.
     #[must_use]
-    pub fn outcomes(&self, most_histories: usize) -> Option<Vec<Outcome<'_, O>>> {
-        self.count().exact().filter(|&count| count <= most_histories as u128)?;
+    pub fn sequences(&self, max_histories: usize) -> Option<Vec<Sequence<'_, O>>> {
+        self.count().exact().filter(|&count| count <= max_histories as u128)?;
         let graph = &self.graph;
         let mut groups: Vec<Group<'_, O>> = Vec::new();
         let mut by_text: HashMap<_, Vec<usize>> = HashMap::new();
@@ -69,18 +69,18 @@ impl<O: Debug> Exploration<O> {
             let number = found.unwrap_or_else(|| {
                 let witness = Witness::of(graph, path[0], &zones);
                 let (conditions, outputs) = (Vec::new(), outputs.clone());
-                let outcome = Outcome { conditions, witness, outputs, histories: 0 };
+                let sequence = Sequence { conditions, witness, outputs, histories: 0 };
                 alike.push(groups.len());
-                groups.push(Group { outcome, terms, members: Vec::new() });
+                groups.push(Group { sequence, terms, members: Vec::new() });
                 groups.len() - 1
             });
             by_terms.insert(key, number);
-            let Group { outcome, members, .. } = &mut groups[number];
-            for ((all, _), (one, _)) in outcome.outputs.iter_mut().zip(outputs) {
+            let Group { sequence, members, .. } = &mut groups[number];
+            for ((all, _), (one, _)) in sequence.outputs.iter_mut().zip(outputs) {
                 all.earliest = all.earliest.min(one.earliest);
                 all.latest = all.latest.max(one.latest);
             }
-            outcome.histories += 1;
+            sequence.histories += 1;
             members.extend(self.is_exhaustive().then_some((bounds, zone)));
         }
         Some(groups.into_iter().map(|group| group.finish(graph)).collect())
@@ -103,9 +103,9 @@ impl<'a, O> Group<'a, O> {
         terms.map(|terms| self.terms = terms).is_some()
     }
 
-    fn finish(self, graph: &'a Graph) -> Outcome<'a, O> {
-        let Self { mut outcome, terms, members } = self;
-        for ((date, _), term) in outcome.outputs.iter_mut().zip(terms) {
+    fn finish(self, graph: &'a Graph) -> Sequence<'a, O> {
+        let Self { mut sequence, terms, members } = self;
+        for ((date, _), term) in sequence.outputs.iter_mut().zip(terms) {
             date.after = after(graph, term);
         }
         let mut union: Vec<Vec<Bound>> = Vec::new();
@@ -118,8 +118,8 @@ impl<'a, O> Group<'a, O> {
             }
             union.push(bounds);
         }
-        outcome.conditions = union.iter().map(|bounds| Condition::new(graph, bounds)).collect();
-        outcome
+        sequence.conditions = union.iter().map(|bounds| Condition::new(graph, bounds)).collect();
+        sequence
     }
 }
 
