@@ -1,6 +1,7 @@
 //! A model and its parameters as a program.
 
 mod build;
+mod probe;
 mod running;
 pub mod search;
 pub mod storage;
@@ -8,12 +9,16 @@ mod typed;
 
 use std::ffi::OsString;
 use std::fmt;
+use std::marker::PhantomData;
 use std::process::ExitCode;
 
 pub use build::Build;
 use devs_runtime::{Input, Model, Output};
+use probe::Probe;
+use search::Search;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use storage::{Sharing, Storage};
 use typed::Typed;
 
 use crate::cli;
@@ -31,13 +36,11 @@ macro_rules! program {
     ($build:expr $(,)?) => {{
         #[allow(unused_imports)]
         use $crate::__search::{Merged as _, Sampled as _, Unmerged as _};
-        let program = $crate::Program::new($build);
-        let search = (&&&$crate::__search::Probe::of(&program)).search();
         #[allow(unused_imports)]
         use $crate::__storage::{Shareable as _, Storable as _, Unshareable as _, Unstorable as _};
-        let probe = $crate::__search::Probe::of(&program);
-        let program = $crate::__storage::install(program, (&&probe).storage(), (&&probe).sharing());
-        $crate::__search::install(program, search)
+        let program = $crate::Program::new($build);
+        let probe = program.probe();
+        program.equipped((&&&probe).search(), (&&probe).storage(), (&&probe).sharing())
     }};
 }
 
@@ -61,6 +64,23 @@ where
     /// [`program!`](crate::program!) can learn nothing more of the model, the two are the same.
     pub fn new<Shape>(build: impl Build<Shape, Model = M>) -> Self {
         Self { typed: Typed::new(build), about: None, by_default: Vec::new() }
+    }
+
+    #[doc(hidden)]
+    pub fn probe(&self) -> Probe<M> {
+        Probe(PhantomData)
+    }
+
+    /// Takes on what the probe has found that the model's type allows.
+    #[doc(hidden)]
+    pub fn equipped(
+        mut self,
+        search: Option<Search<M>>,
+        storage: Option<Storage<M>>,
+        sharing: Option<Sharing<M>>,
+    ) -> Self {
+        (self.typed.search, self.typed.storage, self.typed.sharing) = (search, storage, sharing);
+        self
     }
 
     /// Sets the text at the top of `--help`.

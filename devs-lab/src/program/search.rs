@@ -2,17 +2,13 @@
 //!
 //! Method lookup on `&&&Probe` takes the first of the three traits below whose bounds hold.
 
-use std::marker::PhantomData;
-
 use devs_runtime::explore::{Exploration, ExploreError, Explorer, Mergeable};
 use devs_runtime::{Forkable, Input, Model, Output, Settings, Simulation};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::Program;
-use super::typed::Typed;
+use super::probe::Probe;
 use crate::data::Emitted;
-use crate::data::parameters::Parameters;
 use crate::error::{Error, Result};
 use crate::explore::refusal;
 use crate::input::EventReader;
@@ -21,16 +17,6 @@ use crate::subject::{Ending, Survey, Surveyed};
 /// An exhaustive search of `M`.
 pub type Search<M> =
     fn(&Explorer<Input<M>>, M) -> Result<Exploration<Output<M>>, ExploreError<Output<M>>>;
-
-/// Stands for the model `M`.
-pub struct Probe<M>(PhantomData<M>);
-
-impl<M: Model> Probe<M> {
-    /// Stands for the model of `program`.
-    pub fn of(_program: &Program<M>) -> Self {
-        Self(PhantomData)
-    }
-}
 
 /// For a forkable model whose states can be cloned and compared.
 pub trait Merged<M: Model> {
@@ -68,15 +54,9 @@ impl<M: Model> Sampled<M> for Probe<M> {
     }
 }
 
-/// Gives `program` its search.
-pub fn install<M: Model>(mut program: Program<M>, search: Option<Search<M>>) -> Program<M> {
-    program.typed.search = search;
-    program
-}
-
 pub(super) fn explore<M: Model>(
-    typed: &Typed<M>,
-    parameters: &Parameters,
+    search: Option<Search<M>>,
+    build: &dyn Fn() -> Result<M>,
     reader: Option<EventReader>,
     survey: &Survey,
 ) -> Result<Surveyed>
@@ -94,13 +74,13 @@ where
     if survey.states {
         explorer = explorer.keep_states();
     }
-    let model = typed.build(parameters)?;
-    let found = match (survey.samples, typed.search) {
+    let model = build()?;
+    let found = match (survey.samples, search) {
         (None, Some(search)) => search(&explorer, model),
         (None, None) => return Err(refusal(Simulation::with(model, Settings::default()).part())),
         (Some(count), _) => {
             let mut first = Some(model);
-            let again = || typed.build(parameters).unwrap_or_else(|error| panic!("{error}"));
+            let again = || build().unwrap_or_else(|error| panic!("{error}"));
             explorer.sample(count, || first.take().unwrap_or_else(again))
         }
     };

@@ -9,8 +9,7 @@ use devs_runtime::{BoxError, Input, Model, Settings, Simulation, Time};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use super::Program;
-use super::search::Probe;
+use super::probe::Probe;
 use crate::error::Error;
 
 /// The format of checkpoints, and of what crosses ranks.
@@ -129,13 +128,3 @@ impl<M: Model<State: Partition<Postcard>>> Shareable<M> for &Probe<M> {
 }
 
 impl<M: Model> Unshareable<M> for Probe<M> {}
-
-/// Gives `program` what was found.
-pub fn install<M: Model>(
-    mut program: Program<M>,
-    storage: Option<Storage<M>>,
-    sharing: Option<Sharing<M>>,
-) -> Program<M> {
-    (program.typed.storage, program.typed.sharing) = (storage, sharing);
-    program
-}

@@ -105,6 +105,6 @@ where
         reader: Option<EventReader>,
         survey: &Survey,
     ) -> Result<Surveyed> {
-        search::explore(&self.typed, parameters, reader, survey)
+        search::explore(self.typed.search, &|| self.typed.build(parameters), reader, survey)
     }
 }

@@ -124,7 +124,7 @@ impl<'a> Campaign<'a> {
                 Entry::Scenario(scenario) => {
                     self.summary.write(&self.tables.summary(&scenario))?;
                     self.tally.imprecise += u64::from(scenario.imprecise);
-                    closed(Summary::new(self.experiment, scenario));
+                    closed(Summary::new(self.experiment.names.clone(), scenario));
                 }
             }
         }

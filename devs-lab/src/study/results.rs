@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::estimate::Estimate;
-use super::experiment::Experiment;
 use super::ledger::Closed;
 
 /// The summary of a sweep. The single runs are in `runs.csv`, in the study's folder.
@@ -36,10 +35,9 @@ pub(crate) struct Names {
 }
 
 impl Scenario {
-    pub(super) fn new(experiment: &Experiment<'_>, closed: Closed) -> Self {
+    pub(super) fn new(names: Arc<Names>, closed: Closed) -> Self {
         let Closed { index, scenario, failed, estimates, .. } = closed;
-        let (names, levels) = (experiment.names.clone(), scenario.levels);
-        Self { index, names, levels, estimates, runs: scenario.replicas, failed }
+        Self { index, names, levels: scenario.levels, estimates, runs: scenario.replicas, failed }
     }
 
     /// `load = 0.5, servers = 2`.

@@ -4,8 +4,8 @@ use std::fmt;
 use std::hash::Hasher;
 use std::marker::PhantomData;
 
+use super::ledger::Round;
 use super::node::{Model, Node, NodeInput, NodeOutput, Retime};
-use super::questions::Round;
 use super::same::Same;
 use super::step::Step;
 use crate::Time;

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::ops::Deref;
 
+use super::ledger::Round;
 use super::node::{Model, Node, NodeInput, Retime};
 use super::numbering::{Dense, Extent, HasExtent, Numbering, extent};
-use super::questions::Round;
 use super::schedule::Schedule;
 use super::spread::crew::Pace;
 use super::step::{Signals, Step};

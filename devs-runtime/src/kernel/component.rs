@@ -1,7 +1,7 @@
 //! A field of a coupled model: one model, or a collection of them.
 
+use super::ledger::Round;
 use super::node::{Node, NodeInput, NodeOutput, Retime};
-use super::questions::Round;
 use super::step::{Signals, Step};
 use crate::Time;
 use crate::inspect::hooks::Held;

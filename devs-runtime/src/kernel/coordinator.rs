@@ -5,8 +5,8 @@ use std::fmt;
 
 use super::component::{Component, MemberOutput};
 use super::fault::Blame;
+use super::ledger::Round;
 use super::node::{Node, Retime};
-use super::questions::Round;
 use super::step::Step;
 use crate::inspect::hooks::{ComponentOutline, Held, Identity, Inspect, Outline};
 use crate::inspect::{Coupling, Description, Part};

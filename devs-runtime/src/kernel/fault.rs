@@ -6,7 +6,7 @@
 use std::any::Any;
 use std::cell::Cell;
 
-use super::questions::Observer;
+use super::ledger::Observer;
 use crate::ErrorKind;
 use crate::inspect::hooks::Identity;
 

@@ -1,9 +1,11 @@
 //! Couplings that are made and cut during a run.
 
 use std::collections::BTreeSet;
+use std::hash::{Hash, Hasher};
 
 use super::desk::{Desk, desk_message};
 use super::routing::InputPort;
+use super::same::Same;
 use crate::model::ports::Ports;
 
 /// A set of directed links between indices, which an executive changes during the run.
@@ -125,5 +127,15 @@ pub fn change_links(links: &mut Links, desk: &mut Desk<LinksPorts>) {
                 pairs.into_iter().for_each(|pair| links.cut(pair));
             }
         }
+    }
+}
+
+impl Same for Links {
+    fn same(&self, other: &Self) -> bool {
+        self == other
+    }
+
+    fn digest(&self, mut hasher: &mut dyn Hasher) {
+        self.hash(&mut hasher);
     }
 }

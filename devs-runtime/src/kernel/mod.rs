@@ -17,6 +17,7 @@ pub(crate) mod coordinator;
 pub(crate) mod desk;
 pub(crate) mod dynamic;
 pub(crate) mod fault;
+pub(crate) mod ledger;
 pub(crate) mod links;
 pub(crate) mod node;
 pub(crate) mod numbering;

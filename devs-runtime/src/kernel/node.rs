@@ -1,6 +1,6 @@
 //! The protocol between a model and its parent.
 
-use super::questions::Round;
+use super::ledger::Round;
 use super::step::Step;
 use crate::Time;
 use crate::inspect::hooks::{Inspect, Outline};

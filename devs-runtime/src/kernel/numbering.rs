@@ -43,6 +43,31 @@ impl Numbering for Dense {
     }
 }
 
+/// The members from index `first`, of `total` on all ranks.
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Share {
+    pub(super) first: usize,
+    pub(super) total: usize,
+}
+
+impl Numbering for Share {
+    #[inline(always)]
+    fn index(&self, place: usize) -> usize {
+        self.first + place
+    }
+
+    #[inline(always)]
+    fn place(&self, index: usize, places: usize) -> Option<usize> {
+        Some(index.wrapping_sub(self.first)).filter(|&place| place < places)
+    }
+
+    #[inline(always)]
+    fn end(&self, _: usize) -> usize {
+        self.total
+    }
+}
+
 /// The size of a collection, under its name in a coupling's expressions.
 #[derive(Clone, Copy)]
 pub struct Extent {

@@ -5,8 +5,9 @@ use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::component::{Component, MemberInput};
+use super::ledger::Round;
 use super::numbering::Extent;
-use super::questions::{Function, Inquiry, Question, Round};
+use super::questions::{Function, Inquiry, Question};
 use super::step::Step;
 use crate::model::ports::Message;
 

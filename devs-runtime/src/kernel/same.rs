@@ -75,13 +75,3 @@ impl<S: Same> Same for Collection<S> {
         self.members.digest(hasher);
     }
 }
-
-impl Same for super::links::Links {
-    fn same(&self, other: &Self) -> bool {
-        self == other
-    }
-
-    fn digest(&self, mut hasher: &mut dyn Hasher) {
-        self.hash(&mut hasher);
-    }
-}

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::fault::{Cause, Fault};
-use super::questions::Ledger;
+use super::ledger::Ledger;
 use super::spread::crew::Crew;
 use crate::inspect::hooks::{Identity, Inspect};
 use crate::inspect::{Event, EventKind, Monitor, Part};

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::Deref;
 
+use super::ledger::Round;
 use super::node::{Model, Node, NodeInput, NodeOutput, Retime};
-use super::questions::Round;
 use super::step::Step;
 use crate::Time;
 use crate::inspect::hooks::{Inspect, Outline};

@@ -1,12 +1,11 @@
 //! The behaviour of an atomic model.
 
 use std::fmt::Debug;
-use std::hash::Hash;
 
 use super::bag::Bag;
 use super::cx::Cx;
+use super::declared::Declared;
 use super::outputs::Outputs;
-use super::ports::{Payload, Ports};
 use super::switch::Switch;
 use crate::{Time, Value};
 
@@ -38,29 +37,6 @@ impl From<Time> for Next {
         Self::After(delay)
     }
 }
-
-/// What `#[atomic]` on a struct declares.
-#[diagnostic::on_unimplemented(
-    message = "the struct `{Self}` is not declared as an atomic model",
-    label = "its struct has no `#[atomic]`",
-    note = "put `#[atomic]` on the struct, as well as on the `impl`"
-)]
-pub trait Declared {
-    /// The ports.
-    type Ports: Ports;
-    /// One variant for each `#[timer]` field.
-    type Timer: Payload + Eq + Hash;
-    /// The struct's name.
-    const NAME: &'static str;
-}
-
-pub(crate) type InputOf<M> = <<M as Declared>::Ports as Ports>::Input;
-pub(crate) type OutputOf<M> = <<M as Declared>::Ports as Ports>::Output;
-
-/// The timer of a model that has none.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub enum NoTimer {}
 
 /// The functions of an atomic DEVS model.
 ///

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::iter::FusedIterator;
 
-use super::atomic::{Declared, InputOf};
+use super::declared::{Declared, InputOf};
 
 /// The inputs that reach an atomic in one step: an iterator that yields them by value.
 ///

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::agenda::Agenda;
-use super::atomic::{Declared, OutputOf};
+use super::declared::{Declared, OutputOf};
 use super::elapsed::{Elapsed, Judge, note_clock_read};
 use super::forkable::ReadsClock;
 use super::random::RandomStream;

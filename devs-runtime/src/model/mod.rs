@@ -4,6 +4,7 @@ pub(crate) mod agenda;
 pub(crate) mod atomic;
 pub(crate) mod bag;
 pub(crate) mod cx;
+pub(crate) mod declared;
 pub(crate) mod elapsed;
 pub(crate) mod forkable;
 mod heap;

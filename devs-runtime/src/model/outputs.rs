@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::fmt;
 
-use super::atomic::{Declared, InputOf, OutputOf};
+use super::declared::{Declared, InputOf, OutputOf};
 
 /// Room for a second input or output in a step. An atomic allocates it on first need, and keeps it.
 pub(crate) struct Spill<M: Declared> {

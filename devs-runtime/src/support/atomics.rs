@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 /// An enum of ports or timers that has no variant.
 pub trait Empty {}
 
-impl Empty for crate::model::atomic::NoTimer {}
+impl Empty for crate::model::declared::NoTimer {}
 
 /// The inputs of a model that has none.
 #[diagnostic::on_unimplemented(

@@ -21,11 +21,12 @@ pub use crate::kernel::component::Component;
 pub use crate::kernel::coordinator::{Coordinator, Network, Visitor, debug_network, route_from};
 pub use crate::kernel::desk::Desk;
 pub use crate::kernel::dynamic::{DynamicPorts, change_members, dynamic};
+pub use crate::kernel::ledger::Round;
 pub use crate::kernel::links::{LinksPorts, change_links};
 pub use crate::kernel::node::Node;
 pub use crate::kernel::numbering::{Extent, extent};
 pub use crate::kernel::questions::{
-    Function, Inquiry, NoRequestsOrObservations, Offers, Questions, Round,
+    Function, Inquiry, NoRequestsOrObservations, Offers, Questions,
 };
 pub use crate::kernel::routing::*;
 pub use crate::kernel::same::Same;
@@ -39,7 +40,8 @@ pub use crate::kernel::spread::{Spread, route_spread};
 pub use crate::kernel::step::Step;
 #[cfg(feature = "serde")]
 pub use crate::kernel::stored::{ReadVariant, read_enum};
-pub use crate::model::atomic::{Declared, NoTimer, Signature};
+pub use crate::model::atomic::Signature;
+pub use crate::model::declared::{Declared, NoTimer};
 pub use crate::model::switch::{Off, On};
 
 /// Keeps its items if the runtime has the `serde` feature, which a macro cannot know.

@@ -1,88 +1,14 @@
 //! Meeting once for a span of time, and not in each step.
 //!
-//! Within the span, inputs change no member's events. So a rank can foresee its own by running
-//! copies of its members without inputs, and send their outputs ahead. It then takes the real steps,
-//! and checks each against what it foresaw.
+//! Within the span, inputs change no member's events. So a rank can foresee its own, and send
+//! their outputs ahead. It then takes the real steps, and checks each against what it foresaw.
 
-use std::collections::{BTreeMap, VecDeque};
-
-use super::many::Share;
+use super::foresight::{Steps, step_at};
 use super::ranks::{Lists, Ranks};
-use super::shard::{Routes, Sorter, each_output};
-use crate::kernel::collection::Collection;
-use crate::kernel::node::{Node, NodeOutput};
-use crate::kernel::step::{Signals, Step};
+use super::shard::{Routes, Sorter};
+use crate::kernel::node::Node;
+use crate::kernel::step::Step;
 use crate::{BoxError, Time};
-
-/// A member is followed for this many steps at most; one that takes more seems to break its promise.
-const MAX_STEPS: u64 = 1 << 20;
-
-pub(super) struct Lookahead<S> {
-    pub(super) span: Time,
-    pub(super) copy: fn(&S) -> S,
-}
-
-impl<S> Clone for Lookahead<S> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<S> Copy for Lookahead<S> {}
-
-/// One step of the collection.
-pub(super) struct Foreseen<S: Node> {
-    pub(super) date: Time,
-    /// How many steps of the collection come before it at that date.
-    nth: u64,
-    firing: Vec<u32>,
-    outputs: Vec<(usize, NodeOutput<S>)>,
-    /// The parcels to and from each rank; none if there is nothing in any.
-    sent: Vec<Vec<u8>>,
-    received: Vec<Vec<u8>>,
-}
-
-type Steps<S> = BTreeMap<(Time, u64), Foreseen<S>>;
-
-fn step_at<S: Node>(steps: &mut Steps<S>, date: Time, nth: u64) -> &mut Foreseen<S> {
-    let empty = || Foreseen {
-        date,
-        nth,
-        firing: Vec::new(),
-        outputs: Vec::new(),
-        sent: Vec::new(),
-        received: Vec::new(),
-    };
-    steps.entry((date, nth)).or_insert_with(empty)
-}
-
-impl<S: Node> Lookahead<S> {
-    /// This rank's steps before `end`.
-    pub(super) fn foresee(self, own: &Collection<S, Share>, end: Time) -> VecDeque<Foreseen<S>> {
-        let (mut due, mut steps, mut signals) =
-            (own.firing.clone(), Steps::new(), Signals::default());
-        own.schedule.gather_until(end.min(Time::MAX) - Time::TICK, &mut due);
-        due.sort_unstable();
-        for item in due {
-            let (mut member, mut nth) = ((self.copy)(&own.members[item as usize]), 0);
-            for _ in 0..MAX_STEPS {
-                let step = &mut Step::<true>::alone(member.next(), &mut signals);
-                let foreseen = step_at(&mut steps, step.now, nth);
-                foreseen.firing.push(item);
-                member.prepare(step);
-                each_output(&mut member, step, |_, message| {
-                    foreseen.outputs.push((own.numbering.first + item as usize, message))
-                });
-                member.transition(step, true);
-                nth = if member.next() == step.now { nth + 1 } else { 0 };
-                if member.next() >= end {
-                    break;
-                }
-            }
-        }
-        steps.into_values().collect()
-    }
-}
 
 impl<S: Node> Ranks<S> {
     /// As a swap of lists, but from what was foreseen. `None` if this step is not as foreseen.

@@ -6,7 +6,7 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use super::Spread;
-use super::lookahead::Lookahead;
+use super::foresight::Lookahead;
 use super::ranks::Ranks;
 use super::shard::{Routes, Sent};
 use crate::Time;
@@ -14,9 +14,9 @@ use crate::inspect::hooks::Held;
 use crate::kernel::collection::{Collection, assemble};
 use crate::kernel::component::Component;
 use crate::kernel::fault::Blame;
+use crate::kernel::ledger::Round;
 use crate::kernel::node::{Input, Model, Output, Retime};
-use crate::kernel::numbering::{Extent, HasExtent, Numbering, extent};
-use crate::kernel::questions::Round;
+use crate::kernel::numbering::{Extent, HasExtent, Share, extent};
 use crate::kernel::same::Same;
 use crate::kernel::step::{Signals, Step};
 use crate::model::random::Seed;
@@ -74,31 +74,6 @@ impl<M: Model> Clone for Many<M> {
 impl<M: Model> fmt::Debug for Many<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Many").field("len", &self.len).finish_non_exhaustive()
-    }
-}
-
-/// The members from index `first`, of `total` on all ranks.
-#[derive(Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Share {
-    pub(super) first: usize,
-    pub(super) total: usize,
-}
-
-impl Numbering for Share {
-    #[inline(always)]
-    fn index(&self, place: usize) -> usize {
-        self.first + place
-    }
-
-    #[inline(always)]
-    fn place(&self, index: usize, places: usize) -> Option<usize> {
-        Some(index.wrapping_sub(self.first)).filter(|&place| place < places)
-    }
-
-    #[inline(always)]
-    fn end(&self, _: usize) -> usize {
-        self.total
     }
 }
 

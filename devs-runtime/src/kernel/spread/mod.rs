@@ -6,6 +6,7 @@
 //! Outputs that also leave the collection are routed last, by the coupled model as usual.
 
 pub(crate) mod crew;
+mod foresight;
 mod lookahead;
 pub(crate) mod many;
 #[cfg(feature = "serde")]

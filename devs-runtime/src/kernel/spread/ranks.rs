@@ -7,13 +7,12 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::lookahead::{Foreseen, Lookahead};
-use super::many::Share;
+use super::foresight::{Foreseen, Lookahead};
 use super::shard::{Routes, Sent, Shard, Sorter, each_output};
 use crate::kernel::collection::Collection;
 use crate::kernel::component::Component as _;
 use crate::kernel::node::{Node, NodeOutput};
-use crate::kernel::numbering::extent;
+use crate::kernel::numbering::{Share, extent};
 use crate::kernel::step::Step;
 use crate::{BoxError, ErrorKind, Time};
 
