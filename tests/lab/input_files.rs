@@ -80,6 +80,16 @@ fn a_number_that_may_be_a_thousand_is_never_guessed() {
     jobs(format!("{points}2;2;0,5;b\n"), "").refuses(&["line 2", "`1.200`"]);
     jobs("time,id,size,name\n1,1,\"1,200\",a\n", "").refuses(&["line 2", "`1,200`"]);
     jobs("time;id;size;name\n1;1;1.5;a\n", "--decimal comma").refuses(&["line 2", "`1.5`"]);
+    jobs("time;id;size;name\n1;1.200;1;a\n", "").refuses(&["`id`", "1200", "--decimal"]);
+}
+
+#[test]
+fn a_number_that_is_plainly_in_thousands_settles_those_below_it() {
+    let points = "time,id,size,name\n1,1,\"1,234.5\",a\n2,\"2,500\",\"1,200\",b\n";
+    let commas = "time;id;size;name\n1;1;1.234,5;a\n2;2.500;1.200;b\n";
+    for file in [points, commas] {
+        assert!(jobs(file, "").ok().ends_with("1,got,1,1234.5,a\n2,got,2500,1200,b\n"));
+    }
 }
 
 #[test]
@@ -138,6 +148,8 @@ fn a_row_that_looks_like_a_comment_is_noted() {
     let ran = jobs("name,time,id,size\n#12,1,1,1\n\"#13\",2,1,1\n", "");
     assert!(ran.err.contains("line 2 is taken for a comment"), "{}", ran.err);
     assert!(ran.ok().ends_with("name\n2,got,1,1,#13\n"));
+    let ran = jobs("name,time,id,size\n#1,1,1,1\n%2,2,1,1\n# a remark\n#3,3,1,1\n", "");
+    assert!(ran.err.contains("line 2 is taken for a comment, like 2 more"), "{}", ran.err);
 }
 
 #[test]

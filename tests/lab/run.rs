@@ -87,3 +87,12 @@ fn a_bad_parameter_is_named() {
     desk.run("bowl run --set shape=Dott").refuses(&["`shape`", "did you mean `Dot`"]);
     desk.run("bowl run --set x=NaN").refuses(&["`x`", "not a number"]);
 }
+
+#[test]
+fn a_flag_never_guesses_whether_a_comma_is_a_decimal_mark() {
+    let desk = Desk::new();
+    for flag in ["--until 1,125", "--set x=1,125", "--set n=1,125", "--set panic_at=1,125"] {
+        desk.run(&format!("bowl run {flag}")).refuses(&["`1,125` may be 1.125 or 1125"]);
+    }
+    assert!(desk.run("bowl run --until 1,125.5").ok().ends_with("\n1125,tick,1125\n"));
+}

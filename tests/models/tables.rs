@@ -36,6 +36,7 @@ fn a_bad_table_is_refused_with_its_place() {
         ("a,b,1\n", "no line is a header with the columns"),
         ("from,to,lenght\na,b,1\n", "no column is `length`; is it `lenght`?"),
         ("from,to,length\na,b,1\nb,c,far\n", "3, column `length`"),
+        ("from;to;length\na;b;1.125\n", "may be 1.125 or 1125; write 1.1250 or 1125"),
     ] {
         let error = read(text).unwrap_err();
         assert!(error.contains(expected), "{error}");

@@ -14,7 +14,7 @@ pub(crate) fn read(text: &str, notation: &Notation, column: &str) -> Result<Time
     let plain = notation.plain(text, column);
     plain.parse().map_err(|error| match plain.parse::<f64>() {
         Ok(number) if !number.is_nan() => Misread::new(error),
-        _ => Misread::expected("a time such as 1.5 or 00:01:30", text),
+        _ => notation.refuse("a time such as 1.5 or 00:01:30", text),
     })
 }
 

@@ -43,6 +43,10 @@ pub(crate) struct Notation {
     stated: Option<Decimal>,
     /// The mark that goes with the file's separator.
     usual: Decimal,
+    /// Whether the user can state the mark, with `--decimal`.
+    has_flag: bool,
+    /// The mark of a number that could only be grouped in thousands, as `1,234.5` is.
+    grouped: Cell<Option<Decimal>>,
     line: Cell<u64>,
     proven: [Cell<bool>; 2],
     guessed: [OnceCell<Guess>; 2],
@@ -57,13 +61,20 @@ struct Guess {
 
 impl Notation {
     pub(crate) fn new(stated: Option<Decimal>, usual: Decimal) -> Self {
-        let (line, proven, guessed) = Default::default();
-        Self { stated, usual, line, proven, guessed }
+        let (grouped, line, proven, guessed) = Default::default();
+        Self { stated, usual, has_flag: true, grouped, line, proven, guessed }
     }
 
     /// For flags and plans, where a decimal mark is always a point.
     pub(crate) fn point() -> Self {
-        Self::new(Some(Decimal::Point), Decimal::Point)
+        let mut notation = Self::new(Some(Decimal::Point), Decimal::Point);
+        notation.lacks_flag();
+        notation
+    }
+
+    /// Says that `--decimal` does not reach these numbers.
+    pub(crate) fn lacks_flag(&mut self) {
+        self.has_flag = false;
     }
 
     /// The mark that the numbers read so far have.
@@ -98,7 +109,7 @@ impl Notation {
                 return text.into();
             }
             format!("{sign}{whole}{point}{fraction}").into()
-        } else if is_grouped(whole, between) {
+        } else if is_grouped(whole, between) && !self.is_unsettled(digits, decimal.other()) {
             format!("{sign}{}{point}{fraction}", whole.replace(between, "")).into()
         } else {
             // Not the text itself: `1.5` must not pass where the mark was stated to be a comma.
@@ -113,6 +124,9 @@ impl Notation {
         if digits[..last].contains(decimal.mark()) {
             decimal = decimal.other();
         } else if is_grouped(digits, |mark| mark == decimal.mark()) {
+            if self.grouped.get() == Some(decimal.other()) && !self.proven[decimal as usize].get() {
+                return decimal.other();
+            }
             self.guessed[decimal as usize].get_or_init(|| Guess {
                 line: self.line.get(),
                 column: column.to_owned(),
@@ -120,8 +134,37 @@ impl Notation {
             });
             return decimal;
         }
+        if digits.contains(decimal.other().mark()) {
+            self.grouped.set(Some(decimal));
+        }
         self.proven[decimal as usize].set(true);
         decimal
+    }
+
+    /// Whether `digits` is like `1,200`, where the point is the rule and nobody has said so.
+    fn is_unsettled(&self, digits: &str, mark: Decimal) -> bool {
+        self.stated.is_some() && !self.has_flag && is_two_faced(digits, mark)
+    }
+
+    /// The two readings of a number like `1,200`, and how to choose.
+    fn readings(&self, text: &str) -> Misread {
+        let (fraction, whole) = (text.replace(',', "."), text.replace(['.', ','], ""));
+        let remedy = if self.has_flag {
+            "say which with `--decimal point` or `--decimal comma`".to_owned()
+        } else {
+            format!("write {fraction}0 or {whole}")
+        };
+        Misread::new(format_args!("{} may be {fraction} or {whole}; {remedy}", quoted(text)))
+    }
+
+    /// Says that `text` is not `wanted`, or that it may be if it is read the other way.
+    pub(crate) fn refuse(&self, wanted: &str, text: &str) -> Misread {
+        let digits = text.trim().trim_start_matches(['-', '−', '+']);
+        let is_open = match self.stated {
+            Some(decimal) => self.is_unsettled(digits, decimal.other()),
+            None => [Decimal::Point, Decimal::Comma].iter().any(|&mark| is_two_faced(digits, mark)),
+        };
+        if is_open { self.readings(text.trim()) } else { Misread::expected(wanted, text) }
     }
 
     /// Once the file is read: a number that may have been misread, with its line.
@@ -131,13 +174,8 @@ impl Notation {
             let other = decimal.other() as usize;
             let mixed = self.proven[other].get() || self.guessed[other].get().is_some();
             let unfounded = decimal != self.usual && !self.proven[decimal as usize].get();
-            let cause = format!(
-                "{} may be {} or {}; say which with `--decimal point` or `--decimal comma`",
-                quoted(&guess.text),
-                guess.text.replace(',', "."),
-                guess.text.replace(['.', ','], ""),
-            );
-            (mixed || unfounded).then(|| (guess.line, Misread::new(cause).within(&guess.column)))
+            (mixed || unfounded)
+                .then(|| (guess.line, self.readings(&guess.text).within(&guess.column)))
         })
     }
 
@@ -146,7 +184,7 @@ impl Notation {
         match plain.parse::<f64>() {
             Ok(number) if number.is_finite() => Ok(number),
             Ok(number) if number.is_infinite() && plain.contains(['i', 'I']) => Ok(number),
-            _ => Err(Misread::expected("a number", text)),
+            _ => Err(self.refuse("a number", text)),
         }
     }
 
@@ -156,9 +194,14 @@ impl Notation {
         let plain = self.plain(text, column);
         plain.parse().or_else(|_| match plain.parse::<f64>() {
             Ok(number) if number.fract() == 0.0 && number.abs() < EXACT => Ok(number as i128),
-            _ => Err(Misread::expected("a whole number", text)),
+            _ => Err(self.refuse("a whole number", text)),
         })
     }
+}
+
+/// Whether the one `mark` in `digits` may be a decimal mark, or may set off the thousands.
+fn is_two_faced(digits: &str, mark: Decimal) -> bool {
+    digits.matches(mark.mark()).count() == 1 && is_grouped(digits, |each| each == mark.mark())
 }
 
 fn is_gap(mark: char) -> bool {

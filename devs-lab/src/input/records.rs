@@ -36,6 +36,7 @@ pub fn read_table<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<Vec<T>,
         named.count() * 2 >= fields.len()
     };
     let mut table = Table::open(Lines::open(path.as_ref())?, None, &is_header, &|_| false)?;
+    table.notation.lacks_flag();
     let Some(header) = &table.header else {
         let cause =
             format!("no line is a header with the columns {}", names::list(fields.iter().copied()));

@@ -17,7 +17,8 @@ pub(crate) struct Table {
     /// The line last read, and whether it has yet to be handed out.
     text: String,
     held: bool,
-    doubted_a_comment: bool,
+    /// The first of the comments that would fit as rows, and their count.
+    doubted: Option<(u64, u64)>,
     /// The line where the current row starts.
     pub(crate) line: u64,
     pub(crate) row: Cells,
@@ -44,7 +45,7 @@ impl Table {
             separator: Separator::Blanks,
             text: String::new(),
             held: false,
-            doubted_a_comment: false,
+            doubted: None,
             line: 0,
             row: Cells::default(),
             bare_rows: 0,
@@ -145,14 +146,19 @@ impl Table {
 
     /// A row whose first cell is `#12` looks like a comment, and must not vanish in silence.
     fn check_comment(&mut self) {
-        let Some(header) = self.header.as_ref().filter(|_| !self.doubted_a_comment) else { return };
+        let Some(header) = &self.header else { return };
         let is_row = |cells: Cells| cells.len() > 1 && cells.len() == header.len();
         if !self.text.starts_with("# ") && Cells::of(&self.text, self.separator).is_some_and(is_row)
         {
-            self.doubted_a_comment = true;
-            let advice = "is taken for a comment; if it is a row, put its first cell in quotes";
-            tell("note", format_args!("{} {advice}", self.place(self.line)));
+            self.doubted.get_or_insert((self.line, 0)).1 += 1;
         }
+    }
+
+    fn tell_of_comments(&mut self) {
+        let Some((line, count)) = self.doubted.take() else { return };
+        let more = if count > 1 { format!(", like {} more", count - 1) } else { String::new() };
+        let advice = "if it is a row, put its first cell in quotes";
+        tell("note", format_args!("{} is taken for a comment{more}; {advice}", self.place(line)));
     }
 
     /// Moves to the next row. False at the end of the file.
@@ -177,6 +183,7 @@ impl Table {
                 return Ok(true);
             }
         }
+        self.tell_of_comments();
         match self.notation.doubt() {
             Some((line, misread)) => Err(self.misread(line, &misread)),
             None => Ok(false),
