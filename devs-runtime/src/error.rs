@@ -123,7 +123,7 @@ impl fmt::Display for Error {
                     f.write_str(" and more")?;
                 }
                 f.write_str(
-                    "; give it a delay or, if it does end, raise `Settings::max_steps_per_date`",
+                    "; give it a delay or, if it does end, raise the limit `max_steps_per_date`",
                 )
             }
             ErrorKind::Perturbed { observer } => write!(

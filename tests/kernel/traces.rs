@@ -147,3 +147,22 @@ fn a_guard_is_described_on_one_line_with_its_paths_whole() {
     let text = ward().part().description().couplings[0].text;
     assert!(text.contains(" if id < u32::MAX && ") && !text.contains('\n'), "{text}");
 }
+
+/// Acknowledges at once, and rests after 30.
+#[atomic(ports = Pipe)]
+#[derive(Debug)]
+struct Prompt;
+
+#[atomic]
+impl Atomic for Prompt {
+    fn external(&mut self, _: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+        cx.send(PipeOutput::Leave(0));
+        Next::After(secs(30))
+    }
+}
+
+#[test]
+fn a_trace_shows_the_internal_event_behind_a_message_that_is_about_to_be_sent() {
+    let text = TestBench::new(Prompt).input(secs(4), PipeInput::Enter(0)).run_until(secs(4));
+    assert!(text.contains("external  Prompt, next 4, internal 34\n"), "{text}");
+}

@@ -243,3 +243,24 @@ fn summaries_weigh_each_value_by_its_time() {
     assert_eq!(summary(2), (Some((4.0 + 36.0) / 8.0), Some(1.0), Some(6.0), Value::Int(1)));
     assert_eq!(summary(11), (None, None, None, Value::Int(1)));
 }
+
+#[test]
+fn a_summary_passes_over_the_time_in_which_a_value_is_nan() {
+    let mut summaries = Summaries::new();
+    for (date, value) in [(0, f64::NAN), (1, 2.0), (2, f64::NAN), (5, 5.0), (7, f64::NAN)] {
+        summaries.record(&devs::view::Sample::new(secs(date), 0, "ratio", &Value::Float(value)));
+    }
+    let summary = summaries.at(secs(9)).remove(0);
+    assert_eq!((summary.mean, summary.min, summary.max), (Some(4.0), Some(2.0), Some(5.0)));
+}
+
+coupled! { struct Shelf { relays: Vec<Relay> } }
+
+#[test]
+fn an_empty_collection_is_checked_by_the_type_of_its_members() {
+    let sim = Simulation::new(Shelf { relays: Vec::new() });
+    assert!(view("relays[*].held").check(sim.part()).is_ok());
+    assert!(view("relays[0].held").check(sim.part()).is_err());
+    let error = view("relays[*].hold").check(sim.part()).unwrap_err();
+    assert!(error.to_string().ends_with("the nearest is `relays[*].held`"), "{error}");
+}

@@ -162,3 +162,11 @@ fn pandas_and_r_read_the_results_as_the_manual_shows() {
         assert!(printed.contains(&format!("{wait:.3}")), "{wait}: {printed}");
     }
 }
+
+#[test]
+fn a_metric_with_nothing_to_measure_is_noted() {
+    let desk = Desk::with("plan.toml", "warmup = 3\n[factors]\nuntil = [1, 2, 9]");
+    let ran = desk.run("bowl sweep plan.toml --metric a=mean(tick) --metric b=count(tick)");
+    let notes: Vec<_> = ran.err.lines().filter(|line| line.starts_with("note")).collect();
+    assert_eq!(notes, ["note: `a` had nothing to measure after the warm-up in 2 of 3 runs"]);
+}

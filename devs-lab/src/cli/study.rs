@@ -9,6 +9,7 @@ use super::model::{Assignments, assignment, check_distinct};
 use crate::data::clock;
 use crate::error::{Error, Result, tell};
 use crate::input::InputOptions;
+use crate::names::quoted;
 use crate::output::Sink;
 use crate::output::text::{aligned, counted};
 use crate::plan::Plan;
@@ -196,6 +197,11 @@ fn conclude(tally: &Tally, experiment: &Experiment<'_>, folder: &Path) -> Result
     if tally.imprecise > 0 {
         let scenarios = counted(tally.imprecise, "scenario");
         tell("note", format_args!("{scenarios} ended with a wider interval than was asked for"));
+    }
+    for (&metric, count) in &tally.unmeasured {
+        let name = quoted(&experiment.names.metrics[metric]);
+        let late = if experiment.plan.warmup > Time::ZERO { " after the warm-up" } else { "" };
+        tell("note", format_args!("{name} had nothing to measure{late} in {count} of {runs}"));
     }
     let Some((job, cause)) = &tally.first_failure else {
         match tally.resumed {

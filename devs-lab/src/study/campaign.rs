@@ -1,5 +1,7 @@
 //! A study under way: the ledger, its files and its progress bar.
 
+use std::collections::BTreeMap;
+
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::StudyOptions;
@@ -27,6 +29,8 @@ pub(crate) struct Tally {
     pub(crate) first_failure: Option<(Job, String)>,
     /// The scenarios that ran out of replicas before they were as precise as asked.
     pub(crate) imprecise: u64,
+    /// By the index of a metric, the runs that did not fail and gave it no value.
+    pub(crate) unmeasured: BTreeMap<usize, u64>,
 }
 
 pub(super) struct Campaign<'a> {
@@ -112,6 +116,10 @@ impl<'a> Campaign<'a> {
             {
                 self.tally.first_failure = Some((job.clone(), error.clone()));
             }
+        }
+        for (metric, _) in outcome.iter().flatten().enumerate().filter(|(_, value)| value.is_nan())
+        {
+            *self.tally.unmeasured.entry(metric).or_default() += 1;
         }
         self.ledger.record(job, outcome, row);
         if !self.progress.is_hidden() {

@@ -235,6 +235,9 @@ impl Default for Totals {
 
 impl Totals {
     fn add(&mut self, value: f64) {
+        if value.is_nan() {
+            return;
+        }
         (self.count, self.sum) = (self.count + 1.0, self.sum + value);
         (self.min, self.max, self.last) = (self.min.min(value), self.max.max(value), value);
     }

@@ -27,6 +27,10 @@ pub trait Inspect {
     fn identity(&self) -> Identity;
     /// The date of the next event.
     fn next_event(&self) -> Time;
+    /// The date of an atomic's internal event, before which it may send or have a timer.
+    fn internal_event(&self) -> Time {
+        self.next_event()
+    }
     /// An atomic's state.
     fn state(&self) -> Option<&dyn Debug> {
         None

@@ -73,7 +73,8 @@ pub struct Event<'a> {
     pub kind: EventKind<'a>,
 }
 
-/// One line: the date, the path, the kind, then the message or the state and its next date.
+/// One line: the date, the path, the kind, then the message or the state and its next date. If
+/// that is for `cx.send` or a timer, the date of the internal event follows.
 impl fmt::Display for Event<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{:<8} {:<16} ", self.date, self.path.or(self.part.name()))?;
@@ -86,7 +87,12 @@ impl fmt::Display for Event<'_> {
             EventKind::Started => f.write_str("start    ")?,
             EventKind::Added => f.write_str("added    ")?,
         }
-        write!(f, " {:?}, next {}", self.part, self.part.next_event())
+        let (next, internal) = (self.part.next_event(), self.part.internal_event());
+        write!(f, " {:?}, next {next}", self.part)?;
+        if internal != next && !internal.is_never() {
+            write!(f, ", internal {internal}")?;
+        }
+        Ok(())
     }
 }
 

@@ -62,6 +62,10 @@ impl<'a> Part<'a> {
         self.inner.next_event()
     }
 
+    pub(super) fn internal_event(self) -> Time {
+        self.inner.internal_event()
+    }
+
     /// A coupled model's components, in their order of declaration.
     pub fn components(self) -> impl Iterator<Item = Component<'a>> {
         let inner = self.inner;

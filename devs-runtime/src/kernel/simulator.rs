@@ -362,6 +362,10 @@ impl<M: Atomic> Inspect for AtomicState<M> {
         self.next
     }
 
+    fn internal_event(&self) -> Time {
+        due(self)
+    }
+
     fn state(&self) -> Option<&dyn Debug> {
         Some(&self.model)
     }

@@ -10,7 +10,7 @@ use crate::inspect::{Component, Part};
 const MAX_DEPTH: usize = 32;
 const MAX_CANDIDATES: usize = 10_000;
 
-/// A model that is there, or the type of those that a dynamic collection may come to hold.
+/// A model that is there, or the type of those that a collection may hold in another run or later.
 enum Place<'a> {
     Present(Part<'a>),
     Possible(Outline),
@@ -112,6 +112,11 @@ impl<'a> Branch<'a> {
             }
             (Ok(component), Index::One(index)) => {
                 Box::new(component.member(Some(index)).map(Place::Present).into_iter())
+            }
+            (Ok(component), _)
+                if component.is_collection() && component.members().next().is_none() =>
+            {
+                Box::new(possible(component.member_outline()))
             }
             (Ok(component), _) => {
                 Box::new(component.members().map(|(_, part)| Place::Present(part)))

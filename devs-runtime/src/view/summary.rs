@@ -8,7 +8,8 @@ use crate::{Time, Value};
 /// Keeps a [`Summary`] for each path that it is given samples of.
 ///
 /// A value holds from its sample until the next, so the mean of an on-change view is exact. Each
-/// field of a struct is summarised on its own, as `tank.state.level`.
+/// field of a struct is summarised on its own, as `tank.state.level`. What is no number, NaN
+/// included, counts for nothing while it holds.
 #[derive(Clone, Debug, Default)]
 pub struct Summaries {
     warmup: Time,
@@ -103,7 +104,7 @@ impl Summaries {
     pub fn at(&self, end: Time) -> Vec<Summary> {
         let closed = self.series.iter().cloned().map(|mut series| {
             series.hold_until(end, self.warmup);
-            if let (true, Some(last)) = (end >= self.warmup, series.summary.last.as_f64()) {
+            if let (true, Some(last)) = (end >= self.warmup, series.number()) {
                 series.reach(last);
             }
             series.summary
@@ -113,11 +114,15 @@ impl Summaries {
 }
 
 impl Series {
+    fn number(&self) -> Option<f64> {
+        self.summary.last.as_f64().filter(|number| !number.is_nan())
+    }
+
     /// Counts the last value up to `date`.
     fn hold_until(&mut self, date: Time, warmup: Time) {
         let held = date.saturating_sub(self.since.max(warmup));
         self.since = date;
-        if let (true, Some(value)) = (held > Time::ZERO, self.summary.last.as_f64()) {
+        if let (true, Some(value)) = (held > Time::ZERO, self.number()) {
             self.weight += held;
             let share = held.ticks() as f64 / self.weight.ticks() as f64;
             // As a running mean, a constant stays exactly that constant.
