@@ -122,16 +122,24 @@ coupled! {
     }
 }
 
+fn nest(levels: usize) -> Nest {
+    let wrap = |inner, _| Nest { relay: relay(1), inner: Some(Box::new(inner)), innermost: false };
+    (1..levels).fold(Nest { relay: relay(1), inner: None, innermost: true }, wrap)
+}
+
 #[test]
-fn a_model_nests_within_itself_a_thousand_deep() {
-    let wrap = |inner| Nest { relay: relay(1), inner: Some(Box::new(inner)), innermost: false };
-    let nest = (1..1000)
-        .fold(Nest { relay: relay(1), inner: None, innermost: true }, |inner, _| wrap(inner));
+fn a_model_nests_within_itself_up_to_the_limit_and_is_refused_past_it() {
+    let run = || {
+        for levels in [1025, 1_000_000] {
+            let refusal = std::panic::catch_unwind(|| Simulation::new(nest(levels))).unwrap_err();
+            let message = refusal.downcast::<String>().unwrap();
+            assert!(message.starts_with("`Nest` is nested too deep: the limit is 1024"));
+        }
+        transit(nest(1024), Settings::default())
+    };
     // The stack of a main thread: a test's own is a quarter of that.
-    let run = std::thread::Builder::new()
-        .stack_size(8 << 20)
-        .spawn(|| transit(nest, Settings::default()));
-    assert_eq!(run.unwrap().join().unwrap(), [(secs(1000), PipeOutput::Leave(1004))]);
+    let run = std::thread::Builder::new().stack_size(8 << 20).spawn(run);
+    assert_eq!(run.unwrap().join().unwrap(), [(secs(1024), PipeOutput::Leave(1028))]);
 }
 
 coupled! {

@@ -19,6 +19,7 @@ pub(crate) mod dynamic;
 pub(crate) mod fault;
 pub(crate) mod ledger;
 pub(crate) mod links;
+pub(crate) mod nesting;
 pub(crate) mod node;
 pub(crate) mod numbering;
 pub(crate) mod questions;

@@ -42,12 +42,18 @@ pub struct Simulation<M: Model> {
 
 impl<M: Model> Simulation<M> {
     /// Starts `model` at date zero, in Parallel DEVS with seed 0.
+    ///
+    /// # Panics
+    /// As [`with`](Self::with).
     pub fn new(model: M) -> Self {
         Self::with(model, Settings::default())
     }
 
     /// Starts `model` at date zero. An error in a model's `start` comes from the first call that
     /// runs or injects.
+    ///
+    /// # Panics
+    /// If coupled models are nested more than 1,024 deep.
     pub fn with(model: M, settings: Settings) -> Self {
         Self::started(model.into_state(), settings)
     }

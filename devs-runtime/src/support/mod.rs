@@ -23,6 +23,7 @@ pub use crate::kernel::desk::Desk;
 pub use crate::kernel::dynamic::{DynamicPorts, change_members, dynamic};
 pub use crate::kernel::ledger::Round;
 pub use crate::kernel::links::{LinksPorts, change_links};
+pub use crate::kernel::nesting::Level;
 pub use crate::kernel::node::Node;
 pub use crate::kernel::numbering::{Extent, extent};
 pub use crate::kernel::questions::{

@@ -7,14 +7,14 @@ use syn::spanned::Spanned;
 
 use super::Expander;
 use crate::common::generics::{is_generic, where_with, with_deserializer_lifetime};
-use crate::common::names::suffixed;
+use crate::common::names::{suffixed, text};
 use crate::coupled::fields::{Component, Shape};
 
 /// A field of the running form.
 struct Field {
     name: Ident,
     ty: TokenStream,
-    /// Its value, from the declared struct as `self`.
+    /// Its value, from the declared struct as `__model`.
     value: TokenStream,
     /// Whether it holds the model's own type, so that a bound on it would never resolve.
     recursive: bool,
@@ -36,19 +36,19 @@ impl Expander<'_> {
             let running = quote_spanned!(member.span()=> <#member as #devs::Model>::State);
             let (ty, value) = match component.shape {
                 Shape::Single => {
-                    (running, quote!(<#member as #devs::Model>::into_state(self.#field)))
+                    (running, quote!(<#member as #devs::Model>::into_state(__model.#field)))
                 }
                 Shape::Fixed => (
                     quote!(#devs::state::Collection<#running>),
-                    quote!(#support::collection::<#member>(self.#field)),
+                    quote!(#support::collection::<#member>(__model.#field)),
                 ),
                 Shape::Many => (
                     quote!(#devs::state::ManyState<#member>),
-                    quote!(#support::many::<#member>(self.#field)),
+                    quote!(#support::many::<#member>(__model.#field)),
                 ),
                 Shape::Dynamic => (
                     quote!(#devs::state::DynamicState<#running>),
-                    quote!(#support::dynamic::<#member>(self.#field)),
+                    quote!(#support::dynamic::<#member>(__model.#field)),
                 ),
                 Shape::MembersDesk | Shape::LinksDesk => {
                     let ports = self.ports_of(Some(position));
@@ -78,7 +78,7 @@ impl Expander<'_> {
             fields.push(Field {
                 name: name.clone(),
                 ty: quote!(#ty),
-                value: quote!(self.#name),
+                value: quote!(__model.#name),
                 recursive: false,
                 varies: data.changes,
             });
@@ -120,7 +120,11 @@ impl Expander<'_> {
         let state = suffixed(&self.model.item.ident, "State");
         let fields =
             self.fields().into_iter().map(|Field { name, value, .. }| quote!(#name: #value));
-        quote!(#state { #(#fields),* })
+        let (support, name) = (&self.support, text(&self.model.item.ident));
+        quote! {
+            let (__model, __level) = #support::Level::enter(self, #name);
+            #state { #(#fields),* }
+        }
     }
 
     pub(super) fn state_traits(&self) -> TokenStream {
