@@ -7,6 +7,7 @@ mod atomic;
 mod choice;
 mod common;
 mod coupled;
+mod derive_order;
 mod ports;
 #[cfg(test)]
 mod tests;
@@ -30,7 +31,12 @@ use proc_macro::TokenStream;
 /// or `#[observe]` take `&self` and return a value.
 #[proc_macro_attribute]
 pub fn atomic(options: TokenStream, item: TokenStream) -> TokenStream {
-    atomic::expand(options.into(), item.into()).into()
+    let misplaced = derive_order::check(item.clone().into()).map(|error| error.to_compile_error());
+    misplaced
+        .into_iter()
+        .chain([atomic::expand(options.into(), item.into())])
+        .map(TokenStream::from)
+        .collect()
 }
 
 /// Makes an enum of models a model. Each variant holds one, and all have the same ports, which

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{Expr, Ident};
 
@@ -11,7 +11,7 @@ use super::source::Line;
 use super::syntax::{End, Index, Written};
 use crate::common::errors::Errors;
 use crate::common::names::hint;
-use crate::common::tokens::mentions;
+use crate::common::tokens::{each_level, is_punct, mentions};
 
 /// A coupling that has passed the checks.
 pub(super) struct Coupling {
@@ -64,6 +64,7 @@ pub(super) fn couplings(model: &Model, lines: &[Line], errors: &mut Errors) -> V
         let forwards = model.functions.iter().position(own).filter(|_| from.is_none());
         let coupling = Coupling { written, from, to, binder, forwards };
         check_ends(model, &coupling, errors);
+        check_expressions(&coupling, errors);
         check_answer(model, &coupling, errors);
         check_forward(model, &coupling, &checked, errors);
         if errors.count() == before {
@@ -169,6 +170,23 @@ fn check_ends(model: &Model, coupling: &Coupling, errors: &mut Errors) {
         }
         _ => {}
     }
+}
+
+fn check_expressions(coupling: &Coupling, errors: &mut Errors) {
+    let (left, right) = (coupling.written.from.code(), coupling.code_on_the_right());
+    each_level(quote!(#left #right), &mut |level| {
+        for tokens in level.windows(3) {
+            if let [TokenTree::Ident(this), dot, TokenTree::Ident(field)] = tokens
+                && this == "self"
+                && is_punct(Some(dot), '.')
+            {
+                let message = format!(
+                    "a coupling's expressions see `#[data]` fields and collections by name: write `{field}`"
+                );
+                errors.at(quote!(#this #dot #field), message);
+            }
+        }
+    });
 }
 
 fn check_answer(model: &Model, coupling: &Coupling, errors: &mut Errors) {

@@ -77,10 +77,11 @@ impl<P> End<P> {
             ));
         }
         if input.parse::<Token![.]>().is_err() {
-            return Err(syn::Error::new(
-                component.span(),
-                format!("name a port, as in `{component}.port`"),
-            ));
+            let mut message = format!("name a port, as in `{component}.port`");
+            if index.is_none() && component != "self" {
+                message += &format!("; a port of this model is `self.{component}`");
+            }
+            return Err(syn::Error::new(component.span(), message));
         }
         let port = input.call(Ident::parse_any).map_err(|_| {
             syn::Error::new(component.span(), "expected a port's name after the dot")

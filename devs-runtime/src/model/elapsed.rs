@@ -62,6 +62,14 @@ impl<'a, M> Elapsed<'a, M> {
     }
 }
 
+/// The same as [`Elapsed::exact`]. With this, the compiler suggests a way from one to the other.
+impl<M: ReadsClock> From<Elapsed<'_, M>> for Time {
+    #[inline]
+    fn from(elapsed: Elapsed<'_, M>) -> Self {
+        elapsed.exact()
+    }
+}
+
 impl<M> Clone for Elapsed<'_, M> {
     fn clone(&self) -> Self {
         *self
