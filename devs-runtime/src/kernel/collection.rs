@@ -100,6 +100,11 @@ impl<S: Node, N> Collection<S, N> {
             if Self::file(schedule, step, item, member.next()) {
                 fired[kept] = item;
                 kept += 1;
+            } else if let Some(soon) =
+                schedule.soon(item).and_then(|soon| members.get(soon as usize))
+            {
+                // Brings it into the cache while this step waits for memory anyway.
+                std::hint::black_box(soon.next());
             }
         }
         firing.truncate(kept);

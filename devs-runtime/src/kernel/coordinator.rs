@@ -1,11 +1,11 @@
 //! The abstract simulator of a coupled model.
 
-use std::collections::VecDeque;
 use std::fmt;
 
 use super::component::{Component, MemberOutput};
 use super::fault::Blame;
 use super::ledger::Round;
+use super::line::Line;
 use super::node::{Node, Retime};
 use super::step::Step;
 use crate::inspect::hooks::{ComponentOutline, Held, Identity, Inspect, Outline};
@@ -29,15 +29,13 @@ pub struct Coordinator<O> {
     selected: u32,
     /// The outputs of this step, which wait here for the parent's turn.
     #[cfg_attr(feature = "serde", serde(skip))]
-    first: Option<O>,
-    #[cfg_attr(feature = "serde", serde(skip))]
-    rest: VecDeque<O>,
+    outputs: Line<O>,
 }
 
 impl<O> Default for Coordinator<O> {
     fn default() -> Self {
-        let (first, rest) = (None, VecDeque::new());
-        Self { next: Time::NEVER, asking: false, woken: false, selected: 0, first, rest }
+        let outputs = Line::default();
+        Self { next: Time::NEVER, asking: false, woken: false, selected: 0, outputs }
     }
 }
 
@@ -45,11 +43,7 @@ impl<O> Coordinator<O> {
     /// Sends `output` from the coupled model.
     #[inline(always)]
     pub fn send(&mut self, output: O) {
-        if self.first.is_none() {
-            self.first = Some(output);
-        } else {
-            self.rest.push_back(output);
-        }
+        self.outputs.push(output);
     }
 
     #[inline(always)]
@@ -72,6 +66,8 @@ pub trait Network: Send + Sized {
     const NAME: &'static str;
     /// The couplings.
     const COUPLINGS: &'static [Coupling];
+    /// Whether one of them carries questions.
+    const ASKS: bool = false;
 
     /// The coordinator.
     fn coordinator(&self) -> &Coordinator<<Self::Ports as Ports>::Output>;
@@ -182,9 +178,10 @@ visitor! {
     }
 }
 visitor! {
-    struct Prepare<'a, 'b; const PLAIN> { step: &'a mut Step<'b, PLAIN>, selected: u32 }
+    struct Prepare<'a, 'b; const PLAIN> { step: &'a mut Step<'b, PLAIN>, selected: u32, may_ask: bool }
     |this, rank, name, component| if fires(this.step, component.next(), rank, this.selected) {
         component.prepare(this.step, name);
+        this.may_ask |= !C::Member::IS_ATOMIC;
     }
 }
 visitor! {
@@ -248,12 +245,14 @@ impl<N: Network> Node for N {
             self.components(&mut select);
             self.coordinator_mut().selected = select.best;
         }
-        self.components(&mut Prepare { step, selected: select.best });
+        let mut prepare = Prepare { step, selected: select.best, may_ask: N::ASKS };
+        self.components(&mut prepare);
+        let may_ask = prepare.may_ask;
         let blame = self.coordinator().blame();
         self.route_outputs(step);
         blame.acquit();
         // The question may be from elsewhere, which costs only a visit when it is answered.
-        if step.signals.alert && step.signals.ledger.waiting() {
+        if may_ask && step.signals.alert && step.signals.ledger.waiting() {
             self.coordinator_mut().asking = true;
         }
     }
@@ -263,13 +262,13 @@ impl<N: Network> Node for N {
         &mut self,
         _: &mut Step<'_, PLAIN>,
     ) -> (Option<<N::Ports as Ports>::Output>, bool) {
-        let coordinator = self.coordinator_mut();
-        (coordinator.first.take(), !coordinator.rest.is_empty())
+        let outputs = &mut self.coordinator_mut().outputs;
+        (outputs.pop(), outputs.first().is_some())
     }
 
     #[inline]
     fn emit_more(&mut self) -> Option<<N::Ports as Ports>::Output> {
-        self.coordinator_mut().rest.pop_front()
+        self.coordinator_mut().outputs.pop()
     }
 
     #[inline]

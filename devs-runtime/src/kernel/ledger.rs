@@ -40,8 +40,12 @@ impl Ledger {
 
     /// Takes what is to be answered next: all requests or, if there is none, all observations.
     #[inline]
-    pub(crate) fn next_round(&mut self) -> Round {
+    pub(crate) fn next_round<const PLAIN: bool>(&mut self) -> Round {
         let observations = !std::mem::take(&mut self.requests_waiting);
+        if PLAIN {
+            // No plain step begins while an observation waits.
+            return Round { observations: false, before: u64::MAX, last: true };
+        }
         self.observations_waiting &= !observations;
         Round { observations, before: u64::MAX, last: !self.observations_waiting }
     }

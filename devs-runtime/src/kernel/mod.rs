@@ -18,6 +18,7 @@ pub(crate) mod desk;
 pub(crate) mod dynamic;
 pub(crate) mod fault;
 pub(crate) mod ledger;
+mod line;
 pub(crate) mod links;
 pub(crate) mod nesting;
 pub(crate) mod node;

@@ -1,8 +1,7 @@
 //! Requests and observations, from when they are asked until they are answered.
 
-use std::collections::VecDeque;
-
 use super::ledger::{Observer, Round};
+use super::line::Line;
 use super::node::Node;
 use super::step::{Signals, Step};
 use crate::model::elapsed::Judge;
@@ -31,11 +30,11 @@ impl<O> Question<O> {
 /// The waiting questions of one component: its requests, and its observations.
 #[derive(Clone)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Questions<O>([VecDeque<Question<O>>; 2]);
+pub struct Questions<O>([Line<Question<O>>; 2]);
 
 impl<O> Default for Questions<O> {
     fn default() -> Self {
-        Self([VecDeque::new(), VecDeque::new()])
+        Self([Line::default(), Line::default()])
     }
 }
 
@@ -53,13 +52,14 @@ impl<O> Questions<O> {
         step.signals.alert = true;
         let serial = step.signals.ledger.ask(observation);
         let question = Question { serial, coupling, index, message };
-        self.0[usize::from(observation)].push_back(question);
+        self.0[usize::from(observation)].push(question);
     }
 
     /// The next question of `round`.
     #[inline]
     pub fn pop(&mut self, round: Round) -> Option<Question<O>> {
-        self.0[usize::from(round.observations)].pop_front_if(|first| first.serial < round.before)
+        let line = &mut self.0[usize::from(round.observations)];
+        if line.first()?.serial < round.before { line.pop() } else { None }
     }
 }
 

@@ -1,16 +1,16 @@
 //! The next dates of a collection's members, in a tournament tree.
 //!
-//! A member's way to the root is known beforehand, so an update has no branch to mispredict and no
-//! load that waits for another. That makes it faster than a heap.
+//! A member's way to the root is known beforehand, so putting it off has no branch to mispredict and
+//! no load that waits for another. That makes it faster than a heap.
 
 use std::hint::select_unpredictable;
 
 use crate::Time;
 
-/// Set in a winner whose date is shared by another member below the same node.
+/// In place of a winner, where several members below a node have its date.
 const TIED: u32 = 1 << 31;
 
-/// The earliest date below a node, and a member that has it.
+/// The earliest date below a node, and the member that has it.
 #[derive(Clone, Copy, PartialEq)]
 #[repr(C, packed(4))]
 struct Match {
@@ -25,10 +25,7 @@ impl Match {
     fn play(self, other: Self) -> Self {
         let (ours, theirs) = (self.date, other.date);
         let winner = select_unpredictable(theirs < ours, other.winner, self.winner);
-        Self {
-            date: ours.min(theirs),
-            winner: winner | select_unpredictable(ours == theirs, TIED, 0),
-        }
+        Self { date: ours.min(theirs), winner: select_unpredictable(ours == theirs, TIED, winner) }
     }
 }
 
@@ -78,7 +75,7 @@ impl Schedule {
     /// The lowest member with the earliest date.
     pub(super) fn lowest_first(&self) -> u32 {
         let (root, count) = (self.nodes[1], self.nodes.len());
-        if root.winner & TIED == 0 {
+        if root.winner != TIED {
             return root.winner;
         }
         // Cover the leaves with whole subtrees, from left to right, and enter the first that has it.
@@ -106,7 +103,7 @@ impl Schedule {
     #[inline(always)]
     pub(super) fn gather_first(&self, members: &mut Vec<u32>) {
         let root = self.nodes[1];
-        if root.winner & TIED == 0 {
+        if root.winner != TIED {
             members.push(root.winner);
         } else {
             self.gather_until(root.date, members);
@@ -139,7 +136,7 @@ impl Schedule {
         }
         for child in [2 * node, 2 * node + 1] {
             let Match { date, winner } = self.nodes[child];
-            if date == last && winner & TIED == 0 {
+            if date == last && winner != TIED {
                 members.push(winner);
             } else if date <= last {
                 self.gather_below(child, last, members);
@@ -166,23 +163,45 @@ impl Schedule {
             self.stale = true;
             return;
         }
-        let mut best = Match { date, winner: member }
-            .play(Match { date: leaves[side ^ 1], winner: member ^ 1 });
-        let (mut node, nodes) = (self.leaves.len() + pair, self.nodes.as_mut_slice());
-        if was == { nodes[1].date } {
-            // It was first, so the climb goes all the way, and need not look at what it replaces.
-            while node > 1 {
-                nodes[node] = best;
-                best = best.play(nodes[node ^ 1]);
-                node /= 2;
-            }
-            nodes[1] = best;
-            return;
+        let other = Match { date: leaves[side ^ 1], winner: member ^ 1 };
+        let node = self.leaves.len() + pair;
+        if date < was {
+            self.advance(node, Match { date, winner: member });
+        } else {
+            self.climb(node, Match { date, winner: member }.play(other));
         }
-        while std::mem::replace(&mut nodes[node], best) != best && node > 1 {
-            best = best.play(nodes[node ^ 1]);
+    }
+
+    /// A member has come sooner: from `node` up, it wins or ties until it meets an earlier date.
+    #[inline(always)]
+    fn advance(&mut self, mut node: usize, Match { date, winner }: Match) {
+        while node > 0 && date <= { self.nodes[node].date } {
+            let held = &mut self.nodes[node];
+            *held =
+                Match { date, winner: select_unpredictable(date == { held.date }, TIED, winner) };
             node /= 2;
         }
+    }
+
+    /// Puts `best` at `node`, and plays every match from there to the root.
+    #[inline(always)]
+    fn climb(&mut self, node: usize, mut best: Match) {
+        let nodes = self.nodes.as_mut_slice();
+        nodes[node] = best;
+        let mut sibling = node ^ 1;
+        while sibling > 1 {
+            best = best.play(nodes[sibling]);
+            nodes[sibling / 2] = best;
+            sibling = (sibling / 2) ^ 1;
+        }
+    }
+
+    /// In a tree too large for the cache, the earliest of the sixteenth that holds `member`, which
+    /// is likely to fire soon. On a tie it is no member's number.
+    #[inline(always)]
+    pub(super) fn soon(&self, member: u32) -> Option<u32> {
+        let node = self.leaves.len() + member as usize / 2;
+        (self.leaves.len() >= 8192).then(|| self.nodes[node >> (node.ilog2() - 4)].winner)
     }
 
     /// Brings the nodes up to date.

@@ -139,7 +139,6 @@ fn change<M: Atomic, const PLAIN: bool>(
         step.signals.raise(Some(identity), Cause::Perturbed(observer));
     }
 
-    let kept = due(state);
     let mut cx = const_cx(state, now, step.judge());
     let AtomicState { model, spill, extras, .. } = state;
     cx.random = extras.random.get_mut();
@@ -165,14 +164,14 @@ fn change<M: Atomic, const PLAIN: bool>(
         step.signals.fail(identity, ErrorKind::Failed(error.into()));
     }
 
-    let due = match next {
-        Next::Keep => kept,
-        Next::After(advance) => after(now, advance, step.signals, identity),
-    };
-    state.next = state.extras.agenda.get_mut().map_or(due, |agenda| {
-        agenda.due = due;
-        agenda.next(now)
-    });
+    let mut agenda = state.extras.agenda.get_mut();
+    if let Next::After(advance) = next {
+        let due = agenda.as_mut().map_or(&mut state.next, |agenda| &mut agenda.due);
+        *due = after(now, advance, step.signals, identity);
+    }
+    if let Some(agenda) = agenda {
+        state.next = agenda.next(now);
+    }
     if let Some(last) = state.extras.last.get_mut() {
         *last = now;
     }
@@ -189,11 +188,10 @@ fn after(now: Time, advance: Time, signals: &mut Signals, identity: Identity) ->
             signals.fail(identity, ErrorKind::Time(error));
         }
     }
-    if advance.is_never() {
-        return advance;
-    }
     now.finite_sum(advance).unwrap_or_else(|| {
-        overflow(now, advance, signals, identity);
+        if !advance.is_never() {
+            overflow(now, advance, signals, identity);
+        }
         Time::NEVER
     })
 }
@@ -291,17 +289,20 @@ impl<M: Atomic> Node for AtomicState<M> {
         let mark =
             agenda.and_then(|agenda| agenda.timers.as_ref()).map_or(0, |timers| timers.mark());
 
-        if imminent && (step.classic() || self.input.is_none()) {
+        if imminent && step.classic() {
             change(self, step, Call::Internal);
         }
+        let imminent = imminent && !step.classic();
         if self.input.is_some()
             && let Some(first) = self.input.take()
         {
-            if imminent && !step.classic() {
+            if imminent {
                 change(self, step, Call::Confluent(first));
             } else {
                 change(self, step, Call::External(first));
             }
+        } else if imminent {
+            change(self, step, Call::Internal);
         }
         while fires && let Some(agenda) = self.extras.agenda.get_mut() {
             let Some(timer) = agenda.timers.as_mut().and_then(|timers| timers.pop(now, mark))

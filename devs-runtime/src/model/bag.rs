@@ -50,6 +50,14 @@ impl<M: Declared> Iterator for Bag<'_, M> {
     }
 
     #[inline(always)]
+    fn fold<B, F: FnMut(B, Self::Item) -> B>(self, mut folded: B, mut step: F) -> B {
+        for input in self {
+            folded = step(folded, input);
+        }
+        folded
+    }
+
+    #[inline(always)]
     fn size_hint(&self) -> (usize, Option<usize>) {
         let len =
             usize::from(self.first.is_some()) + self.rest.as_ref().map_or(0, |rest| rest.len());

@@ -264,7 +264,7 @@ fn run_steps<M: Model, const PLAIN: bool>(
             next_input = inputs.next();
             bound = next_input.min(horizon);
         } else if !fires {
-            let round = step.signals.ledger.next_round();
+            let round = step.signals.ledger.next_round::<PLAIN>();
             top.answer(step, round);
         }
         top.transition(step, fires);
@@ -279,8 +279,12 @@ fn run_steps<M: Model, const PLAIN: bool>(
             if *alert && must_return {
                 return taken;
             }
-            *alert = ledger.waiting();
-            next = if *alert { now } else { next.min(next_input) };
+            next = next.min(next_input);
+            // Requests are answered by the next step, unless that has events of its own.
+            *alert = ledger.waiting() && next == now;
+            if ledger.waiting() {
+                next = now;
+            }
             if next > horizon {
                 return taken;
             }

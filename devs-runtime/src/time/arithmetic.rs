@@ -11,7 +11,8 @@ impl Time {
 
     #[inline(always)]
     pub(crate) fn finite_sum(self, other: Self) -> Option<Self> {
-        self.0.checked_add(other.0).and_then(Self::finite)
+        // One comparison rules out both an overflow and `NEVER`.
+        (other.0 < u64::MAX - self.0).then(|| Self(self.0 + other.0))
     }
 
     #[inline(always)]

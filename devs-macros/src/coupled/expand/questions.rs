@@ -42,6 +42,7 @@ impl Expander<'_> {
         let askers: Vec<_> = askers.collect();
         (!askers.is_empty()).then(|| {
             quote! {
+                const ASKS: bool = true;
                 #[inline]
                 fn route_answers<const __PLAIN: bool>(&mut self, #step, __round: #support::Round) {
                     let __network = self;
