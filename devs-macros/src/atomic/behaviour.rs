@@ -151,7 +151,12 @@ impl Behaviour {
         }
         // Without this, a transition in another codegen unit or crate would be a call.
         if !function.attrs.iter().any(|attribute| attribute.path().is_ident("inline")) {
-            function.attrs.push(parse_quote!(#[inline]));
+            // Each kind of step calls `output` from one place, so forcing it costs little code.
+            function.attrs.push(if function.sig.ident == "output" {
+                parse_quote!(#[cfg_attr(not(debug_assertions), inline(always))])
+            } else {
+                parse_quote!(#[inline])
+            });
         }
     }
 
