@@ -92,6 +92,14 @@ fn a_table_is_a_plan_however_it_was_saved() {
 }
 
 #[test]
+fn a_row_of_totals_is_not_run_in_silence() {
+    let desk = Desk::with("plan.csv", "label,n\ntotal load,1\nsecond,2\nTotal,3\n");
+    let ran = desk.run("bowl sweep plan.csv --until 1 --metric ticks=count(tick)");
+    assert_eq!(ran.err.matches("looks like a total").count(), 1);
+    assert!(ran.err.contains("line 4: this row looks like a total"), "{}", ran.err);
+}
+
+#[test]
 fn a_toml_plan_reads_the_same_from_windows() {
     let plan = format!("until = 1\n[factors]\nx = [1, 2]{METRICS}");
     let wide = format!("\u{feff}{}", plan.replace('\n', "\r\n"));

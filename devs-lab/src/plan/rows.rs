@@ -41,6 +41,10 @@ pub(super) fn read(
         }
         for (index, factor, levels) in &mut columns {
             let name = header.get(*index);
+            if matches!(factor.role, Role::Label) && is_total(table.row.get(*index)) {
+                let place = table.place(table.line);
+                tell("note", format_args!("{place}: this row looks like a total, and is run too"));
+            }
             let level = match table.row.get(*index) {
                 "" => Ok(checker.default(factor)),
                 cell => checker.level(factor, &plain(cell, name, factor, checker, &table.notation)),
@@ -59,6 +63,11 @@ pub(super) fn read(
     Ok(factors
         .map(|(_, factor, levels)| Factor { levels: Levels::List(levels), ..factor })
         .collect())
+}
+
+fn is_total(label: &str) -> bool {
+    let label = label.trim_end_matches(':');
+    ["total", "totals", "grand total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word))
 }
 
 /// A number of this file with a decimal point, and any other cell as it is.
