@@ -121,3 +121,35 @@ fn a_transition_that_fails_is_an_error_with_its_elapsed_time() {
     });
     assert_eq!(error.unwrap_err().to_string(), "`Subject` failed at date 2: too late");
 }
+
+#[test]
+fn probing_finds_a_piece_that_is_short_and_early_or_wide_and_late() {
+    let found = starts(|state, cx| {
+        let ticks = cx.elapsed().exact().ticks();
+        *state =
+            u64::from((6..9).contains(&ticks) || (7_000_000_000..7_050_000_000).contains(&ticks));
+        Next::Keep
+    });
+    assert_eq!(found.0, ["0", "0.000000006", "0.000000009", "7", "7.05"]);
+}
+
+#[test]
+fn each_piece_tells_its_elapsed_times_and_its_next_event() {
+    let rule: Rule = |_, cx| match cx.elapsed() {
+        elapsed if elapsed < Time::secs(2) => Next::Keep,
+        elapsed if elapsed < Time::secs(5) => Next::After(Time::secs(1)),
+        _ => Next::After(Time::NEVER),
+    };
+    let text = check(rule).unwrap().to_string();
+    let ends = |line: &str| {
+        Some(format!("{}:{}", line.split_once(':')?.0.trim(), line.rsplit_once(',')?.1))
+    };
+    assert_eq!(
+        text.lines().filter_map(ends).collect::<Vec<_>>(),
+        [
+            "elapsed [0, 2): next event kept",
+            "elapsed [2, 5): next event after 1",
+            "elapsed [5, 10): passive"
+        ]
+    );
+}

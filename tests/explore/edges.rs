@@ -54,6 +54,18 @@ fn a_delay_that_overflows_for_some_dates_is_a_failure() {
 }
 
 #[test]
+fn a_failure_after_a_delay_is_dated_from_the_input_that_set_it() {
+    let explorer = Explorer::until(Time::NEVER).input(secs(2, 4), WorkerInput::Job(1));
+    let queued = explorer.input(secs(5, 5), WorkerInput::Job(2));
+    let half = Time::MAX / 2;
+    let Err(ExploreError::Model { error, witness, .. }) = queued.explore(Processor::new(half, []))
+    else {
+        panic!("the second job ends beyond the last date")
+    };
+    assert_eq!(error.date(), witness[0] + half);
+}
+
+#[test]
 fn a_delay_of_centuries_is_a_delay_like_any_other() {
     let delay = Time::MAX - Time::secs(4);
     let explorer = Explorer::until(Time::NEVER).input(secs(1, 4), WorkerInput::Job(1));

@@ -8,7 +8,9 @@ mod edges;
 #[allow(dead_code, reason = "its `main`")]
 mod example;
 mod light;
+mod merging;
 mod random;
+mod wording;
 
 #[test]
 fn the_compiler_holds_a_forkable_model_to_its_promise() {

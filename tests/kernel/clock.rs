@@ -229,3 +229,38 @@ fn a_clone_runs_on_by_itself() {
     assert_eq!(what_if.run_until(Time::NEVER).unwrap(), [(secs(4), PipeOutput::Leave(2))]);
     assert_eq!(sim.run_until(Time::NEVER).unwrap(), [(secs(3), PipeOutput::Leave(1))]);
 }
+
+/// Compares its elapsed time in every way, and from both sides, with each bound that it is sent.
+#[atomic]
+#[derive(Debug)]
+struct Comparer {
+    #[input]
+    bound: Time,
+    compared: usize,
+}
+
+#[atomic]
+impl Atomic for Comparer {
+    fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+        fn compare<A: PartialOrd<B>, B>(a: A, b: B) -> ([bool; 5], Option<std::cmp::Ordering>) {
+            ([a < b, a <= b, a == b, a >= b, a > b], a.partial_cmp(&b))
+        }
+        for ComparerInput::Bound(bound) in bag {
+            assert_eq!(Time::from(cx.elapsed()), secs(2));
+            assert_eq!(compare(cx.elapsed(), bound), compare(secs(2), bound));
+            assert_eq!(compare(bound, cx.elapsed()), compare(bound, secs(2)));
+            self.compared += 1;
+        }
+        Next::Keep
+    }
+}
+
+#[test]
+fn an_elapsed_time_compares_as_the_time_that_it_is() {
+    let mut sim = Simulation::new(Comparer { compared: 0 });
+    for bound in [Time::ZERO, secs(2) - Time::TICK, secs(2), secs(2) + Time::TICK, Time::NEVER] {
+        sim.inject(secs(2), ComparerInput::Bound(bound)).unwrap();
+    }
+    sim.run_until(secs(2)).unwrap();
+    assert_eq!(sim.model().compared, 5);
+}

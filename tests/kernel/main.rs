@@ -9,9 +9,12 @@ mod declarations;
 mod errors;
 mod parts;
 mod random;
+mod reading;
 mod real_time;
 mod requests;
 mod shorthands;
+#[cfg(feature = "threads")]
+mod threads;
 mod time;
 mod traces;
 mod views;

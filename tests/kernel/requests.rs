@@ -278,3 +278,98 @@ fn an_observation_just_before_a_save_is_not_held_against_a_later_date() {
     sim.run_until(secs(2)).unwrap();
     assert_eq!(sim.model().tanks[0].level, 3);
 }
+
+#[test]
+fn an_answer_from_afar_does_not_hide_a_later_question_nearby() {
+    for settings in modes() {
+        let both = Asker { then: vec![Act::Ask(3)], ..asker(1, &[Act::Far(2)]) };
+        let sim = finished(site(vec![both], asker(9, &[])), settings);
+        assert_eq!(sim.model().yards[0].askers[0].bags, [[202, 103]]);
+    }
+}
+
+coupled! {
+    #[ports(Pipe)]
+    struct Shed { asker: Asker, tank: Tank }
+    couplings {
+        asker.act(Act::Ask(offset)) -> tank.plus(offset) -> asker.told;
+        asker.act(Act::Look) -> tank.level -> asker.told;
+        asker.act(Act::Pour(amount)) -> self.leave(amount);
+        asker.act(Act::Pour(amount)) -> self.leave(amount + 1);
+    }
+}
+
+#[choice]
+enum Plot {
+    Shed(Shed),
+    Relay(Relay),
+}
+
+coupled! {
+    struct Estate {
+        #[output] leave: u32,
+        plain: Shed,
+        boxed: Option<Box<Shed>>,
+        chosen: Plot,
+        plots: Vec<Plot>,
+        sheds: Many<Shed>,
+    }
+    couplings {
+        plain.leave -> self.leave;
+        boxed.leave -> self.leave;
+        chosen.leave -> self.leave;
+        plots[*].leave -> self.leave;
+        sheds[*].leave -> self.leave;
+    }
+}
+
+#[test]
+fn questions_are_answered_within_every_kind_of_component() {
+    let eager = Settings::default().threads(2).eager();
+    for settings in modes().into_iter().chain([eager]) {
+        for act in [Act::Ask(0), Act::Look] {
+            let shed = move |level| Shed {
+                asker: Asker { reacts: true, ..asker(1, std::slice::from_ref(&act)) },
+                tank: tank(level),
+            };
+            let estate = Estate {
+                plain: shed(0),
+                boxed: Some(Box::new(shed(2))),
+                chosen: Plot::Shed(shed(4)),
+                plots: vec![Plot::Relay(relay(1)), Plot::Shed(shed(6))],
+                sheds: Many::from_fn(2, move |index| shed(8 + 2 * index as u32)),
+            };
+            let outputs = Simulation::with(estate, settings.clone()).run_until(secs(1)).unwrap();
+            let mut told: Vec<_> =
+                outputs.into_iter().map(|(_, EstateOutput::Leave(level))| level).collect();
+            told.sort_unstable();
+            assert_eq!(told, Vec::from_iter(0..12));
+        }
+    }
+}
+
+coupled! {
+    struct Sheds { sheds: Vec<Shed> }
+    couplings {}
+}
+
+#[test]
+fn an_observation_asked_on_another_thread_is_answered() {
+    let shed = |level| Shed { asker: asker(1, &[Act::Look]), tank: tank(level) };
+    let sheds = Sheds { sheds: (0..9).map(shed).collect() };
+    let sim = finished(sheds, Settings::default().threads(2).eager());
+    let told = sim.model().sheds.iter().flat_map(|shed| shed.asker.bags.concat());
+    assert_eq!(told.collect::<Vec<_>>(), Vec::from_iter(0..9));
+}
+
+coupled! {
+    struct Survey { asker: Asker, tanks: Many<Tank> }
+    couplings { asker.act(Act::Look) -> tanks[*].level -> asker.told; }
+}
+
+#[test]
+fn the_members_of_a_lazy_collection_can_be_asked() {
+    let tanks = Many::from_fn(3, |index| tank(index as u32));
+    let sim = finished(Survey { asker: asker(1, &[Act::Look]), tanks }, Settings::default());
+    assert_eq!(sim.model().asker.bags, [[0, 1, 2]]);
+}

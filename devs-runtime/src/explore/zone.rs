@@ -234,3 +234,35 @@ pub(super) struct Span {
     pub(super) from: u64,
     pub(super) before: u64,
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn square(first: (u64, u64), second: (u64, u64)) -> Zone {
+        let mut zone = Zone::new();
+        zone.admit(1, first);
+        zone.admit(2, second);
+        zone
+    }
+
+    #[test]
+    fn two_zones_have_a_union_only_if_together_they_fill_their_hull() {
+        let zone = square((0, 4), (0, 4));
+        assert_eq!(zone.union(&square((5, 9), (0, 4))), Some(square((0, 9), (0, 4))));
+        assert_eq!(zone.union(&square((1, 2), (1, 2))), Some(zone.clone()));
+        assert_eq!(zone.union(&square((6, 9), (0, 4))), None);
+        assert_eq!(zone.union(&square((5, 9), (0, 9))), None);
+        let diagonal = Bound { left: 1, right: 2, most: 0 };
+        let [below, above] = [diagonal, diagonal.negated()].map(|half| zone.with([half]).unwrap());
+        assert_eq!(below.union(&above), Some(zone));
+    }
+
+    #[test]
+    fn pruning_leaves_the_bounds_that_say_something() {
+        let at_most = |left, most| Bound { left, right: ORIGIN, most };
+        let mut bounds = vec![at_most(1, 3), at_most(1, 2), at_most(2, 4)];
+        square((0, 4), (0, 4)).prune(&mut bounds);
+        assert_eq!(bounds, [at_most(1, 2)]);
+    }
+}

@@ -259,4 +259,14 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn a_large_one_names_the_earliest_of_a_members_sixteenth() {
+        let mut schedule = Schedule::default();
+        schedule.fill((0..1 << 14).map(|member: u32| Time::secs(member.into())));
+        assert_eq!(
+            [5, 1024, 16_383].map(|member| schedule.soon(member)),
+            [0, 1024, 15_360].map(Some)
+        );
+    }
 }

@@ -65,6 +65,7 @@ fn isolating_or_removing_a_member_cuts_its_links_both_ways() {
         let sim = run(Settings::default(), &[(0, 1), (1, 1), (1, 2), (2, 0)], &[(1, &[works])]);
         assert_eq!(sim.model().roads.iter().collect::<Vec<_>>(), [(2, 0)]);
         assert_eq!(sim.model().roads.to(1).count(), 0);
+        assert!(sim.model().roads.contains(2, 0) && !sim.model().roads.contains(0, 2));
         assert_eq!(heard(&sim).concat(), [2, 2, 2]);
     }
 }

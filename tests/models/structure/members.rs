@@ -162,3 +162,26 @@ fn a_member_can_replace_itself_and_the_answer_to_its_last_question_is_dropped() 
         assert!(sim.model().flies.is_empty());
     }
 }
+
+coupled! {
+    struct Roll { #[input] strike: usize, #[output] size: usize, executive: Executive<()>, members: Dynamic<Member> }
+    couplings {
+        self.strike -> members.remove;
+        executive.order -> self.size(members.len());
+    }
+}
+
+#[test]
+fn a_coupling_counts_the_members_that_are_left() {
+    let executive = executive(&[(1, &[()]), (3, &[()]), (5, &[()])]);
+    let mut sim =
+        Simulation::new(Roll { executive, members: [QUIET; 3].into_iter().map(member).collect() });
+    for (date, index) in [(2, 1), (4, 0), (4, 2)] {
+        sim.inject(Time::secs(date), RollInput::Strike(index)).unwrap();
+    }
+    assert!(!sim.model().members.is_empty());
+    let sizes =
+        sim.run_until(Time::NEVER).unwrap().into_iter().map(|(_, RollOutput::Size(size))| size);
+    assert_eq!(sizes.collect::<Vec<_>>(), [3, 2, 0]);
+    assert!(sim.model().members.is_empty());
+}

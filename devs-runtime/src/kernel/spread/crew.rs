@@ -95,3 +95,25 @@ impl Pace {
         }
     }
 }
+
+#[cfg(all(test, feature = "rayon"))]
+mod tests {
+    use super::*;
+
+    /// How many of 128 passes over 1,000 members are spread, given the cost of each member.
+    fn spread(alone: Option<f64>, together: Option<f64>) -> usize {
+        let crew = Crew::new(2, false).unwrap();
+        let mut pace = Pace { nanos: [alone, together], ..Pace::default() };
+        (0..2 * TRIAL).filter(|_| pace.begin(&crew, 1000)).count()
+    }
+
+    #[test]
+    fn a_pass_takes_the_way_that_was_faster_and_now_and_then_tries_the_other() {
+        assert_eq!(spread(None, None), 0);
+        assert_eq!(spread(Some(99.0), Some(1.0)), 0);
+        assert_eq!(spread(Some(200.0), None), 128);
+        assert_eq!(spread(Some(200.0), Some(150.0)), 126);
+        assert_eq!(spread(Some(200.0), Some(250.0)), 2);
+        assert_eq!(spread(Some(6000.0), Some(7000.0)), 128);
+    }
+}
