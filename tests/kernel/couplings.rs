@@ -202,3 +202,16 @@ fn random_numbers_depend_on_the_seed_and_the_path_alone() {
     // Users' stored results rest on these very numbers.
     assert_eq!(few.dice[1].rolls, [15_730_375_979_902_007_800, 548_212_527_761_716_970]);
 }
+
+coupled! {
+    struct Picked<const NTH: usize> { tickers: Vec<Ticker>, recorder: Recorder<u32> }
+    couplings { tickers[NTH].tick -> recorder.put; tickers[0].tick -> recorder.put; }
+}
+
+#[test]
+fn a_number_or_a_constant_parameter_on_the_left_picks_one_sender() {
+    let tickers = (0..4).map(|number| ticker(number, secs(1))).collect();
+    let mut sim = Simulation::new(Picked::<2> { tickers, recorder: recorder() });
+    sim.run_until(secs(1)).unwrap();
+    assert_eq!(sim.model().recorder.all(), [0, 2]);
+}

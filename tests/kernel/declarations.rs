@@ -176,3 +176,53 @@ fn generated_code_survives_shadowed_names_and_a_renamed_library() {
     sim.run_until(secs(2)).unwrap();
     assert_eq!(sim.part().observe("step"), Some(devs::Value::Int(221)));
 }
+
+/// Declares an atomic whose only transition is `$body`, and gives the size of its running form.
+macro_rules! size_with {
+    (|$cx:pat_param| $body:expr) => {{
+        #[atomic]
+        #[derive(Debug)]
+        struct Probe;
+
+        #[atomic]
+        impl Atomic for Probe {
+            fn internal(&mut self, $cx: &mut Cx<Self>) -> Time {
+                $body
+            }
+        }
+        size_of::<<Probe as Model>::State>()
+    }};
+}
+
+#[test]
+fn an_atomic_stores_only_what_its_methods_reach_for() {
+    let plain = size_with!(|_| Time::NEVER);
+    assert_eq!(size_with!(|cx| cx.now() + cx.remaining()), plain);
+    assert_eq!(size_with!(|cx| cx.elapsed().exact()), plain + size_of::<Time>());
+    let drawing = size_with!(|cx| Time::from_ticks(cx.rng().random()));
+    assert_eq!(drawing, plain + size_of::<devs::RandomStream>());
+}
+
+#[atomic]
+#[derive(Debug)]
+struct Spelt(u32);
+
+#[atomic]
+impl Atomic for Spelt {
+    #[expect(clippy::needless_arbitrary_self_type, reason = "this form is under test")]
+    fn start(self: &mut Self) -> Time {
+        self.0 += 1;
+        Time::NEVER
+    }
+
+    #[observe]
+    fn mood(&self) -> &'static str {
+        if self.0 == 1 { "started" } else { "new" }
+    }
+}
+
+#[test]
+fn a_receiver_may_be_spelt_out_and_an_answer_may_be_a_static_text() {
+    let mood = Simulation::new(Spelt(0)).part().observe("mood");
+    assert_eq!(mood, Some(devs::Value::Text("started".into())));
+}

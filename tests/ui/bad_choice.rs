@@ -25,6 +25,7 @@ enum Mixed {
 enum Shapes {
     Drain(Drain),
     Nothing,
+    Both(Drain, Drain),
 }
 
 #[choice]

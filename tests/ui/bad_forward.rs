@@ -20,4 +20,20 @@ coupled! {
     }
 }
 
+coupled! {
+    struct Kiosk {
+        #[observe] guarded: usize,
+        #[observe] twice: usize,
+        #[observe] asked: fn(u8) -> usize,
+        clerk: Clerk,
+        other: Clerk,
+    }
+    couplings {
+        self.guarded -> clerk.waiting if true;
+        self.twice -> clerk.waiting;
+        self.twice -> other.waiting;
+        self.asked -> clerk.waiting;
+    }
+}
+
 fn main() {}

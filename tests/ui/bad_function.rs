@@ -27,6 +27,16 @@ impl Atomic for Lamp {
     fn is(&self, name: &str) -> bool {
         self.name == name
     }
+
+    #[request]
+    fn letters(&self) -> impl Iterator<Item = char> {
+        std::iter::empty()
+    }
+
+    #[request]
+    fn prefix<const N: usize>(&self) -> [char; 2] {
+        todo!()
+    }
 }
 
 fn main() {}

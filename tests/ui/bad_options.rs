@@ -10,4 +10,11 @@ impl Atomic for Lamp {
 
 }
 
+#[atomic]
+#[derive(Debug)]
+struct Bell;
+
+#[atomic(derive(PartialEq))]
+impl Atomic for Bell {}
+
 fn main() {}

@@ -179,12 +179,15 @@ fn is_plain_data(ty: &Type) -> bool {
 fn function(mark: &str, field: &Field, model: &Type, errors: &mut Errors) -> Option<Function> {
     let (name, ty) = (field.ident.clone()?, without_self(&field.ty, model));
     let (parameters, answer) = match (mark, bare(&ty)) {
-        ("observe", Type::FnPtr(_)) => {
+        ("observe", Type::FnPtr(written)) => {
             errors.at(
                 &field.ty,
                 format!("an observation takes no question; write `#[observe] {name}: Answer`"),
             );
-            (Vec::new(), parse_quote!(()))
+            match &written.output {
+                ReturnType::Type(_, answer) => (Vec::new(), (**answer).clone()),
+                ReturnType::Default => (Vec::new(), parse_quote!(())),
+            }
         }
         ("observe", _) => (Vec::new(), ty),
         (_, Type::FnPtr(syn::TypeFnPtr { inputs, output: ReturnType::Type(_, answer), .. })) => {

@@ -7,8 +7,9 @@ use super::ports::{Payload, Ports};
 /// What `#[atomic]` on a struct declares.
 #[diagnostic::on_unimplemented(
     message = "the struct `{Self}` is not declared as an atomic model",
-    label = "its struct has no `#[atomic]`",
-    note = "put `#[atomic]` on the struct, as well as on the `impl`"
+    label = "its struct has no `#[atomic]`, or a parameter lacks a bound",
+    note = "put `#[atomic]` on the struct, as well as on the `impl`",
+    note = "a type parameter needs `Payload` to go through a port, and `Debug + Send + Sync` to be in the state"
 )]
 pub trait Declared {
     /// The ports.
