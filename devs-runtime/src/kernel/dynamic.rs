@@ -93,6 +93,13 @@ impl Numbering for Births {
     fn start(&mut self, seed: Seed) {
         self.seed = seed;
     }
+
+    fn fits(&self, places: usize, present: usize) -> bool {
+        let rising = self.indices.iter().chain([&self.born]).is_sorted_by(|a, b| a < b);
+        // A member that is an absent `Option` is alive without being present.
+        let counted = self.indices.len() == places && (present..=places).contains(&self.alive);
+        rising && counted && self.born < usize::MAX / 2
+    }
 }
 
 /// The running form of a [`Dynamic`] collection.

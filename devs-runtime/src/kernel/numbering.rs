@@ -21,6 +21,10 @@ pub trait Numbering: Send {
     }
     /// Learns the collection's seed.
     fn start(&mut self, _seed: Seed) {}
+    /// Whether it can be that of a whole collection with models `present` in its `places`.
+    fn fits(&self, _places: usize, _present: usize) -> bool {
+        true
+    }
 }
 
 /// Each member's index is its place.
@@ -65,6 +69,10 @@ impl Numbering for Share {
     #[inline(always)]
     fn end(&self, _: usize) -> usize {
         self.total
+    }
+
+    fn fits(&self, places: usize, _: usize) -> bool {
+        self.first == 0 && self.total == places
     }
 }
 

@@ -8,6 +8,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::collection::{Collection, assemble};
 use super::node::Node;
+use super::numbering::Numbering;
 use super::simulator::{AtomicState, ExtrasOf, from_parts};
 use crate::model::atomic::Atomic;
 
@@ -36,9 +37,14 @@ impl<T: Serialize, N: Serialize> Serialize for Collection<T, N> {
     }
 }
 
-impl<'de, T: Node + Deserialize<'de>, N: Deserialize<'de>> Deserialize<'de> for Collection<T, N> {
+impl<'de, T: Node + Deserialize<'de>, N: Numbering + Deserialize<'de>> Deserialize<'de>
+    for Collection<T, N>
+{
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let (members, numbering) = Deserialize::deserialize(deserializer)?;
+        let (members, numbering): (Vec<T>, N) = Deserialize::deserialize(deserializer)?;
+        if !numbering.fits(members.len(), members.iter().filter_map(T::inspect).count()) {
+            return Err(de::Error::custom("a collection's indices do not match its members"));
+        }
         Ok(assemble(members, numbering))
     }
 }

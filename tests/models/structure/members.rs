@@ -185,3 +185,32 @@ fn a_coupling_counts_the_members_that_are_left() {
     assert_eq!(sizes.collect::<Vec<_>>(), [3, 2, 0]);
     assert!(sim.model().members.is_empty());
 }
+
+#[test]
+fn members_keep_their_indices_on_threads_after_the_gaps_are_closed() {
+    let run = |settings| {
+        let script: [(u64, &[Order]); 1] = [(1, &[Remove(0), Remove(1), Remove(2)])];
+        outputs(&mut Simulation::with(club(&[Time::secs(2); 5], &script), settings), 2)
+    };
+    assert_eq!(run(Settings::default().threads(2).eager())[3..], ["2 !3", "2 !4"]);
+}
+
+#[test]
+fn a_stored_collection_whose_indices_do_not_match_its_members_is_refused() {
+    let stored = serde_json::to_string(&Simulation::new(club(&[QUIET; 2], &[]))).unwrap();
+    let sound = r#""indices":[0,1],"born":2,"alive":2"#;
+    let read =
+        |numbering| serde_json::from_str::<Simulation<Club>>(&stored.replace(sound, numbering));
+    assert!(read(sound).is_ok());
+    for damaged in [
+        r#""indices":[0],"born":2,"alive":2"#,
+        r#""indices":[1,0],"born":2,"alive":2"#,
+        r#""indices":[0,1],"born":1,"alive":2"#,
+        r#""indices":[0,1],"born":2,"alive":0"#,
+    ] {
+        assert!(
+            read(damaged).unwrap_err().to_string().contains("indices do not match"),
+            "{damaged}"
+        );
+    }
+}
