@@ -100,3 +100,49 @@ fn the_peak_counts_the_branches_that_were_live_together() {
     let peak = |presses| explore(55, presses).peak_branches();
     assert!(peak(&[(5, 5)]) == 1 && peak(&[(44, 46)]) > 1);
 }
+
+/// Warm for 2 after an input, then tepid until 5. Its own event, at 8 after the input, stops the run.
+#[atomic]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Kettle {
+    #[input]
+    heat: (),
+}
+
+#[atomic(forkable)]
+impl Atomic for Kettle {
+    fn external(&mut self, _: Bag<Self>) -> Next {
+        Next::After(Time::secs(8))
+    }
+
+    fn internal(&mut self, cx: &mut Cx<Self>) -> Time {
+        cx.stop();
+        Time::NEVER
+    }
+
+    #[observe]
+    fn warmth(&self, cx: &Cx<Self>) -> u8 {
+        u8::from(cx.elapsed() < Time::secs(5)) + u8::from(cx.elapsed() < Time::secs(2))
+    }
+}
+
+#[test]
+fn a_view_that_compares_the_elapsed_time_twice_changes_at_both_bounds() {
+    let heat =
+        Explorer::until(Time::secs(30)).input(Time::secs(10)..=Time::secs(11), KettleInput::Heat);
+    let exploration = heat.view("warmth").explore(Kettle {}).unwrap();
+    let bands = exploration.bands("warmth").unwrap();
+    let at = |millis| {
+        let band =
+            bands.iter().find(|band| (band.first..=band.last).contains(&Time::millis(millis)));
+        let band = band.unwrap();
+        (band.values.iter().map(ToString::to_string).collect::<String>(), band.is_certain())
+    };
+    for (millis, value) in
+        [(1000, "2"), (3000, "1"), (6000, "0"), (11_500, "2"), (14_000, "1"), (17_000, "0")]
+    {
+        assert_eq!(at(millis), (value.to_owned(), true), "{millis}");
+    }
+    // Some runs have stopped by then, and one stops just then, with no time elapsed. Later all have.
+    assert_eq!([at(18_500), at(25_000)], [("20".to_owned(), false), (String::new(), true)]);
+}

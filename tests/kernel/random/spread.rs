@@ -310,3 +310,10 @@ fn an_input_that_changes_only_an_output_breaks_the_lookahead() {
     let error = on_ranks(2, || square(Time::NEVER, secs(4)), run).0.remove(1).unwrap_err();
     assert!(error.to_string().contains("the lookahead of `criers` is broken"), "{error}");
 }
+
+#[test]
+fn a_stop_within_a_span_of_lookahead_is_not_passed_over() {
+    let run = |sim: &mut Simulation<Square>| sim.run_until(secs(9));
+    let error = on_ranks(2, || square(secs(2), secs(4)), run).0.remove(1).unwrap_err();
+    assert!(error.to_string().contains("the lookahead of `criers` is broken"), "{error}");
+}
