@@ -153,3 +153,28 @@ fn each_piece_tells_its_elapsed_times_and_its_next_event() {
         ]
     );
 }
+
+#[atomic]
+#[derive(Clone, Debug)]
+struct Unplugged {
+    #[input]
+    poke: (),
+}
+
+#[atomic]
+impl Atomic for Unplugged {
+    fn start(&mut self, cx: &mut Cx<Self>) -> Time {
+        cx.fail("no power");
+        Time::ZERO
+    }
+
+    fn external(&mut self, _: Bag<Self>) -> Next {
+        Next::Keep
+    }
+}
+
+#[test]
+fn a_model_that_cannot_start_has_an_error_and_no_pieces() {
+    let found = pieces(Unplugged {}, &[UnpluggedInput::Poke], Time::ZERO..=Time::secs(1));
+    assert!(found.unwrap_err().to_string().ends_with("no power"));
+}

@@ -77,3 +77,12 @@ fn a_stored_run_whose_clock_has_passed_an_event_is_refused() {
     let error = serde_json::from_str::<Simulation<Alarm>>(&stored.replace(&now, &later));
     assert!(error.unwrap_err().to_string().contains("clock is later than its next event"));
 }
+
+#[test]
+#[cfg(feature = "serde")]
+fn a_stored_message_for_a_port_past_the_last_is_refused() {
+    use serde::de::value::{Error, U32Deserializer};
+
+    let read = <PipeInput as serde::Deserialize>::deserialize(U32Deserializer::<Error>::new(1));
+    assert!(read.unwrap_err().to_string().starts_with("invalid value: integer `1`"));
+}
