@@ -11,7 +11,7 @@ use crate::Time;
 const TIED: u32 = 1 << 31;
 
 /// The earliest date below a node, and the member that has it.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 #[repr(C, packed(4))]
 struct Match {
     date: Time,

@@ -14,7 +14,8 @@ use crate::{BoxError, ErrorKind, Path, Segment, Time};
 #[derive(Clone, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Signals {
-    /// Set with any of the fields below, so that the root tests one flag after each step.
+    /// Set with any of the fields below, so that the root tests one flag after each step. The root
+    /// clears it before a step that answers the waiting requests.
     pub(crate) alert: bool,
     pub(crate) stop: bool,
     #[cfg_attr(feature = "serde", serde(skip))]
