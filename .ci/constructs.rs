@@ -1,6 +1,7 @@
-//! Every construct of the DSL, with the library renamed. `package` builds this under clippy.
+//! Every construct of the DSL that d1c6c86 released, with the library renamed. It is never edited.
 //!
-//! What is written here is clean, so any warning is about generated code.
+//! `package` builds it under clippy. What is written here is clean, so any warning is about
+//! generated code.
 #![deny(warnings, missing_docs, missing_debug_implementations, clippy::pedantic)]
 #![deny(unreachable_pub, rust_2018_idioms)]
 #![allow(elided_lifetimes_in_paths, reason = "the manual writes `Bag<Self>`")]

@@ -11,6 +11,7 @@ mod plans;
 mod queue;
 mod ranks;
 mod real_time;
+mod released;
 mod report;
 mod resume;
 mod run;

@@ -8,12 +8,13 @@ use std::sync::LazyLock;
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-const USED: [&str; 8] = [
+const USED: [&str; 9] = [
     "checkout",
     "hypercube",
     "inspection",
     "phold",
     "queue",
+    "released_program",
     "server_farm",
     "traffic_light",
     "wildfire",
