@@ -5,39 +5,25 @@
 
 // Each module uses only those above it.
 mod error;
-mod interrupt;
-mod names;
-mod panics;
 
-mod data;
-mod output;
+mod formats;
 
-mod input;
-mod structure;
+mod runs;
 
-mod live;
+mod studies;
 
-mod plan;
-mod subject;
-
-mod study;
-
-mod modes;
-mod report;
-
-mod explore;
+mod reports;
 
 mod cli;
 
-mod program;
-
+pub use cli::Program;
 pub use error::{Error, ErrorKind};
-pub use input::read_table;
-pub use plan::Plan;
+pub use formats::input::read_table;
+pub use runs::model::Build;
 #[doc(hidden)]
-pub use program::search as __search;
+pub use runs::model::search as __search;
 #[doc(hidden)]
-pub use program::storage as __storage;
-pub use program::storage::assert_storable;
-pub use program::{Build, Program};
-pub use study::{Estimate, OldResults, Optimum, Results, Scenario, StudyOptions};
+pub use runs::model::storage as __storage;
+pub use runs::model::storage::assert_storable;
+pub use studies::plan::Plan;
+pub use studies::{Estimate, OldResults, Optimum, Results, Scenario, StudyOptions};

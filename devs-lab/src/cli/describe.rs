@@ -6,12 +6,12 @@ use devs_runtime::Settings;
 use serde_json::json;
 
 use super::model::Assignments;
-use crate::data::json;
-use crate::data::parameters::Parameters;
 use crate::error::Result;
-use crate::output::{Sink, extension, text};
-use crate::structure::{Outline, graphviz, mermaid, tree};
-use crate::subject::Subject;
+use crate::formats::data::json;
+use crate::formats::data::parameters::Parameters;
+use crate::formats::output::{Destination, extension, text};
+use crate::formats::structure::{ModelTree, graphviz, mermaid, tree};
+use crate::runs::subject::Subject;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Describe {
@@ -19,7 +19,7 @@ pub(super) struct Describe {
     set: Assignments,
     /// The format [default: by the file's name, or else text]
     #[arg(long)]
-    format: Option<Listing>,
+    format: Option<DescribeFormat>,
     /// The same as `--format json`
     #[arg(long, conflicts_with = "format")]
     json: bool,
@@ -29,7 +29,7 @@ pub(super) struct Describe {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-enum Listing {
+enum DescribeFormat {
     Text,
     Json,
 }
@@ -37,9 +37,12 @@ enum Listing {
 impl Describe {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
         let (defaults, parameters) = (subject.defaults()?, self.set.parameters(subject)?);
-        let outline = Outline::of(subject.start(&parameters, Settings::default())?.part());
+        let outline = ModelTree::of(subject.start(&parameters, Settings::default())?.part());
         let by_name = self.out.as_deref().is_some_and(|out| extension(out) == "json");
-        let text = if self.format.map_or(self.json || by_name, |format| format == Listing::Json) {
+        let text = if self
+            .format
+            .map_or(self.json || by_name, |format| format == DescribeFormat::Json)
+        {
             let list = defaults.list().into_iter().map(|(name, default)| {
                 let default = serde_json::from_str::<serde_json::Value>(&json::text(default));
                 json!({ "name": name, "default": default.unwrap_or_default() })
@@ -60,7 +63,7 @@ impl Describe {
             ];
             sections.into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n")
         };
-        Sink::to(self.out.as_deref())?.put(&text)
+        Destination::to(self.out.as_deref())?.put(&text)
     }
 }
 
@@ -70,13 +73,13 @@ pub(super) fn parameter_list(defaults: &Parameters) -> String {
     section("Parameters, for --set, with their defaults:", rows.collect())
 }
 
-fn section(title: &str, rows: text::Table) -> String {
+fn section(title: &str, rows: text::TextTable) -> String {
     let lines: String = text::aligned(&rows).lines().map(|line| format!("  {line}\n")).collect();
     if rows.is_empty() { lines } else { format!("{title}\n{lines}") }
 }
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Graph {
+pub(super) struct GraphCommand {
     #[command(flatten)]
     set: Assignments,
     /// The format [default: by the file's name, or else dot]
@@ -96,10 +99,10 @@ enum Language {
     Mermaid,
 }
 
-impl Graph {
+impl GraphCommand {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
         let parameters = self.set.parameters(subject)?;
-        let outline = Outline::of(subject.start(&parameters, Settings::default())?.part());
+        let outline = ModelTree::of(subject.start(&parameters, Settings::default())?.part());
         let by_name = match self.out.as_deref().map(extension).as_deref() {
             Some("mmd" | "mermaid") => Language::Mermaid,
             _ => Language::Dot,
@@ -108,6 +111,6 @@ impl Graph {
             Language::Dot => graphviz(&outline),
             Language::Mermaid => mermaid(&outline),
         };
-        Sink::to(self.out.as_deref())?.put(&text)
+        Destination::to(self.out.as_deref())?.put(&text)
     }
 }

@@ -9,21 +9,22 @@ use devs_runtime::inspect::Part;
 use devs_runtime::view::View;
 
 use super::model::{Assignments, check_distinct};
-use crate::data::clock;
-use crate::data::parameters::Parameters;
 use crate::error::{Error, Result};
-use crate::explore::{self, Check, Findings, Listing, WitnessFolder};
-use crate::input::{EventReader, InputOptions};
-use crate::output::{Sink, extension};
-use crate::report;
-use crate::subject::{self, Ending, Subject, Survey, Surveyed};
+use crate::formats::data::clock;
+use crate::formats::data::parameters::Parameters;
+use crate::formats::input::{EventReader, InputOptions};
+use crate::formats::output::{Destination, extension};
+use crate::reports;
+use crate::reports::exploration as report;
+use crate::runs::subject::{self, Ending, ExploreOptions, Explored, Subject};
+use crate::studies::exploration::{Check, Findings, Listing, WitnessFolder};
 
 /// How many histories JSON lists, unless it is told; fewer, if they could have more steps than this.
 const HISTORIES_IN_JSON: usize = 20;
 const STEPS_IN_JSON: usize = 50_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-enum Format {
+enum ExploreFormat {
     /// For people
     Text,
     /// For programs
@@ -78,7 +79,7 @@ pub(super) struct Explore {
     out: Option<PathBuf>,
     /// The format [default: by the file's name, or else text]
     #[arg(long)]
-    format: Option<Format>,
+    format: Option<ExploreFormat>,
     /// Also write the timeline
     #[arg(long, value_name = "FILE.svg")]
     svg: Option<PathBuf>,
@@ -102,7 +103,7 @@ impl Explore {
         let top = model.part();
         let until = self.until.unwrap_or(Time::NEVER);
         self.check.iter().try_for_each(|check| check.fits(top, until))?;
-        let survey = Survey {
+        let survey = ExploreOptions {
             until,
             settings,
             views: self.views(top)?,
@@ -115,12 +116,12 @@ impl Explore {
         let reader = reader.transpose()?;
 
         // Every file is opened before the search, so that none is refused after it.
-        let open = |file: &Option<PathBuf>| file.as_deref().map(Sink::create).transpose();
-        let sinks = (Sink::to(self.out.as_deref())?, open(&self.svg)?, open(&self.report)?);
+        let open = |file: &Option<PathBuf>| file.as_deref().map(Destination::create).transpose();
+        let sinks = (Destination::to(self.out.as_deref())?, open(&self.svg)?, open(&self.report)?);
         let folder = |path| WitnessFolder::create(path, self.file.as_deref());
         let folder = self.witnesses.as_deref().map(folder).transpose()?;
 
-        let Surveyed { measurements, replay, ending } =
+        let Explored { measurements, replay, ending } =
             subject.explore(&parameters, reader, &survey)?;
         let (exploration, stop) = match ending {
             Ending::Complete(exploration) => (exploration, None),
@@ -130,13 +131,15 @@ impl Explore {
             }
             Ending::Failed(error, witness) => {
                 folder.map(|folder| folder.write("failure", &replay, &witness)).transpose()?;
-                let dates = explore::witness_text(&measurements, &witness);
+                let dates = report::witness_text(&measurements, &witness);
                 return Err(Error::model(format_args!("{error}; this happens with {dates}")));
             }
         };
         let format = self.format();
         let usual = match format {
-            Format::Json => (STEPS_IN_JSON / exploration.steps()).clamp(1, HISTORIES_IN_JSON),
+            ExploreFormat::Json => {
+                (STEPS_IN_JSON / exploration.steps()).clamp(1, HISTORIES_IN_JSON)
+            }
             _ => usize::from(self.states),
         };
         let listing = Listing { rows: self.rows, histories: self.histories.unwrap_or(usual) };
@@ -156,7 +159,7 @@ impl Explore {
         }
         if paths.is_empty() {
             paths.extend(
-                report::every_observation(top, &report::Films::default())
+                reports::every_observation(top, &reports::Films::default())
                     .iter()
                     .map(View::to_string),
             );
@@ -169,13 +172,13 @@ impl Explore {
         Ok(paths)
     }
 
-    fn format(&self) -> Format {
+    fn format(&self) -> ExploreFormat {
         let by_name = |path: &Path| match extension(path).as_str() {
-            "json" => Format::Json,
-            "svg" => Format::Svg,
-            _ => Format::Text,
+            "json" => ExploreFormat::Json,
+            "svg" => ExploreFormat::Svg,
+            _ => ExploreFormat::Text,
         };
-        self.format.or(self.out.as_deref().map(by_name)).unwrap_or(Format::Text)
+        self.format.or(self.out.as_deref().map(by_name)).unwrap_or(ExploreFormat::Text)
     }
 
     fn stopped(&self, limit: Limit, date: Time) -> String {
@@ -196,15 +199,15 @@ impl Explore {
 
 fn write(
     findings: &Findings<'_>,
-    format: Format,
-    (out, svg, page): (Sink, Option<Sink>, Option<Sink>),
+    format: ExploreFormat,
+    (out, svg, page): (Destination, Option<Destination>, Option<Destination>),
     (top, parameters): (Part<'_>, &Parameters),
 ) -> Result<()> {
-    svg.map(|svg| svg.put(&explore::timeline(findings))).transpose()?;
-    page.map(|page| page.put(&explore::page(findings, top, parameters))).transpose()?;
+    svg.map(|svg| svg.put(&report::timeline(findings))).transpose()?;
+    page.map(|page| page.put(&report::page(findings, top, parameters))).transpose()?;
     out.put(&match format {
-        Format::Text => explore::text(findings),
-        Format::Json => explore::json(findings),
-        Format::Svg => explore::timeline(findings),
+        ExploreFormat::Text => report::text(findings),
+        ExploreFormat::Json => report::json(findings),
+        ExploreFormat::Svg => report::timeline(findings),
     })
 }

@@ -4,6 +4,7 @@ mod describe;
 mod explore;
 mod model;
 mod modes;
+mod program;
 mod run;
 mod study;
 mod trace;
@@ -13,16 +14,17 @@ use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, FromArgMatches};
+pub use program::Program;
 
 use crate::error::{Result, tell};
-use crate::panics;
-use crate::subject::Subject;
+use crate::runs::panics;
+use crate::runs::subject::Subject;
 
 #[derive(clap::Parser)]
 #[command(about = "Runs and studies a DEVS model", long_about = None)]
 enum Command {
     /// Run the model once, and write its outputs or its views
-    Run(Box<run::Run>),
+    Run(Box<run::RunCommand>),
     /// Find every history that uncertain input times allow
     Explore(Box<explore::Explore>),
     /// Run every scenario of a plan, and summarise the replicas
@@ -33,7 +35,7 @@ enum Command {
     /// List the model's parts, ports, observations and parameters
     Describe(describe::Describe),
     /// Draw the model's couplings, for Graphviz or Mermaid
-    Graph(describe::Graph),
+    Graph(describe::GraphCommand),
 }
 
 impl Command {

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use crate::data::parameters::Parameters;
 use crate::error::{Error, Result};
-use crate::subject::Subject;
+use crate::formats::data::parameters::Parameters;
+use crate::runs::subject::Subject;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Assignments {

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use crate::error::Result;
-use crate::input::InputOptions;
-use crate::live::Pacing;
-use crate::output::Sink;
+use crate::formats::input::InputOptions;
+use crate::formats::output::Destination;
+use crate::runs::live::Pacing;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Threads, checkpoints and real time")]
@@ -53,7 +53,7 @@ impl ModeFlags {
         if !self.real_time {
             return Ok(None);
         }
-        let record = self.record.as_deref().map(Sink::log).transpose()?;
+        let record = self.record.as_deref().map(Destination::log).transpose()?;
         Ok(Some(Pacing {
             speed: self.speed,
             tolerance: self.tolerance.unwrap_or(Duration::MAX),

@@ -10,21 +10,21 @@ use super::model::{Assignments, check_distinct};
 use super::modes::ModeFlags;
 use super::trace::TraceFlags;
 use super::views::ViewFlags;
-use crate::data::parameters::Parameters;
-use crate::data::{Emitted, clock};
 use crate::error::{Error, Result};
-use crate::input::{EventReader, InputOptions};
-use crate::modes::Job;
-use crate::modes::checkpoint::{self, Checkpoints};
-use crate::modes::ranks::Ranks;
-use crate::output::{EventWriter, Format, SampleWriter, Sink, TraceFormat};
-use crate::panics;
-use crate::report::{self, Films, OutputLog, ViewLog};
-use crate::study::launched_ranks;
-use crate::subject::{self, Events, Subject};
+use crate::formats::data::parameters::Parameters;
+use crate::formats::data::{Emitted, clock};
+use crate::formats::input::{EventReader, InputOptions};
+use crate::formats::output::{Destination, EventWriter, Format, SampleWriter, TraceFormat};
+use crate::reports::{self, Films, OutputLog, ViewLog};
+use crate::runs::RunSpec;
+use crate::runs::checkpoint::{self, Checkpoints};
+use crate::runs::panics;
+use crate::runs::ranks::RunRanks;
+use crate::runs::subject::{self, Events, Subject};
+use crate::studies::launched_ranks;
 
 #[derive(Debug, clap::Args)]
-pub(super) struct Run {
+pub(super) struct RunCommand {
     /// The input events, or `-` for standard input
     file: Option<PathBuf>,
     /// End at this date, its events included [default: when nothing is scheduled]
@@ -60,12 +60,12 @@ pub(super) struct Run {
     modes: ModeFlags,
 }
 
-impl Run {
+impl RunCommand {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
         if launched_ranks() < 2 {
             return self.simulate(subject, None);
         }
-        let ranks = Ranks::join()?;
+        let ranks = RunRanks::join()?;
         let own = panics::catch("the program", || {
             self.check_for_ranks().and_then(|()| self.simulate(subject, Some(&ranks)))
         });
@@ -121,7 +121,7 @@ impl Run {
         Ok(Some(Checkpoints::new(path, self.modes.checkpoint_every, &fingerprints)))
     }
 
-    fn simulate(&self, subject: &dyn Subject, ranks: Option<&Ranks>) -> Result<()> {
+    fn simulate(&self, subject: &dyn Subject, ranks: Option<&RunRanks>) -> Result<()> {
         let journal = self.modes.checkpoint.as_deref().map(checkpoint::journal_path);
         let results = [
             &self.out,
@@ -145,8 +145,8 @@ impl Run {
         let mut views = self.views.views(running.part(), until)?;
         let mut films = self.report.as_ref().map(|_| Films::new(running.part(), until));
         if let Some(films) = films.as_ref().filter(|_| views.is_empty()) {
-            let all = report::every_observation(running.part(), films).into_iter();
-            views = all.map(|view| report::between_events(view, until)).collect();
+            let all = reports::every_observation(running.part(), films).into_iter();
+            views = all.map(|view| reports::between_events(view, until)).collect();
         }
         let read = |file| subject.read_events(EventReader::open(file, self.input)?);
         let events = file.map(read).transpose()?;
@@ -161,8 +161,8 @@ impl Run {
         }
 
         // Every file is opened before the run, so that none is refused after it.
-        let page = self.report.as_deref().map(Sink::create).transpose()?;
-        let (mut trace, (mut outputs, mut samples)) = match ranks.is_none_or(Ranks::is_first) {
+        let page = self.report.as_deref().map(Destination::create).transpose()?;
+        let (mut trace, (mut outputs, mut samples)) = match ranks.is_none_or(RunRanks::is_first) {
             true => (self.trace.open(running.part())?, self.writers(running.part())?),
             false => (None, (None, None)),
         };
@@ -188,7 +188,7 @@ impl Run {
             })?)
         };
         let outputs_to = wants_outputs.then_some(&mut collect as _);
-        let job = Job {
+        let job = RunSpec {
             events: events.as_ref(),
             until,
             views,
@@ -230,7 +230,7 @@ impl Run {
             (page, films, view_log, output_log)
         {
             page.put(
-                &report::run(&self.facts(end.0), end, &parameters, &films, &views, &outputs)
+                &reports::run(&self.facts(end.0), end, &parameters, &films, &views, &outputs)
                     .finish(),
             )?;
         }
@@ -243,17 +243,21 @@ impl Run {
         let (out, view_out) = (self.out.as_deref(), self.views.view_out.as_deref());
         let format = self.format.or(by_name(out)).unwrap_or(Format::Csv);
         if !self.views.view.is_empty() && view_out.is_none() {
-            return Ok((None, Some(self.views.writer(Sink::to(out)?, format)?)));
+            return Ok((None, Some(self.views.writer(Destination::to(out)?, format)?)));
         }
         if format == Format::Vcd {
             return Err(Error::input(
                 "a waveform shows views, not outputs; name some with `--view`",
             ));
         }
-        let open =
-            |file| self.views.writer(Sink::create(file)?, by_name(view_out).unwrap_or(format));
+        let open = |file| {
+            self.views.writer(Destination::create(file)?, by_name(view_out).unwrap_or(format))
+        };
         let samples = view_out.map(open).transpose()?;
-        Ok((Some(EventWriter::new(Sink::to(out)?, format, top.description().outputs)), samples))
+        Ok((
+            Some(EventWriter::new(Destination::to(out)?, format, top.description().outputs)),
+            samples,
+        ))
     }
 
     fn facts(&self, end: Time) -> String {

@@ -6,16 +6,16 @@ use std::path::{Path, PathBuf};
 use devs_runtime::Time;
 
 use super::model::{Assignments, assignment, check_distinct};
-use crate::data::clock;
 use crate::error::{Error, Result, tell};
-use crate::input::InputOptions;
-use crate::names::quoted;
-use crate::output::Sink;
-use crate::output::text::{aligned, counted};
-use crate::plan::Plan;
-use crate::report::{self, interval, percent, scenario_table};
-use crate::study::{self, Crew, Experiment, OldResults, StudyOptions, Tally};
-use crate::subject::Subject;
+use crate::formats::data::clock;
+use crate::formats::input::InputOptions;
+use crate::formats::names::quoted;
+use crate::formats::output::Destination;
+use crate::formats::output::text::{aligned, counted};
+use crate::reports::{self, interval, percent, scenario_table};
+use crate::runs::subject::Subject;
+use crate::studies::plan::Plan;
+use crate::studies::{self, Experiment, OldResults, StudyOptions, Tally, Workers};
 
 /// The most scenarios that are printed, and that are kept for a report.
 const MOST_PRINTED: usize = 40;
@@ -93,12 +93,12 @@ impl Changes {
 struct Ready<'a> {
     experiment: &'a Experiment<'a>,
     options: StudyOptions,
-    crew: &'a Crew,
+    workers: &'a Workers,
     wants_report: bool,
 }
 
 /// What a study has to say: its counts, its text for the terminal, and its page.
-type Findings = (Tally, String, Option<String>);
+type StudyOutput = (Tally, String, Option<String>);
 
 impl Study {
     pub(super) fn sweep(&self, subject: &dyn Subject) -> Result<()> {
@@ -113,14 +113,14 @@ impl Study {
         &self,
         subject: &dyn Subject,
         adapt: fn(Plan) -> Result<Plan>,
-        work: fn(&Ready<'_>) -> Result<Findings>,
+        work: fn(&Ready<'_>) -> Result<StudyOutput>,
     ) -> Result<()> {
-        let crew = Crew::launched(self.threads)?;
+        let workers = Workers::launched(self.threads)?;
         let options = self.options();
         let plan = Plan::read(&self.plan).and_then(|plan| adapt(self.changes.apply(plan)));
         let plan = plan.as_ref().map_err(Error::clone);
         let experiment = plan.and_then(|plan| Experiment::new(subject, plan, &options.folder));
-        if crew.follow(experiment.as_ref().map(|experiment| experiment as _)) {
+        if workers.follow(experiment.as_ref().map(|experiment| experiment as _)) {
             return Ok(());
         }
         let experiment = &experiment?;
@@ -132,14 +132,15 @@ impl Study {
         // A report that cannot be written should be refused now, not after the runs. The folder of
         // the results may be yet to make.
         let elsewhere = self.report.as_deref().filter(|page| !page.starts_with(&options.folder));
-        elsewhere.map(Sink::create).transpose()?;
+        elsewhere.map(Destination::create).transpose()?;
 
-        let ready = Ready { experiment, options, crew: &crew, wants_report: self.report.is_some() };
+        let ready =
+            Ready { experiment, options, workers: &workers, wants_report: self.report.is_some() };
         let (tally, text, page) = work(&ready)?;
         if let Some((file, page)) = self.report.as_deref().zip(page) {
-            Sink::create(file)?.put(&page)?;
+            Destination::create(file)?.put(&page)?;
         }
-        Sink::stdout().put(&text)?;
+        Destination::stdout().put(&text)?;
         conclude(&tally, experiment, &ready.options.folder)
     }
 
@@ -155,10 +156,10 @@ impl Study {
     }
 }
 
-fn sweep(ready: &Ready<'_>) -> Result<Findings> {
+fn sweep(ready: &Ready<'_>) -> Result<StudyOutput> {
     let all = ready.experiment.design.scenarios;
     let (mut printed, mut reported) = (Vec::new(), Vec::new());
-    let tally = study::sweep(ready.experiment, &ready.options, ready.crew, &mut |scenario| {
+    let tally = studies::sweep(ready.experiment, &ready.options, ready.workers, &mut |scenario| {
         // By the golden ratio, not by a stride, which could fall in step with a factor.
         let lot = scenario.index.wrapping_mul(0x9e37_79b9_7f4a_7c15) / (u64::MAX / all).max(1);
         if ready.wants_report && (all <= MOST_REPORTED || lot < MOST_REPORTED) {
@@ -172,12 +173,12 @@ fn sweep(ready: &Ready<'_>) -> Result<Findings> {
     if all > printed.len() as u64 {
         text += &format!("and {} more\n", all - printed.len() as u64);
     }
-    let page = ready.wants_report.then(|| report::sweep(ready.experiment, &reported, &tally));
+    let page = ready.wants_report.then(|| reports::sweep(ready.experiment, &reported, &tally));
     Ok((tally, text, page.transpose()?))
 }
 
-fn optimize(ready: &Ready<'_>) -> Result<Findings> {
-    let (optimum, tally) = study::optimize(ready.experiment, &ready.options, ready.crew)?;
+fn optimize(ready: &Ready<'_>) -> Result<StudyOutput> {
+    let (optimum, tally) = studies::optimize(ready.experiment, &ready.options, ready.workers)?;
     let (best, metric) = (&optimum.confirmed, optimum.metric);
     let text = format!(
         "best of {}: {}\n{} = {} ({}% interval, {} on fresh seeds)\n",
@@ -188,7 +189,7 @@ fn optimize(ready: &Ready<'_>) -> Result<Findings> {
         percent(ready.experiment.plan.confidence()),
         counted(best.runs.into(), "run"),
     );
-    let page = ready.wants_report.then(|| report::optimum(ready.experiment, &optimum, &tally));
+    let page = ready.wants_report.then(|| reports::optimum(ready.experiment, &optimum, &tally));
     Ok((tally, text, page.transpose()?))
 }
 

@@ -7,9 +7,9 @@ use devs_runtime::Time;
 use devs_runtime::inspect::{Monitor, Part};
 use devs_runtime::view::{Pattern, Tracer};
 
-use crate::data::clock;
 use crate::error::{Error, Result};
-use crate::output::{Sink, TraceFilter, TraceFormat, TraceWriter};
+use crate::formats::data::clock;
+use crate::formats::output::{Destination, TraceFilter, TraceFormat, TraceWriter};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Trace")]
@@ -45,8 +45,10 @@ impl TraceFlags {
     }
 
     pub(super) fn format(&self) -> TraceFormat {
-        let is_csv =
-            self.trace_out.as_deref().is_some_and(|file| crate::output::extension(file) == "csv");
+        let is_csv = self
+            .trace_out
+            .as_deref()
+            .is_some_and(|file| crate::formats::output::extension(file) == "csv");
         self.trace_format.unwrap_or(if is_csv { TraceFormat::Cadmium } else { TraceFormat::Text })
     }
 
@@ -57,7 +59,10 @@ impl TraceFlags {
             .dates(Time::NEVER..)
             .begin(Time::ZERO, top)
             .map_err(Error::input)?;
-        let sink = self.trace_out.as_deref().map_or_else(|| Ok(Sink::stderr()), Sink::create)?;
+        let sink = self
+            .trace_out
+            .as_deref()
+            .map_or_else(|| Ok(Destination::stderr()), Destination::create)?;
         TraceWriter::new(sink, self.format()).map(Some)
     }
 

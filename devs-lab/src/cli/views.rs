@@ -6,9 +6,9 @@ use devs_runtime::Time;
 use devs_runtime::inspect::{Part, TransitionKind};
 use devs_runtime::view::View;
 
-use crate::data::clock;
 use crate::error::{Error, Result};
-use crate::output::{Format, SampleWriter, Sink, check_period};
+use crate::formats::data::clock;
+use crate::formats::output::{Destination, Format, SampleWriter, check_period};
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Views")]
@@ -82,7 +82,7 @@ impl ViewFlags {
             .join(" ")
     }
 
-    pub(super) fn writer(&self, sink: Sink, format: Format) -> Result<SampleWriter> {
+    pub(super) fn writer(&self, sink: Destination, format: Format) -> Result<SampleWriter> {
         match self.summary {
             true => SampleWriter::of_summaries(sink, format, self.warmup.unwrap_or_default()),
             false => SampleWriter::new(sink, format),

@@ -1,0 +1,127 @@
+//! A model and its parameters as a program.
+
+use std::ffi::OsString;
+use std::fmt;
+use std::marker::PhantomData;
+use std::process::ExitCode;
+
+use crate::runs::model::search::Search;
+use crate::runs::model::storage::{Sharing, Storage};
+use crate::runs::model::{Build, ModelProbe, Typed};
+use devs_runtime::{Input, Model, Output};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::cli;
+use crate::error::Error;
+use crate::studies::plan::Plan;
+use crate::studies::{self, Optimum, Results, StudyOptions};
+
+/// Makes a [`Program`] from a function that builds a model, with every command that the model's
+/// type allows.
+///
+/// The function takes a parameter struct that derives `Default`, `Serialize` and `Deserialize`;
+/// see [`Build`].
+#[macro_export]
+macro_rules! program {
+    ($build:expr $(,)?) => {{
+        #[allow(unused_imports)]
+        use $crate::__search::{Merged as _, Sampled as _, Unmerged as _};
+        #[allow(unused_imports)]
+        use $crate::__storage::{Shareable as _, Storable as _, Unshareable as _, Unstorable as _};
+        let program = $crate::Program::new($build);
+        let probe = program.probe();
+        program.equipped((&&&probe).search(), (&&probe).storage(), (&&probe).sharing())
+    }};
+}
+
+/// A model with its parameters: a command line, and the same studies as a library.
+///
+/// Make one with [`program!`](crate::program!). The payloads of the top model's inputs need
+/// `Deserialize`, and those of its outputs `Serialize`.
+#[must_use = "nothing runs until `main` is called"]
+pub struct Program<M: Model> {
+    pub(crate) typed: Typed<M>,
+    about: Option<String>,
+    by_default: Vec<OsString>,
+}
+
+impl<M: Model> Program<M>
+where
+    Input<M>: DeserializeOwned + Sync + 'static,
+    Output<M>: Serialize,
+{
+    /// A program with the commands that every model allows. In generic code, where
+    /// [`program!`](crate::program!) can learn nothing more of the model, the two are the same.
+    pub fn new<Shape>(build: impl Build<Shape, Model = M>) -> Self {
+        Self { typed: Typed::new(build), about: None, by_default: Vec::new() }
+    }
+
+    #[doc(hidden)]
+    pub fn probe(&self) -> ModelProbe<M> {
+        ModelProbe(PhantomData)
+    }
+
+    /// Takes on what the probe has found that the model's type allows.
+    #[doc(hidden)]
+    pub fn equipped(
+        mut self,
+        search: Option<Search<M>>,
+        storage: Option<Storage<M>>,
+        sharing: Option<Sharing<M>>,
+    ) -> Self {
+        (self.typed.search, self.typed.storage, self.typed.sharing) = (search, storage, sharing);
+        self
+    }
+
+    /// Sets the text at the top of `--help`.
+    pub fn about(self, text: impl Into<String>) -> Self {
+        Self { about: Some(text.into()), ..self }
+    }
+
+    /// Sets the arguments to take when there are none, such as `["run"]`, in place of showing help.
+    pub fn by_default(self, arguments: impl IntoIterator<Item: Into<OsString>>) -> Self {
+        Self { by_default: arguments.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Does what the process's command line says. Return the result from `main`.
+    ///
+    /// This replaces the panic hook, so that a panic in the model is one message.
+    #[must_use = "return this from `main`, or a failed run exits as if it had succeeded"]
+    pub fn main(self) -> ExitCode {
+        self.main_with(std::env::args_os())
+    }
+
+    /// As [`main`](Self::main), on other arguments. The first is the program's name.
+    #[must_use = "return this from `main`, or a failed run exits as if it had succeeded"]
+    pub fn main_with(self, arguments: impl IntoIterator<Item: Into<OsString>>) -> ExitCode {
+        let mut words: Vec<_> = arguments.into_iter().map(Into::into).collect();
+        if words.len() == 1 {
+            words.extend_from_slice(&self.by_default);
+        }
+        cli::main(&self.typed, self.about.as_deref(), words)
+    }
+
+    /// Runs every scenario of `plan`, as the command `sweep` does. A run that fails is counted in
+    /// the results, and is no error.
+    ///
+    /// # Errors
+    /// If the plan does not fit the model, or its results cannot be written.
+    pub fn sweep(&self, plan: &Plan, options: &StudyOptions) -> Result<Results, Error> {
+        studies::results(&self.typed, plan, options)
+    }
+
+    /// Searches the factors of `plan` for its goal, as the command `optimize` does.
+    ///
+    /// # Errors
+    /// As [`sweep`](Self::sweep); also if the plan has no goal, or no scenario gives its metric.
+    pub fn optimize(&self, plan: &Plan, options: &StudyOptions) -> Result<Optimum, Error> {
+        studies::optimum(&self.typed, plan, options)
+    }
+}
+
+impl<M: Model> fmt::Debug for Program<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Program").field("about", &self.about).finish_non_exhaustive()
+    }
+}

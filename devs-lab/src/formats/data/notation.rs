@@ -1,0 +1,218 @@
+//! Numbers with either decimal mark, and with marks between the thousands.
+
+use std::borrow::Cow;
+use std::cell::{Cell, OnceCell};
+
+use super::ParseError;
+use crate::formats::names::quoted;
+
+/// The mark between the whole part of a number and its fraction.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
+)]
+#[serde(rename_all = "lowercase")]
+pub enum Decimal {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}
+
+impl Decimal {
+    fn mark(self) -> char {
+        match self {
+            Self::Point => '.',
+            Self::Comma => ',',
+        }
+    }
+
+    fn other(self) -> Self {
+        match self {
+            Self::Point => Self::Comma,
+            Self::Comma => Self::Point,
+        }
+    }
+}
+
+/// How one file writes its numbers.
+///
+/// `1.234` may be a fraction or a thousand. It is read as a fraction, and the guess is kept, so
+/// that [`doubt`](Self::doubt) can refuse the file if the rest of it does not bear the guess out.
+#[derive(Debug)]
+pub(crate) struct Notation {
+    stated: Option<Decimal>,
+    /// The mark that goes with the file's separator.
+    usual: Decimal,
+    /// Whether the user can state the mark, with `--decimal`.
+    has_flag: bool,
+    /// The mark of a number that could only be grouped in thousands, as `1,234.5` is.
+    grouped: Cell<Option<Decimal>>,
+    line: Cell<u64>,
+    proven: [Cell<bool>; 2],
+    guessed: [OnceCell<Guess>; 2],
+}
+
+#[derive(Debug)]
+struct Guess {
+    line: u64,
+    column: String,
+    text: String,
+}
+
+impl Notation {
+    pub(crate) fn new(stated: Option<Decimal>, usual: Decimal) -> Self {
+        let (grouped, line, proven, guessed) = Default::default();
+        Self { stated, usual, has_flag: true, grouped, line, proven, guessed }
+    }
+
+    /// For flags and plans, where a decimal mark is always a point.
+    pub(crate) fn point() -> Self {
+        let mut notation = Self::new(Some(Decimal::Point), Decimal::Point);
+        notation.lacks_flag();
+        notation
+    }
+
+    /// Says that `--decimal` does not reach these numbers.
+    pub(crate) fn lacks_flag(&mut self) {
+        self.has_flag = false;
+    }
+
+    /// The mark that the numbers read so far have.
+    pub(crate) fn decimal(&self) -> Decimal {
+        let other = self.usual.other();
+        self.stated.unwrap_or(if self.proven[other as usize].get() { other } else { self.usual })
+    }
+
+    pub(crate) fn enter_line(&self, line: u64) {
+        self.line.set(line);
+    }
+
+    /// The number as Rust writes it. Text that is no number comes back for the parser to refuse.
+    pub(crate) fn plain<'a>(&self, text: &'a str, column: &str) -> Cow<'a, str> {
+        let text = text.trim();
+        if text.bytes().all(|byte| byte.is_ascii_digit()) {
+            return text.into();
+        }
+        let (sign, digits) = match text.strip_prefix(['-', '−']) {
+            Some(digits) => ("-", digits),
+            None => ("", text.strip_prefix('+').unwrap_or(text)),
+        };
+        if !digits.starts_with(|first: char| first.is_ascii_digit() || matches!(first, '.' | ',')) {
+            return text.into();
+        }
+        let decimal = self.stated.unwrap_or_else(|| self.infer(digits, column));
+        let (whole, fraction) = digits.split_once(decimal.mark()).unwrap_or((digits, ""));
+        let between = |mark| mark == decimal.other().mark() || is_gap(mark);
+        let point = if whole.len() < digits.len() { "." } else { "" };
+        if !whole.contains(between) {
+            if decimal == Decimal::Point && text.is_ascii() {
+                return text.into();
+            }
+            format!("{sign}{whole}{point}{fraction}").into()
+        } else if is_grouped(whole, between) && !self.is_unsettled(digits, decimal.other()) {
+            format!("{sign}{}{point}{fraction}", whole.replace(between, "")).into()
+        } else {
+            // Not the text itself: `1.5` must not pass where the mark was stated to be a comma.
+            "?".into()
+        }
+    }
+
+    fn infer(&self, digits: &str, column: &str) -> Decimal {
+        let Some(last) = digits.rfind(['.', ',']) else { return self.usual };
+        let mut decimal =
+            if digits[last..].starts_with('.') { Decimal::Point } else { Decimal::Comma };
+        if digits[..last].contains(decimal.mark()) {
+            decimal = decimal.other();
+        } else if is_grouped(digits, |mark| mark == decimal.mark()) {
+            if self.grouped.get() == Some(decimal.other()) && !self.proven[decimal as usize].get() {
+                return decimal.other();
+            }
+            self.guessed[decimal as usize].get_or_init(|| Guess {
+                line: self.line.get(),
+                column: column.to_owned(),
+                text: digits.to_owned(),
+            });
+            return decimal;
+        }
+        if digits.contains(decimal.other().mark()) {
+            self.grouped.set(Some(decimal));
+        }
+        self.proven[decimal as usize].set(true);
+        decimal
+    }
+
+    /// Whether `digits` is like `1,200`, where the point is the rule and nobody has said so.
+    fn is_unsettled(&self, digits: &str, mark: Decimal) -> bool {
+        self.stated.is_some() && !self.has_flag && is_two_faced(digits, mark)
+    }
+
+    /// The two readings of a number like `1,200`, and how to choose.
+    fn readings(&self, text: &str) -> ParseError {
+        let (fraction, whole) = (text.replace(',', "."), text.replace(['.', ','], ""));
+        let remedy = if self.has_flag {
+            "say which with `--decimal point` or `--decimal comma`".to_owned()
+        } else {
+            format!("write {fraction}0 or {whole}")
+        };
+        ParseError::new(format_args!("{} may be {fraction} or {whole}; {remedy}", quoted(text)))
+    }
+
+    /// Says that `text` is not `wanted`, or that it may be if it is read the other way.
+    pub(crate) fn refuse(&self, wanted: &str, text: &str) -> ParseError {
+        let digits = text.trim().trim_start_matches(['-', '−', '+']);
+        let is_open = match self.stated {
+            Some(decimal) => self.is_unsettled(digits, decimal.other()),
+            None => [Decimal::Point, Decimal::Comma].iter().any(|&mark| is_two_faced(digits, mark)),
+        };
+        if is_open { self.readings(text.trim()) } else { ParseError::expected(wanted, text) }
+    }
+
+    /// Once the file is read: a number that may have been misread, with its line.
+    pub(crate) fn doubt(&self) -> Option<(u64, ParseError)> {
+        [self.usual.other(), self.usual].into_iter().find_map(|decimal| {
+            let guess = self.guessed[decimal as usize].get()?;
+            let other = decimal.other() as usize;
+            let mixed = self.proven[other].get() || self.guessed[other].get().is_some();
+            let unfounded = decimal != self.usual && !self.proven[decimal as usize].get();
+            (mixed || unfounded)
+                .then(|| (guess.line, self.readings(&guess.text).within(&guess.column)))
+        })
+    }
+
+    pub(crate) fn float(&self, text: &str, column: &str) -> Result<f64, ParseError> {
+        let plain = self.plain(text, column);
+        match plain.parse::<f64>() {
+            Ok(number) if number.is_finite() => Ok(number),
+            Ok(number) if number.is_infinite() && plain.contains(['i', 'I']) => Ok(number),
+            _ => Err(self.refuse("a number", text)),
+        }
+    }
+
+    /// Also takes `12.0` and `1e3`, as spreadsheets write whole numbers.
+    pub(crate) fn integer(&self, text: &str, column: &str) -> Result<i128, ParseError> {
+        const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+        let plain = self.plain(text, column);
+        plain.parse().or_else(|_| match plain.parse::<f64>() {
+            Ok(number) if number.fract() == 0.0 && number.abs() < EXACT => Ok(number as i128),
+            _ => Err(self.refuse("a whole number", text)),
+        })
+    }
+}
+
+/// Whether the one `mark` in `digits` may be a decimal mark, or may set off the thousands.
+fn is_two_faced(digits: &str, mark: Decimal) -> bool {
+    digits.matches(mark.mark()).count() == 1 && is_grouped(digits, |each| each == mark.mark())
+}
+
+fn is_gap(mark: char) -> bool {
+    matches!(mark, ' ' | '\u{a0}' | '\u{2009}' | '\u{202f}' | '\'' | '’' | '_')
+}
+
+/// Whether the marks split `digits` into thousands.
+fn is_grouped(digits: &str, is_mark: impl Fn(char) -> bool) -> bool {
+    !digits.starts_with('0')
+        && digits.split(is_mark).enumerate().all(|(index, group)| {
+            let shortest = if index == 0 { 1 } else { 3 };
+            (shortest..=3).contains(&group.len()) && group.bytes().all(|b| b.is_ascii_digit())
+        })
+}

@@ -1,0 +1,121 @@
+//! A model's outputs: `time`, `port`, then the payload's fields.
+
+use devs_runtime::inspect::Port;
+use devs_runtime::{Time, Value};
+
+use super::csv::Row;
+use super::{Destination, Format};
+use crate::error::Result;
+use crate::formats::data::{Emitted, is_numeric, json};
+
+/// The most rows that wait for the header.
+const MOST_HELD: usize = 100_000;
+
+/// The header of a CSV needs the fields of every port, and only a message shows them. So rows are
+/// held back until each payload type has been seen. If that takes too long, the header gets a
+/// column `value`, which takes the payload of any later type whole.
+pub(crate) struct EventWriter {
+    sink: Destination,
+    format: Format,
+    /// Each port with its payload's type and, once known, its fields.
+    ports: Vec<(&'static str, String, Option<Vec<String>>)>,
+    held: Vec<(Time, Emitted)>,
+    columns: Option<Vec<String>>,
+    row: Row,
+}
+
+impl EventWriter {
+    pub(crate) fn new(sink: Destination, format: Format, ports: Vec<Port>) -> Self {
+        let ports = ports.into_iter().map(|Port { name, payload, .. }| {
+            let fields = fields_of(&payload);
+            (name, payload, fields)
+        });
+        let (ports, held) = (ports.collect(), Vec::new());
+        Self { sink, format, ports, held, columns: None, row: Row::default() }
+    }
+
+    pub(crate) fn write(&mut self, at: Time, emitted: Emitted) -> Result<()> {
+        if self.format == Format::Jsonl {
+            let (at, port) = (Value::Time(at), Value::Text(emitted.port.into()));
+            let fields = emitted.fields.iter().map(|(name, value)| (name.as_str(), value));
+            return self
+                .sink
+                .write(&json::line([("time", &at), ("port", &port)].into_iter().chain(fields)));
+        }
+        if self.columns.is_some() {
+            return self.write_row(at, emitted);
+        }
+        self.learn(&emitted);
+        self.held.push((at, emitted));
+        if self.held.len() >= MOST_HELD || self.ports.iter().all(|port| port.2.is_some()) {
+            self.release(true)?;
+        }
+        Ok(())
+    }
+
+    fn learn(&mut self, emitted: &Emitted) {
+        let unseen = self.ports.iter().find(|port| port.0 == emitted.port && port.2.is_none());
+        let Some(payload) = unseen.map(|port| port.1.clone()) else { return };
+        for port in self.ports.iter_mut().filter(|port| port.1 == payload) {
+            port.2 = Some(emitted.fields.iter().map(|(name, _)| name.clone()).collect());
+        }
+    }
+
+    /// Writes the header, and the rows that waited for it.
+    fn release(&mut self, more_may_come: bool) -> Result<()> {
+        if self.format != Format::Csv || self.columns.is_some() {
+            return Ok(());
+        }
+        let unseen = more_may_come && self.ports.iter().any(|port| port.2.is_none());
+        let known = self.ports.iter().filter_map(|port| port.2.as_ref()).flatten();
+        let mut columns = Vec::<String>::new();
+        for name in known.map(String::as_str).chain(unseen.then_some("value")) {
+            if !columns.iter().any(|column| column == name) {
+                columns.push(name.to_owned());
+            }
+        }
+        self.row.texts(["time", "port"]).texts(&columns).end(|line| self.sink.write(line))?;
+        self.columns = Some(columns);
+        std::mem::take(&mut self.held).into_iter().try_for_each(|(at, row)| self.write_row(at, row))
+    }
+
+    fn write_row(&mut self, at: Time, Emitted { port, mut fields }: Emitted) -> Result<()> {
+        let columns = self.columns.as_deref().unwrap_or_default();
+        if !fields.iter().all(|(name, _)| columns.contains(name)) {
+            if !columns.iter().any(|column| column == "value") {
+                return Err(crate::Error::model(format_args!(
+                    "at {at} the port `{port}` has other fields than before, which one table \
+                     cannot hold; use `--format jsonl`"
+                )));
+            }
+            fields = vec![("value".into(), Value::Record(fields))];
+        }
+        self.row.plain(at).text(port);
+        for column in columns {
+            let field = fields.iter().find(|(name, _)| name == column);
+            self.row.value(field.map_or(&Value::Empty, |(_, value)| value));
+        }
+        self.row.end(|line| self.sink.write(line))
+    }
+
+    /// Lets a reader have every row so far.
+    pub(crate) fn flush(&mut self) -> Result<()> {
+        if self.sink.is_stream() && !self.held.is_empty() {
+            self.release(true)?;
+        }
+        self.sink.flush()
+    }
+
+    pub(crate) fn finish(mut self) -> Result<()> {
+        self.release(false)?;
+        self.sink.finish()
+    }
+}
+
+/// The fields of a type that is known by its name.
+fn fields_of(payload: &str) -> Option<Vec<String>> {
+    match payload {
+        "()" => Some(Vec::new()),
+        _ => (is_numeric(payload) || payload == "String").then(|| vec!["value".into()]),
+    }
+}

@@ -1,0 +1,18 @@
+//! One self-contained HTML page about a run or a study: inline SVG, and no script.
+
+mod chart;
+mod diagram;
+pub(crate) mod exploration;
+mod film;
+mod metrics;
+mod page;
+mod picture;
+mod run;
+mod steps;
+mod study;
+
+pub(crate) use film::Films;
+pub(crate) use metrics::{interval, percent, scenario_table};
+pub(crate) use page::{Page, escape, shorten};
+pub(crate) use run::{OutputLog, ViewLog, between_events, every_observation, run};
+pub(crate) use study::{optimum, sweep};

@@ -1,0 +1,121 @@
+//! The page, and the only place where text becomes HTML.
+
+use std::fmt::Write;
+
+use crate::formats::output::text::TextTable;
+
+pub(crate) struct Page {
+    html: String,
+    figures: usize,
+    in_figures: bool,
+}
+
+impl Page {
+    pub(crate) fn new(title: &str) -> Self {
+        let (title, style) = (escape(title), include_str!("style.css"));
+        // The policy holds the page to its word: it runs nothing and fetches nothing.
+        let html = format!(
+            "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+             <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+             <meta http-equiv=\"Content-Security-Policy\" \
+             content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">\n\
+             <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n"
+        );
+        Self { html, figures: 0, in_figures: false }
+    }
+
+    pub(crate) fn heading(&mut self, text: &str) {
+        self.block(&format!("<h2>{}</h2>", escape(text)));
+    }
+
+    pub(crate) fn paragraph(&mut self, text: &str) {
+        self.block(&format!("<p>{}</p>", escape(text)));
+    }
+
+    pub(crate) fn warning(&mut self, text: &str) {
+        self.block(&format!("<p class=\"warning\">{}</p>", escape(text)));
+    }
+
+    /// `svg` goes in as it is. Figures that follow one another sit side by side as room allows.
+    pub(crate) fn figure(&mut self, svg: &str, caption: &str) {
+        if !std::mem::replace(&mut self.in_figures, true) {
+            self.html.push_str("<div class=\"figures\">\n");
+        }
+        self.figures += 1;
+        let (number, caption) = (self.figures, escape(caption));
+        let _ = writeln!(
+            self.html,
+            "<figure>\n{svg}<figcaption><b>Figure {number}.</b> {caption}</figcaption>\n</figure>"
+        );
+    }
+
+    pub(crate) fn table(&mut self, table: &TextTable) {
+        let is_number = |cell: &String| {
+            cell.split(' ').next().is_none_or(|word| word.is_empty() || word.parse::<f64>().is_ok())
+        };
+        let is_numeric =
+            |column| table.iter().skip(1).filter_map(|row| row.get(column)).all(is_number);
+        let numeric: Vec<_> = (0..table.first().map_or(0, Vec::len)).map(is_numeric).collect();
+        let mut html = String::from("<div class=\"table\"><table>\n");
+        for (index, row) in table.iter().enumerate() {
+            let tag = if index == 0 { "th" } else { "td" };
+            html.push_str("<tr>");
+            for (cell, &numeric) in row.iter().zip(&numeric) {
+                let class = if numeric { " class=\"number\"" } else { "" };
+                let _ = write!(html, "<{tag}{class}>{}</{tag}>", escape(cell));
+            }
+            html.push_str("</tr>\n");
+        }
+        self.block(&(html + "</table></div>"));
+    }
+
+    /// A table of two columns, or nothing if it would have no rows.
+    pub(crate) fn pairs(
+        &mut self,
+        header: [&str; 2],
+        rows: impl Iterator<Item = (String, String)>,
+    ) {
+        let header = header.map(str::to_owned).to_vec();
+        let rows = rows.take(200).map(|(name, value)| vec![name, shorten(&value, 200)]);
+        let table: TextTable = std::iter::once(header).chain(rows).collect();
+        if table.len() > 1 {
+            self.table(&table);
+        }
+    }
+
+    fn block(&mut self, html: &str) {
+        if std::mem::take(&mut self.in_figures) {
+            self.html.push_str("</div>\n");
+        }
+        self.html.extend([html, "\n"]);
+    }
+
+    pub(crate) fn finish(mut self) -> String {
+        self.block("</body>\n</html>");
+        self.html
+    }
+}
+
+/// Text for the content or an attribute of an HTML or SVG element.
+pub(crate) fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for letter in text.chars() {
+        match letter {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            '\'' => escaped.push_str("&#39;"),
+            _ if letter.is_control() => escaped.push(' '),
+            _ => escaped.push(letter),
+        }
+    }
+    escaped
+}
+
+/// The text on one line, cut to `most` letters.
+pub(crate) fn shorten(text: &str, most: usize) -> String {
+    let mut letters = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
+    let short: String = letters.by_ref().take(most).collect();
+    if letters.next().is_some() { short + "…" } else { short }
+}

@@ -1,0 +1,103 @@
+//! A run in real time, on inputs from standard input.
+
+use std::io::{BufRead, Read};
+use std::sync::mpsc::channel;
+use std::sync::{Arc, OnceLock};
+use std::time::Duration;
+
+use devs_runtime::inspect::Monitor;
+use devs_runtime::real_time::{Crossing, RealTime};
+use devs_runtime::{Input, Model, Output, Simulation, Time};
+use serde::de::DeserializeOwned;
+
+use crate::error::{Error, Result, tell};
+use crate::formats::input::{EventReader, InputOptions, Lines};
+use crate::formats::output::Destination;
+use crate::runs::interrupt::on_interrupt;
+
+const LONGEST_LINE: u64 = 1 << 20;
+
+pub(crate) struct Pacing {
+    pub(crate) speed: f64,
+    pub(crate) tolerance: Duration,
+    pub(crate) input: InputOptions,
+    /// Takes each input's line, after its date.
+    pub(crate) record: Option<Destination>,
+}
+
+/// A line is a row of a headerless input file, without its time.
+fn read<I: DeserializeOwned>(line: &str, number: u64, options: InputOptions) -> Result<Option<I>> {
+    let row = std::io::Cursor::new(format!("0 {line}\n"));
+    let lines = Lines::new("standard input".into(), row)?.starting_at(number);
+    Ok(EventReader::new(lines, options)?.next()?.map(|event| event.input))
+}
+
+/// Gives `send` each line of standard input that is not blank or a comment, with its number.
+fn each_line(mut send: impl FnMut(&str, u64) -> bool) -> Result<()> {
+    let (mut input, mut bytes) = (std::io::stdin().lock(), Vec::new());
+    for number in 1.. {
+        bytes.clear();
+        let length = input
+            .by_ref()
+            .take(LONGEST_LINE)
+            .read_until(b'\n', &mut bytes)
+            .map_err(|error| Error::reading("standard input", &error))?;
+        if length as u64 == LONGEST_LINE {
+            return Err(Error::input(format_args!(
+                "standard input, line {number}: a line may have {LONGEST_LINE} bytes"
+            )));
+        }
+        let text = String::from_utf8_lossy(&bytes);
+        let line = text.trim_start_matches('\u{feff}').trim();
+        if length == 0 || !(line.is_empty() || line.starts_with('#') || send(line, number)) {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// A line that cannot be read is reported and skipped, and the run goes on. Returns the first
+/// such error, for when the results are safe.
+pub(crate) fn run<M: Model>(
+    simulation: &mut Simulation<M>,
+    pacing: Pacing,
+    until: Time,
+    monitor: &mut dyn Monitor,
+    sink: &mut dyn FnMut(Time, Output<M>) -> Result<()>,
+) -> Result<Option<Error>>
+where
+    Input<M>: DeserializeOwned + 'static,
+{
+    let Pacing { speed, tolerance, input, mut record } = pacing;
+    let mut paced = RealTime::new(simulation).speed(speed).tolerance(tolerance);
+    let ((texts, sent), refused) = (channel(), Arc::new(OnceLock::new()));
+    let (handle, first_refusal) = (paced.handle(), Arc::clone(&refused));
+    let stopper = handle.weak();
+    on_interrupt(move || stopper.stop())?;
+    std::thread::spawn(move || {
+        let refuse = |error: Error| {
+            tell("warning", &error);
+            let _ = first_refusal.set(error);
+        };
+        let reading = each_line(|line, number| match read(line, number, input) {
+            Ok(Some(input)) => texts.send(line.to_owned()).is_ok() && handle.send(input).is_ok(),
+            Ok(None) => true,
+            Err(error) => {
+                refuse(error);
+                true
+            }
+        });
+        reading.unwrap_or_else(refuse);
+    });
+    paced.run_until(until, monitor, |date, crossing| match crossing {
+        Crossing::Output(output) => Ok(sink(date, output)?),
+        Crossing::Input(_) => {
+            let line = sent.recv()?;
+            Ok(record
+                .as_mut()
+                .map_or(Ok(()), |record| record.write(&format!("{date} {line}\n")))?)
+        }
+    })?;
+    record.map(Destination::finish).transpose()?;
+    Ok(refused.get().map(|first| first.clone().at("an input was skipped")))
+}

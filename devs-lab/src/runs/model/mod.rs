@@ -1,0 +1,12 @@
+//! The user's model and parameters, behind interfaces that have no type parameter.
+
+mod build;
+mod probe;
+mod running;
+pub mod search;
+pub mod storage;
+mod typed;
+
+pub use build::Build;
+pub(crate) use probe::ModelProbe;
+pub(crate) use typed::Typed;

@@ -1,0 +1,207 @@
+//! A plan bound to a model: checked, with its inputs read, and ready to make any of its runs.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use devs_runtime::view::{View, Views};
+use devs_runtime::{Settings, Time};
+
+use super::folder::VIEWS;
+use super::job::{Outcome, Runner, StudyJob};
+use super::manifest;
+use super::metric::Metrics;
+use super::results::Names;
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::input::EventReader;
+use crate::formats::names;
+use crate::formats::output::{Destination, Format, SampleWriter, check_period};
+use crate::runs::panics;
+use crate::runs::subject::{self, Events, Running, Subject};
+use crate::studies::plan::{Design, Entry, Goal, Plan, Precision, Role};
+
+/// How many scenarios are tried for one that builds, to check the plan's paths against.
+const PROBES: u64 = 1000;
+
+pub(crate) struct Experiment<'a> {
+    subject: &'a dyn Subject,
+    pub(crate) plan: &'a Plan,
+    pub(crate) design: Design,
+    pub(crate) names: Arc<Names>,
+    pub(super) manifest: serde_json::Value,
+    /// Each with the index of its metric.
+    pub(super) precision: Option<(usize, Precision)>,
+    pub(crate) goal: Option<(usize, Goal)>,
+    metrics: Metrics,
+    /// The events for each level of the factor `input`; those of the plan's own are under "".
+    inputs: HashMap<String, Events>,
+    views: Vec<View>,
+    views_folder: PathBuf,
+}
+
+impl<'a> Experiment<'a> {
+    /// `folder` is that of the results.
+    pub(crate) fn new(subject: &'a dyn Subject, plan: &'a Plan, folder: &Path) -> Result<Self> {
+        let design = Design::new(plan, subject.defaults()?, &|set| subject.normalize(set))?;
+        check_period(plan.every, plan.until.unwrap_or(Time::NEVER))?;
+        let probe = probe(subject, &design)?;
+        let metrics = Metrics::new(plan, probe.part())?;
+        let view = |entry: &Entry<()>| {
+            let view =
+                View::new(&entry.name).and_then(|view| view.check(probe.part()).map(|()| view));
+            Ok(plan.every.into_iter().fold(view.map_err(|error| entry.refuse(error))?, View::every))
+        };
+        let views = plan.views.iter().map(view).collect::<Result<_>>()?;
+        let names = Arc::new(Names {
+            factors: design.factors.iter().map(|factor| factor.name.clone()).collect(),
+            metrics: metrics.formulas.iter().map(|(name, _)| name.clone()).collect(),
+        });
+        let (precision, goal) = (aim(&plan.precision, &names)?, aim(&plan.goal, &names)?);
+
+        let (mut inputs, mut files) = (HashMap::new(), Vec::new());
+        let own = plan.input.iter().map(|path| (String::new(), path.clone()));
+        let levels = design.input_levels().filter(|level| !level.is_empty());
+        for (level, path) in own.chain(levels.map(|level| (level.clone(), plan.folder.join(level))))
+        {
+            if let std::collections::hash_map::Entry::Vacant(slot) = inputs.entry(level) {
+                files.push(manifest::input(&path)?);
+                slot.insert(subject.read_events(EventReader::open(&path, plan.input_options)?)?);
+            }
+        }
+        let manifest =
+            manifest::manifest(plan, &design, probe.part().name(), &metrics.formulas, files);
+        let views_folder = folder.join(VIEWS);
+        Ok(Self {
+            subject,
+            plan,
+            design,
+            names,
+            manifest,
+            precision,
+            goal,
+            metrics,
+            inputs,
+            views,
+            views_folder,
+        })
+    }
+
+    /// The model, for its diagram.
+    pub(crate) fn probe(&self) -> Result<Box<dyn Running + 'a>> {
+        probe(self.subject, &self.design)
+    }
+
+    /// Each metric's name and formula.
+    pub(crate) fn formulas(&self) -> &[(String, String)] {
+        &self.metrics.formulas
+    }
+
+    pub(crate) fn may_never_end(&self) -> bool {
+        let has_until = self.design.factors.iter().any(|factor| factor.role == Role::Until);
+        self.plan.until.is_none() && !has_until && self.inputs.is_empty()
+    }
+
+    fn date(&self, role: Role, job: &StudyJob) -> Option<Time> {
+        self.design.level(role, &job.levels).and_then(|level| level.parse().ok())
+    }
+
+    fn until(&self, job: &StudyJob) -> Time {
+        self.date(Role::Until, job).or(self.plan.until).unwrap_or(Time::NEVER)
+    }
+
+    /// The arguments with which `run` repeats the job.
+    pub(crate) fn repeat(&self, job: &StudyJob) -> Vec<String> {
+        let mut words = vec!["run".to_owned()];
+        let level = self.design.level(Role::Input, &job.levels).filter(|level| !level.is_empty());
+        let input = level.map(|level| self.plan.folder.join(level)).or(self.plan.input.clone());
+        words.extend(input.map(|path| path.display().to_string()));
+        words.extend(self.plan.input_options.flags());
+        words.extend(self.plan.classic.then(|| "--classic".into()));
+        words.extend(self.plan.max_steps_per_date.map(|n| format!("--max-steps-per-date={n}")));
+        words.push(format!("--seed={}", job.seed));
+        let until = self.until(job);
+        words.extend((!until.is_never()).then(|| format!("--until={until}")));
+        let fixed = self.plan.fixed.iter().map(|entry| (&entry.name, &entry.value));
+        let factors = self.design.factors.iter().zip(&*job.levels);
+        let factors = factors.filter(|(factor, _)| factor.role == Role::Parameter);
+        let all = fixed.chain(factors.map(|(factor, level)| (&factor.name, level)));
+        words.extend(all.map(|(name, value)| format!("--set={name}={value}")));
+        words
+    }
+
+    fn view_writer(&self, job: &StudyJob) -> Result<Option<SampleWriter>> {
+        if self.plan.views.is_empty() {
+            return Ok(None);
+        }
+        let folder = &self.views_folder;
+        std::fs::create_dir_all(folder)
+            .map_err(|error| Error::writing(folder.display(), &error))?;
+        let file = folder.join(format!("{}-{}.csv", job.scenario, job.replica));
+        SampleWriter::new(Destination::create_alone(&file)?, Format::Csv).map(Some)
+    }
+
+    fn measure(&self, job: &StudyJob) -> Result<Result<Vec<f64>>> {
+        let settings = subject::settings(job.seed, self.plan.classic);
+        let limit = self.plan.max_steps_per_date.into_iter();
+        let settings = limit.fold(settings, Settings::max_steps_per_date);
+        check_period(self.plan.every, self.until(job))?;
+        let mut running = self.subject.start(&self.design.parameters(&job.levels)?, settings)?;
+        let events = self.inputs.get(self.design.level(Role::Input, &job.levels).unwrap_or(""));
+        let warmup = self.date(Role::Warmup, job).unwrap_or(self.plan.warmup);
+        let (mut gauges, mut counters) = self.metrics.start(warmup);
+        let measured = Views::new(self.metrics.views.iter().cloned(), |sample| {
+            gauges.add(sample);
+            Ok(())
+        });
+        let mut writer = self.view_writer(job)?;
+        let recorded = writer.as_mut().map(|writer| {
+            Views::new(self.views.iter().cloned(), move |sample| Ok(writer.write(sample)?))
+        });
+        let wants_outputs = counters.are_any();
+        let mut count = |at, emitted| counters.add(at, &emitted);
+        let collector = wants_outputs.then_some(&mut count as _);
+        let ran = running.run(events, self.until(job), &mut (measured, recorded), collector);
+        if let Some(mistake) = counters.mistake.take() {
+            return Ok(Err(mistake));
+        }
+        ran?;
+        writer.map(|writer| writer.finish(running.now())).transpose()?;
+        Ok(Ok(self.metrics.values(&gauges, &counters, running.now())))
+    }
+}
+
+impl Runner for Experiment<'_> {
+    fn run(&self, job: &StudyJob) -> Result<Outcome> {
+        match panics::catch("the model", || self.measure(job)) {
+            // The inner error is a mistake in the plan that only a run could bring to light.
+            Ok(values) => values.map(Ok),
+            Err(error) if error.kind() == ErrorKind::Output => Err(error),
+            Err(error) => Ok(Err(error.to_string())),
+        }
+    }
+
+    #[cfg(feature = "mpi")]
+    fn fingerprint(&self) -> u64 {
+        manifest::fnv(manifest::EMPTY, self.manifest.to_string().as_bytes())
+    }
+}
+
+fn probe<'a>(subject: &'a dyn Subject, design: &Design) -> Result<Box<dyn Running + 'a>> {
+    let start = |index| {
+        let parameters = design.parameters(&design.scenario(index).levels)?;
+        subject.start(&parameters, subject::settings(0, false))
+    };
+    let stride = (design.scenarios / PROBES).max(1);
+    let mut others = (1..design.scenarios.min(PROBES)).map(|index| start(index * stride));
+    start(0).or_else(|error| others.find(Result::is_ok).unwrap_or(Err(error)))
+}
+
+/// The index of the metric that `entry` names.
+fn aim<T: Copy>(entry: &Option<Entry<T>>, all: &Names) -> Result<Option<(usize, T)>> {
+    let Some(entry) = entry else { return Ok(None) };
+    let known = all.metrics.iter().map(String::as_str);
+    match names::position(&entry.name, known.clone()) {
+        Some(index) => Ok(Some((index, entry.value))),
+        None => Err(entry.refuse(names::unknown("metric", &entry.name, known))),
+    }
+}

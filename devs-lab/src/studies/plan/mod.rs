@@ -1,0 +1,236 @@
+//! Experiment plans: what to vary, how often to run, and what to measure.
+
+mod design;
+mod factor;
+mod levels;
+mod measure;
+mod rows;
+mod toml;
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use devs_runtime::Time;
+
+pub(crate) use design::{Design, PlannedScenario};
+pub(crate) use factor::Role;
+pub(crate) use measure::{Measure, Statistic};
+
+use crate::error::{Error, Result};
+use crate::formats::input::{InputOptions, Lines};
+use crate::formats::output::extension;
+
+/// An experiment: factors, replicas and metrics.
+///
+/// A plan is read from a file, built in code, or both. Its names are checked against the model
+/// when [`Program::sweep`](crate::Program::sweep) takes it, before anything runs.
+///
+/// ```
+/// # use devs_lab::Plan;
+/// # use devs_runtime::Time;
+/// let plan = Plan::default()
+///     .factor("load", [0.5, 0.7, 0.9])
+///     .until(Time::secs(10_000))
+///     .replicas(20)
+///     .metric("line", "mean(station.waiting)");
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Plan {
+    pub(crate) until: Option<Time>,
+    pub(crate) warmup: Time,
+    pub(crate) replicas: Option<u32>,
+    pub(crate) seed: u64,
+    pub(crate) classic: bool,
+    pub(crate) max_steps_per_date: Option<u64>,
+    pub(crate) input: Option<PathBuf>,
+    pub(crate) input_options: InputOptions,
+    pub(crate) confidence: Option<f64>,
+    pub(crate) metrics: Vec<Entry<String>>,
+    pub(crate) views: Vec<Entry<()>>,
+    pub(crate) every: Option<Time>,
+    pub(crate) precision: Option<Entry<Precision>>,
+    pub(crate) goal: Option<Entry<Goal>>,
+    /// What the plan's own paths are relative to.
+    pub(crate) folder: PathBuf,
+    pub(crate) fixed: Vec<Entry<String>>,
+    factors: Vec<Entry<levels::WrittenLevels>>,
+    combination: Combination,
+    /// A table with one scenario a row. Only the model's names can tell its header from a title.
+    rows: Option<PathBuf>,
+}
+
+/// Something that a plan names, and where it does.
+#[derive(Clone, Debug)]
+pub(crate) struct Entry<T> {
+    pub(crate) name: String,
+    pub(crate) value: T,
+    pub(crate) place: String,
+}
+
+impl<T> Entry<T> {
+    pub(crate) fn unplaced(name: &str, value: T) -> Self {
+        Self { name: name.to_owned(), value, place: String::new() }
+    }
+
+    pub(crate) fn blame(&self, error: Error) -> Error {
+        if self.place.is_empty() { error } else { error.at(&self.place) }
+    }
+
+    pub(crate) fn refuse(&self, cause: impl Display) -> Error {
+        self.blame(Error::input(cause))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Combination {
+    #[default]
+    Product,
+    Zip,
+    LatinHypercube(u32),
+    /// An optimiser picks the scenarios, because there are more than its budget can try.
+    Search,
+}
+
+/// When a scenario has had replicas enough: either bound on half the interval will do.
+#[derive(Clone, Copy, Debug, serde::Serialize)]
+pub(crate) struct Precision {
+    pub(crate) absolute: f64,
+    pub(crate) relative: f64,
+    pub(crate) max_replicas: u32,
+}
+
+#[derive(Clone, Copy, Debug, serde::Serialize)]
+pub(crate) struct Goal {
+    pub(crate) maximize: bool,
+    /// The most runs, those that confirm the winner included.
+    pub(crate) budget: u64,
+    pub(crate) confirm: Option<u32>,
+}
+
+impl Goal {
+    /// How many scenarios the search can afford.
+    pub(crate) fn scenarios(self, replicas: u32) -> u64 {
+        self.budget.saturating_sub(self.confirming(replicas).into()) / u64::from(replicas)
+    }
+
+    /// How many runs confirm the winner.
+    pub(crate) fn confirming(self, replicas: u32) -> u32 {
+        self.confirm.unwrap_or_else(|| replicas.max((self.budget / 10).clamp(2, 30) as u32))
+    }
+}
+
+impl Plan {
+    /// Reads a file: a table of scenarios if its name ends in `.csv` or `.tsv`, and else TOML.
+    ///
+    /// # Errors
+    /// If the file cannot be read, or has a key or a value that a plan cannot have.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let folder = path.parent().unwrap_or(Path::new("")).to_owned();
+        if matches!(extension(path).as_str(), "csv" | "tsv" | "tab" | "txt") {
+            return Ok(Self { rows: Some(path.to_owned()), folder, ..Self::default() });
+        }
+        toml::read(Lines::open(path)?, folder)
+    }
+
+    /// Reads the text of a TOML plan. Its paths are relative to the working directory.
+    ///
+    /// # Errors
+    /// If it has a key or a value that a plan cannot have.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        let source = std::io::Cursor::new(text.to_owned());
+        toml::read(Lines::new("the plan".into(), source)?, PathBuf::new())
+    }
+
+    /// Varies a parameter, or `until`, over levels written as `--set` takes them.
+    #[must_use]
+    pub fn factor(mut self, name: &str, levels: impl IntoIterator<Item: Display>) -> Self {
+        let levels = levels.into_iter().map(|level| level.to_string()).collect();
+        self.factors.retain(|factor| factor.name != name);
+        self.factors.push(Entry::unplaced(name, levels::WrittenLevels::List(levels)));
+        self
+    }
+
+    /// Gives a parameter one value in every run.
+    #[must_use]
+    pub fn set(mut self, name: &str, value: impl Display) -> Self {
+        self.fixed.push(Entry::unplaced(name, value.to_string()));
+        self
+    }
+
+    /// Measures each run by a formula such as `mean(clerk.waiting)` or `count(depart)`.
+    #[must_use]
+    pub fn metric(mut self, name: &str, formula: &str) -> Self {
+        self.metrics.retain(|metric| metric.name != name);
+        self.metrics.push(Entry::unplaced(name, formula.to_owned()));
+        self
+    }
+
+    /// Ends each run at this date, instead of when nothing is scheduled.
+    #[must_use]
+    pub fn until(self, until: Time) -> Self {
+        Self { until: Some(until), ..self }
+    }
+
+    /// Leaves what comes before this date out of the metrics.
+    #[must_use]
+    pub fn warmup(self, warmup: Time) -> Self {
+        Self { warmup, ..self }
+    }
+
+    /// Runs each scenario this many times, on different seeds.
+    #[must_use]
+    pub fn replicas(self, replicas: u32) -> Self {
+        Self { replicas: Some(replicas), ..self }
+    }
+
+    /// Sets the seed from which those of the replicas come.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Feeds each run the events of this file.
+    #[must_use]
+    pub fn input(self, path: impl Into<PathBuf>) -> Self {
+        Self { input: Some(path.into()), ..self }
+    }
+
+    /// Runs as Classic DEVS.
+    #[must_use]
+    pub fn classic(self) -> Self {
+        Self { classic: true, ..self }
+    }
+
+    pub(crate) fn confidence(&self) -> f64 {
+        self.confidence.unwrap_or(0.95)
+    }
+
+    /// A sweep passes over a plan's `[optimize]`, so one file serves both.
+    pub(crate) fn for_sweep(self) -> Result<Self> {
+        Ok(Self { goal: None, ..self })
+    }
+
+    pub(crate) fn for_optimize(self) -> Result<Self> {
+        let Some(goal) = &self.goal else {
+            let cause =
+                "the plan needs a table [optimize], with `minimize` or `maximize`, and `budget`";
+            return Err(Error::input(cause));
+        };
+        if let Some(precision) = &self.precision {
+            return Err(precision.refuse("an optimisation has a budget, and so no [precision]"));
+        }
+        let replicas = self.replicas.unwrap_or(1);
+        let least = u64::from(goal.value.confirming(replicas)) + u64::from(replicas);
+        if goal.value.budget < least {
+            return Err(goal.refuse(format_args!(
+                "to try one scenario and confirm it, the budget must be at least {least} runs"
+            )));
+        }
+        if self.factors.is_empty() && self.rows.is_none() {
+            return Err(goal.refuse("there are no [factors] to optimise over"));
+        }
+        Ok(self)
+    }
+}

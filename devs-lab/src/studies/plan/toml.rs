@@ -1,0 +1,276 @@
+//! Plans in TOML. Every complaint has its line.
+
+use std::fmt::Display;
+use std::path::PathBuf;
+
+use devs_runtime::{Time, Value};
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::levels::WrittenLevels;
+use super::{Combination, Entry, Goal, Plan, Precision};
+use crate::error::{Error, Result};
+use crate::formats::data::{Datum, Notation, literal};
+use crate::formats::input::Lines;
+use crate::formats::names::{self, quoted};
+
+const LARGEST: usize = 16 << 20;
+
+const KEYS: &str = "until warmup replicas seed classic input origin decimal confidence design \
+                    samples scenarios views every set factors metrics precision optimize \
+                    max_steps_per_date";
+
+pub(super) fn read(mut lines: Lines, folder: PathBuf) -> Result<Plan> {
+    let (mut text, mut starts) = (String::new(), vec![0]);
+    while lines.append(&mut text)? {
+        if text.len() > LARGEST {
+            return Err(Error::input("a plan is at most 16 MiB").at(lines.name()));
+        }
+        // A plan copied from a page comes with its fence.
+        if let Some(&start) = starts.last().filter(|&&start| text[start..].starts_with("```")) {
+            text.truncate(start);
+        }
+        text.push('\n');
+        starts.push(text.len());
+    }
+    let source = TomlSource { lines, starts };
+    let table = DeTable::parse(&text).map_err(|error| {
+        let start = error.span().map_or(0, |span| span.start);
+        let line = text.lines().nth(source.line(start) - 1).unwrap_or_default();
+        let hint = if line.contains('\u{a0}') { ", which holds a no-break space" } else { "" };
+        let cause = format!("{} in {}{hint}", error.message(), quoted(line));
+        Error::input(cause).at(source.place(start))
+    })?;
+    if table.get_ref().is_empty() {
+        return Err(Error::input("the plan is empty").at(source.lines.name()));
+    }
+    plan(&source.keys(table.get_ref()), folder)
+}
+
+fn plan(keys: &[Key<'_>], folder: PathBuf) -> Result<Plan> {
+    let mut plan = Plan { folder, ..Plan::default() };
+    let (mut hypercube, mut samples) = (None, None);
+    for key in keys {
+        match key.among(KEYS)? {
+            "until" => plan.until = Some(key.read()?),
+            "warmup" => plan.warmup = key.read()?,
+            "replicas" => plan.replicas = Some(key.count()?),
+            "seed" => plan.seed = key.read()?,
+            "classic" => plan.classic = key.read()?,
+            "max_steps_per_date" => plan.max_steps_per_date = Some(key.read()?),
+            "input" => plan.input = Some(plan.folder.join(key.read::<String>()?)),
+            "scenarios" => plan.rows = Some(plan.folder.join(key.read::<String>()?)),
+            "origin" => {
+                let origin = key.read::<String>()?.parse().map_err(|cause| key.refuse(cause))?;
+                plan.input_options.origin = Some(origin);
+            }
+            "decimal" => plan.input_options.decimal = Some(key.read()?),
+            "confidence" => {
+                let inside = |level: &f64| (0.5..=0.9999).contains(level);
+                plan.confidence = Some(key.such(inside, "from 0.5 to 0.9999")?);
+            }
+            "design" => match key.read()? {
+                DesignName::Product => plan.combination = Combination::Product,
+                DesignName::Zip => plan.combination = Combination::Zip,
+                DesignName::LatinHypercube => hypercube = Some(key),
+            },
+            "samples" => samples = Some(key),
+            "views" => plan.views = key.list().iter().map(|path| key.entry_of(path, ())).collect(),
+            "every" => {
+                let is_period = |period: &Time| *period > Time::ZERO && !period.is_never();
+                plan.every = Some(key.such(is_period, "above 0")?);
+            }
+            "set" => plan.fixed = fixed(key)?,
+            "factors" => plan.factors = factors(key)?,
+            "metrics" => {
+                for metric in key.table()? {
+                    plan.metrics.push(metric.entry(metric.read()?));
+                }
+            }
+            "precision" => plan.precision = Some(precision(key)?),
+            _ => plan.goal = Some(goal(key)?),
+        }
+    }
+    match (hypercube, samples) {
+        (Some(_), Some(samples)) => {
+            plan.combination = Combination::LatinHypercube(samples.count()?)
+        }
+        (Some(key), None) => return Err(key.refuse("a Latin hypercube needs `samples`")),
+        (None, Some(key)) => return Err(key.refuse("it needs `design = \"latin-hypercube\"`")),
+        (None, None) => {}
+    }
+    Ok(plan)
+}
+
+#[derive(serde::Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum DesignName {
+    Product,
+    Zip,
+    LatinHypercube,
+}
+
+fn fixed(table: &Key<'_>) -> Result<Vec<Entry<String>>> {
+    Ok(table.table()?.iter().map(|key| key.entry(literal::text(&key.value()))).collect())
+}
+
+/// A table is a range if it has a key of one, and otherwise holds factors with dotted names.
+fn factors(table: &Key<'_>) -> Result<Vec<Entry<WrittenLevels>>> {
+    let is_end = |key: &Key<'_>| ["from", "to"].contains(&key.name);
+    let mut all = Vec::new();
+    for key in table.table()? {
+        match key.table() {
+            Ok(inner) if inner.iter().any(is_end) => all.push(key.entry(range(&key)?)),
+            Ok(inner) if inner.is_empty() => return Err(key.refuse("it has no levels")),
+            Ok(_) => {
+                all.extend(factors(&key)?.into_iter().map(|factor| Entry {
+                    name: format!("{}.{}", key.name, factor.name),
+                    ..factor
+                }))
+            }
+            Err(_) => all.push(key.entry(WrittenLevels::List(key.list()))),
+        }
+    }
+    Ok(all)
+}
+
+fn range(table: &Key<'_>) -> Result<WrittenLevels> {
+    let (mut from, mut to, mut step, mut count) = (None, None, None, None);
+    for key in table.table()? {
+        let number = || key.such(|number: &f64| number.is_finite(), "finite").map(Some);
+        match key.among("from to step count")? {
+            "from" => from = number()?,
+            "to" => to = number()?,
+            "step" => step = number()?,
+            _ => count = Some(key.count()?),
+        }
+    }
+    let (from, to) = from.zip(to).ok_or_else(|| table.refuse("a range needs `from` and `to`"))?;
+    Ok(WrittenLevels::Range { from, to, step, count })
+}
+
+fn precision(table: &Key<'_>) -> Result<Entry<Precision>> {
+    let (mut metric, mut wanted) =
+        (None, Precision { absolute: 0.0, relative: 0.0, max_replicas: 1000 });
+    for key in table.table()? {
+        let width = || key.such(|width: &f64| *width > 0.0 && width.is_finite(), "above 0");
+        match key.among("metric absolute relative max_replicas")? {
+            "metric" => metric = Some(key),
+            "absolute" => wanted.absolute = width()?,
+            "relative" => wanted.relative = width()?,
+            _ => wanted.max_replicas = key.count()?,
+        }
+    }
+    match metric {
+        Some(key) if wanted.absolute + wanted.relative > 0.0 => {
+            Ok(key.entry_of(&key.read::<String>()?, wanted))
+        }
+        _ => Err(table.refuse("it needs `metric`, and `absolute` or `relative`")),
+    }
+}
+
+fn goal(table: &Key<'_>) -> Result<Entry<Goal>> {
+    let (mut aims, mut budget, mut confirm) = (Vec::new(), None, None);
+    for key in table.table()? {
+        match key.among("minimize maximize budget confirm")? {
+            "budget" => budget = Some(key.count()?.into()),
+            "confirm" => confirm = Some(key.count()?),
+            aim => aims.push((aim == "maximize", key)),
+        }
+    }
+    match (&aims[..], budget) {
+        (&[(maximize, ref key)], Some(budget)) => {
+            Ok(key.entry_of(&key.read::<String>()?, Goal { maximize, budget, confirm }))
+        }
+        _ => Err(table.refuse("it needs `budget`, and one of `minimize` and `maximize`")),
+    }
+}
+
+struct TomlSource {
+    lines: Lines,
+    /// The offset at which each line starts.
+    starts: Vec<usize>,
+}
+
+impl TomlSource {
+    fn line(&self, offset: usize) -> usize {
+        self.starts.partition_point(|&start| start <= offset).min(self.starts.len() - 1).max(1)
+    }
+
+    fn place(&self, offset: usize) -> String {
+        self.lines.place(self.line(offset) as u64)
+    }
+
+    fn keys<'a>(&'a self, table: &'a DeTable<'a>) -> Vec<Key<'a>> {
+        let keys = table.iter().map(|(name, value)| Key {
+            source: self,
+            name: name.get_ref(),
+            offset: name.span().start,
+            value,
+        });
+        keys.collect()
+    }
+}
+
+/// A key of the document, with its value.
+struct Key<'a> {
+    source: &'a TomlSource,
+    name: &'a str,
+    offset: usize,
+    value: &'a Spanned<DeValue<'a>>,
+}
+
+impl<'a> Key<'a> {
+    /// Which of the blank-separated names this is.
+    fn among(&self, known: &'static str) -> Result<&'static str> {
+        let known = known.split_whitespace();
+        let found = known.clone().find(|name| names::same(name, self.name));
+        found.ok_or_else(|| self.entry(()).refuse(names::unknown("key", self.name, known)))
+    }
+
+    fn value(&self) -> Value {
+        literal::from_toml(self.value.get_ref())
+    }
+
+    fn read<T: DeserializeOwned>(&self) -> Result<T> {
+        T::deserialize(Datum::value(&self.value(), &Notation::point())).map_err(|e| self.refuse(e))
+    }
+
+    fn such<T: DeserializeOwned>(&self, holds: impl Fn(&T) -> bool, rule: &str) -> Result<T> {
+        Some(self.read()?)
+            .filter(holds)
+            .ok_or_else(|| self.refuse(format_args!("it must be {rule}")))
+    }
+
+    fn count(&self) -> Result<u32> {
+        self.such(|&count| count > 0, "at least 1")
+    }
+
+    /// A single value is a list of one.
+    fn list(&self) -> Vec<String> {
+        match self.value() {
+            Value::List(items) => items.iter().map(literal::text).collect(),
+            single => vec![literal::text(&single)],
+        }
+    }
+
+    fn table(&self) -> Result<Vec<Key<'a>>> {
+        match self.value.get_ref() {
+            DeValue::Table(table) => Ok(self.source.keys(table)),
+            _ => Err(self.refuse(format_args!("it must be a table, under [{}]", self.name))),
+        }
+    }
+
+    fn entry<T>(&self, value: T) -> Entry<T> {
+        self.entry_of(self.name, value)
+    }
+
+    fn entry_of<T>(&self, name: &str, value: T) -> Entry<T> {
+        Entry { name: name.to_owned(), value, place: self.source.place(self.offset) }
+    }
+
+    fn refuse(&self, cause: impl Display) -> Error {
+        self.entry(()).refuse(format_args!("{}: {cause}", quoted(self.name)))
+    }
+}

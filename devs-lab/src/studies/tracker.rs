@@ -1,0 +1,206 @@
+//! Which runs are wanted, and their outcomes put back in order.
+//!
+//! Outcomes are folded in the order of the replicas, and more replicas are asked for only when all
+//! so far are in. So nothing here depends on the order in which runs finish.
+
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
+
+use super::estimate::{Estimate, Estimator, Moments};
+use super::job::{Outcome, StudyJob};
+use crate::studies::plan::{PlannedScenario, Precision};
+
+/// How many finished runs may wait for an earlier one. This is what bounds a study's memory.
+const WINDOW: usize = 8192;
+
+/// A scenario whose runs are all in.
+#[derive(Clone, Debug)]
+pub(crate) struct Closed {
+    pub(crate) index: u64,
+    pub(crate) scenario: PlannedScenario,
+    pub(crate) failed: u32,
+    pub(crate) estimates: Vec<Estimate>,
+    /// Whether it ran out of replicas before its interval was as narrow as asked.
+    pub(crate) imprecise: bool,
+}
+
+pub(super) enum Finished {
+    /// The row of a run.
+    Run(String),
+    Scenario(Closed),
+}
+
+struct Open {
+    /// Its count of replicas grows until the scenario is settled.
+    scenario: PlannedScenario,
+    started: u32,
+    folded: u32,
+    taken: u32,
+    finished: BTreeMap<u32, (Outcome, String)>,
+    moments: Vec<Moments>,
+    failed: u32,
+    imprecise: bool,
+}
+
+pub(super) struct ReplicaTracker<'a> {
+    upcoming: Box<dyn Iterator<Item = PlannedScenario> + Send + 'a>,
+    /// The index of the scenario at the front of `open`.
+    first: u64,
+    open: VecDeque<Open>,
+    /// The open scenarios that may have replicas to start.
+    wanting: BTreeSet<u64>,
+    held: usize,
+    metrics: usize,
+    precision: Option<(usize, Precision)>,
+    estimator: Estimator,
+    /// The replicas that were asked for beyond each scenario's first count.
+    pub(super) added: u64,
+}
+
+impl<'a> ReplicaTracker<'a> {
+    pub(super) fn new(
+        metrics: usize,
+        confidence: f64,
+        precision: Option<(usize, Precision)>,
+    ) -> Self {
+        Self {
+            upcoming: Box::new(std::iter::empty()),
+            first: 0,
+            open: VecDeque::new(),
+            wanting: BTreeSet::new(),
+            held: 0,
+            metrics,
+            precision,
+            estimator: Estimator::new(confidence),
+            added: 0,
+        }
+    }
+
+    /// Takes on more scenarios, once the earlier ones are done.
+    pub(super) fn extend(
+        &mut self,
+        scenarios: Box<dyn Iterator<Item = PlannedScenario> + Send + 'a>,
+    ) {
+        self.upcoming = scenarios;
+        self.open_next();
+    }
+
+    /// `open` is empty only when there is no scenario left.
+    pub(super) fn is_done(&self) -> bool {
+        self.open.is_empty()
+    }
+
+    fn open_next(&mut self) -> Option<u64> {
+        let index = self.first + self.open.len() as u64;
+        self.open.push_back(Open {
+            scenario: self.upcoming.next()?,
+            started: 0,
+            folded: 0,
+            taken: 0,
+            finished: BTreeMap::new(),
+            moments: vec![Moments::default(); self.metrics],
+            failed: 0,
+            imprecise: false,
+        });
+        self.wanting.insert(index);
+        Some(index)
+    }
+
+    pub(super) fn next_job(&mut self) -> Option<StudyJob> {
+        loop {
+            let is_full = self.held >= WINDOW;
+            let index = match self.wanting.first() {
+                Some(&index) => index,
+                None if is_full => return None,
+                None => self.open_next()?,
+            };
+            let open = &mut self.open[(index - self.first) as usize];
+            // Runs that were on disk need no starting.
+            open.started = open.started.max(open.folded);
+            while open.finished.contains_key(&open.started) {
+                open.started += 1;
+            }
+            if open.started == open.scenario.replicas {
+                self.wanting.remove(&index);
+                continue;
+            }
+            // The front scenario goes on even so, because the others are waiting for it.
+            if is_full && (index > self.first || (open.started - open.taken) as usize >= WINDOW) {
+                return None;
+            }
+            open.started += 1;
+            return Some(job(index, &open.scenario, open.started - 1));
+        }
+    }
+
+    /// The job with these numbers, if it is one that could finish now.
+    pub(super) fn wanted(&mut self, scenario: u64, replica: u32) -> Option<StudyJob> {
+        let place = usize::try_from(scenario.checked_sub(self.first)?).ok()?;
+        // Far more than the window and the jobs in flight together.
+        while place >= self.open.len() && place < 128 * WINDOW {
+            self.open_next()?;
+        }
+        let open = self.open.get(place)?;
+        let is_due = (open.folded..open.scenario.replicas).contains(&replica);
+        (is_due && !open.finished.contains_key(&replica))
+            .then(|| job(scenario, &open.scenario, replica))
+    }
+
+    pub(super) fn record(&mut self, job: &StudyJob, outcome: Outcome, row: String) {
+        let open = &mut self.open[(job.scenario - self.first) as usize];
+        open.finished.insert(job.replica, (outcome, row));
+        self.held += 1;
+        while let Some((outcome, _)) = open.finished.get(&open.folded) {
+            match outcome {
+                Ok(values) => open.moments.iter_mut().zip(values).for_each(|(m, &v)| m.add(v)),
+                Err(_) => open.failed += 1,
+            }
+            open.folded += 1;
+        }
+        let is_all_in = open.folded == open.scenario.replicas;
+        let Some((metric, precision)) = self.precision.filter(|_| is_all_in) else { return };
+        let needed = needed(self.estimator.estimate(open.moments[metric]), open.folded, precision);
+        open.imprecise = needed > open.folded;
+        let more = needed.min(precision.max_replicas).saturating_sub(open.folded);
+        if more > 0 && open.failed < open.folded {
+            open.scenario.replicas += more;
+            self.added += u64::from(more);
+            self.wanting.insert(job.scenario);
+        }
+    }
+
+    /// The next entry of the results, if its turn has come.
+    pub(super) fn take(&mut self) -> Option<Finished> {
+        let front = self.open.front_mut()?;
+        if front.taken < front.folded {
+            front.taken += 1;
+            self.held -= 1;
+            return front.finished.pop_first().map(|(_, (_, row))| Finished::Run(row));
+        }
+        let open = self.open.pop_front_if(|front| front.taken == front.scenario.replicas)?;
+        let index = self.first;
+        self.wanting.remove(&index);
+        self.first += 1;
+        if self.open.is_empty() {
+            self.open_next();
+        }
+        let estimates = open.moments.iter().map(|&sums| self.estimator.estimate(sums)).collect();
+        let Open { scenario, failed, imprecise, .. } = open;
+        Some(Finished::Scenario(Closed { index, scenario, failed, estimates, imprecise }))
+    }
+}
+
+fn job(index: u64, scenario: &PlannedScenario, replica: u32) -> StudyJob {
+    let seed = scenario.first_seed.wrapping_add(replica.into());
+    StudyJob { scenario: index, replica, seed, levels: scenario.levels.clone() }
+}
+
+/// How many replicas to have before looking again. An interval narrows as the root of their count.
+fn needed(estimate: Estimate, done: u32, precision: Precision) -> u32 {
+    let target = precision.absolute.max(precision.relative * estimate.mean.abs());
+    if estimate.half_width() <= target {
+        return done;
+    }
+    let growth = (estimate.half_width() / target).powi(2);
+    let growth = if growth.is_nan() { 2.0 } else { growth.clamp(1.1, 2.0) };
+    (f64::from(done) * growth).ceil() as u32
+}
