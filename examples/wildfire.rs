@@ -6,6 +6,7 @@
 
 use std::process::ExitCode;
 
+use devs::lab::BuildContext;
 use devs::models::cells::{CellSpace, Grid, InertialCell, Neighbourhood, Neighbours, Rule};
 use devs::prelude::*;
 use devs::rand::{SeedableRng, rngs::SmallRng};
@@ -45,17 +46,20 @@ struct Parameters {
     density: f64,
     /// From the west: 0 for none, up to 0.8.
     wind: f64,
-    /// Which forest is planted.
-    forest: u64,
+    /// Which forest is planted; by default one for each seed.
+    forest: Option<u64>,
 }
 
 impl Default for Parameters {
     fn default() -> Self {
-        Self { side: 80, density: 0.72, wind: 0.5, forest: 0 }
+        Self { side: 80, density: 0.72, wind: 0.5, forest: None }
     }
 }
 
-fn forest(parameters: Parameters) -> Result<CellSpace<InertialCell<Spread>>, &'static str> {
+fn forest(
+    parameters: Parameters,
+    run: &BuildContext,
+) -> Result<CellSpace<InertialCell<Spread>>, &'static str> {
     let Parameters { side, density, wind, forest } = parameters;
     if !(1..=3000).contains(&side)
         || !(0.0..=1.0).contains(&density)
@@ -63,7 +67,7 @@ fn forest(parameters: Parameters) -> Result<CellSpace<InertialCell<Spread>>, &'s
     {
         return Err("the side is 1 to 3,000, the density 0 to 1, and the wind 0 to 0.8");
     }
-    let mut rng = SmallRng::seed_from_u64(forest);
+    let mut rng = SmallRng::seed_from_u64(forest.unwrap_or(run.seed()));
     let trees: Vec<_> = (0..side * side).map(|_| rng.random_bool(density)).collect();
     let catch = [1.0, 1.0 + wind, 1.0 - wind, 1.0].map(|speed| Time::from_secs_f64(1.0 / speed));
     let grid = Grid::bounded([side, side], Neighbourhood::von_neumann(1));

@@ -1,7 +1,9 @@
 //! What can go wrong in the laboratory, and the exit status that tells it.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::{Arc, Mutex, PoisonError};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -94,4 +96,17 @@ impl std::error::Error for Error {}
 /// Tells the user something on standard error. Unlike `eprintln!`, it survives a closed stream.
 pub(crate) fn tell(label: &str, message: impl fmt::Display) {
     let _ = io::stderr().write_all(format!("{label}: {message}\n").as_bytes());
+}
+
+/// Notes for the user, of which each is told once however many clones make it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notes(Arc<Mutex<HashSet<String>>>);
+
+impl Notes {
+    pub(crate) fn tell(&self, note: impl fmt::Display) {
+        let note = note.to_string();
+        if self.0.lock().unwrap_or_else(PoisonError::into_inner).insert(note.clone()) {
+            tell("note", note);
+        }
+    }
 }

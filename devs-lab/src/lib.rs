@@ -18,12 +18,13 @@ mod cli;
 
 pub use cli::Program;
 pub use error::{Error, ErrorKind};
-pub use formats::input::read_table;
+pub use runs::context::BuildContext;
 pub use runs::model::Build;
 #[doc(hidden)]
 pub use runs::model::search as __search;
 #[doc(hidden)]
 pub use runs::model::storage as __storage;
 pub use runs::model::storage::assert_storable;
+pub use runs::tables::read_table;
 pub use studies::plan::Plan;
 pub use studies::{Estimate, OldResults, Optimum, Results, Scenario, StudyOptions};

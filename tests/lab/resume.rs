@@ -98,12 +98,17 @@ fn a_changed_plan_or_input_never_mixes_with_old_results() {
 }
 
 #[test]
-fn a_rebuilt_program_is_trusted_only_on_request() {
+fn a_copied_program_is_trusted_and_a_changed_one_only_on_request() {
     let desk = Desk::with("plan.toml", PLAN);
     let words = Desk::words("bowl sweep plan.toml --out out");
     desk.run("bowl sweep plan.toml --out out").ok();
     Ran::of(desk.tool("cp").args([&words[0], "rebuilt"])).ok();
     let rebuilt = desk.path("rebuilt").display().to_string();
+    Ran::of(desk.tool(&rebuilt).args(&words[1..])).ok();
+    // The same size and date, and another last byte, which no loader reads.
+    let change = "printf x | dd of=rebuilt bs=1 seek=$(($(wc -c < rebuilt) - 1)) conv=notrunc";
+    Ran::of(desk.tool("sh").args(["-c", &format!("{change} && touch -r {} rebuilt", words[0])]))
+        .ok();
     Ran::of(desk.tool(&rebuilt).args(&words[1..])).refuses(&["another build", "--same-model"]);
     Ran::of(desk.tool(&rebuilt).args(&words[1..]).arg("--same-model")).ok();
 }

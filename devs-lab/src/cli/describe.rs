@@ -11,6 +11,7 @@ use crate::formats::data::json;
 use crate::formats::data::parameters::Parameters;
 use crate::formats::output::{Destination, extension, text};
 use crate::formats::structure::{ModelTree, graphviz, mermaid, tree};
+use crate::runs::context::BuildContext;
 use crate::runs::subject::Subject;
 
 #[derive(Debug, clap::Args)]
@@ -37,7 +38,7 @@ enum DescribeFormat {
 impl Describe {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
         let (defaults, parameters) = (subject.defaults()?, self.set.parameters(subject)?);
-        let outline = ModelTree::of(subject.start(&parameters, Settings::default())?.part());
+        let outline = outline(subject, &parameters)?;
         let by_name = self.out.as_deref().is_some_and(|out| extension(out) == "json");
         let text = if self
             .format
@@ -65,6 +66,11 @@ impl Describe {
         };
         Destination::to(self.out.as_deref())?.put(&text)
     }
+}
+
+fn outline(subject: &dyn Subject, parameters: &Parameters) -> Result<ModelTree> {
+    let model = subject.start(parameters, &BuildContext::default(), Settings::default())?;
+    Ok(ModelTree::of(model.part()))
 }
 
 pub(super) fn parameter_list(defaults: &Parameters) -> String {
@@ -102,7 +108,7 @@ enum Language {
 impl GraphCommand {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
         let parameters = self.set.parameters(subject)?;
-        let outline = ModelTree::of(subject.start(&parameters, Settings::default())?.part());
+        let outline = outline(subject, &parameters)?;
         let by_name = match self.out.as_deref().map(extension).as_deref() {
             Some("mmd" | "mermaid") => Language::Mermaid,
             _ => Language::Dot,

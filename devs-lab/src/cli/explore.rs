@@ -16,6 +16,7 @@ use crate::formats::input::{EventReader, InputOptions};
 use crate::formats::output::{Destination, extension};
 use crate::reports;
 use crate::reports::exploration as report;
+use crate::runs::context::BuildContext;
 use crate::runs::subject::{self, Ending, ExploreOptions, Explored, Subject};
 use crate::studies::exploration::{Check, Findings, Listing, WitnessFolder};
 
@@ -99,12 +100,14 @@ impl Explore {
         check_distinct(&[self.file.as_deref()], &results.map(Option::as_deref))?;
         let parameters = self.set.parameters(subject)?;
         let settings = subject::settings(self.seed, self.classic);
-        let model = subject.start(&parameters, settings.clone())?;
-        let top = model.part();
         let until = self.until.unwrap_or(Time::NEVER);
+        let context = BuildContext::default().with_seed(self.seed).with_until(until);
+        let model = subject.start(&parameters, &context, settings.clone())?;
+        let top = model.part();
         self.check.iter().try_for_each(|check| check.fits(top, until))?;
         let survey = ExploreOptions {
             until,
+            context,
             settings,
             views: self.views(top)?,
             states: self.states,

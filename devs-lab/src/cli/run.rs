@@ -18,6 +18,7 @@ use crate::formats::output::{Destination, EventWriter, Format, SampleWriter, Tra
 use crate::reports::{self, Films, OutputLog, ViewLog};
 use crate::runs::RunSpec;
 use crate::runs::checkpoint::{self, Checkpoints};
+use crate::runs::context::BuildContext;
 use crate::runs::panics;
 use crate::runs::ranks::RunRanks;
 use crate::runs::subject::{self, Events, Subject};
@@ -137,11 +138,16 @@ impl RunCommand {
         let file =
             self.file.as_deref().filter(|file| !(self.modes.real_time && *file == Path::new("-")));
         let parameters = self.set.parameters(subject)?;
-        let mut running = match ranks {
-            Some(ranks) => subject.start_shared(&parameters, self.settings(), &ranks.link())?,
-            None => subject.start(&parameters, self.settings())?,
-        };
         let until = self.until.unwrap_or(Time::NEVER);
+        let warmup = self.views.warmup.unwrap_or_default();
+        let context = BuildContext::new(self.seed, warmup, until, Default::default());
+        let mut running = match ranks {
+            Some(ranks) => {
+                subject.start_shared(&parameters, &context, self.settings(), &ranks.link())?
+            }
+            None => subject.start(&parameters, &context, self.settings())?,
+        };
+        self.views.check_warmup(&context);
         let mut views = self.views.views(running.part(), until)?;
         let mut films = self.report.as_ref().map(|_| Films::new(running.part(), until));
         if let Some(films) = films.as_ref().filter(|_| views.is_empty()) {
@@ -167,8 +173,7 @@ impl RunCommand {
             false => (None, (None, None)),
         };
         let pacing = self.modes.pacing(self.input)?;
-        let mut view_log =
-            page.as_ref().map(|_| ViewLog::new(self.views.warmup.unwrap_or_default()));
+        let mut view_log = page.as_ref().map(|_| ViewLog::new(warmup));
         let mut output_log = page.as_ref().map(|_| OutputLog::default());
 
         let (wants_outputs, is_live) =

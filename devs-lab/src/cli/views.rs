@@ -6,9 +6,10 @@ use devs_runtime::Time;
 use devs_runtime::inspect::{Part, TransitionKind};
 use devs_runtime::view::View;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, tell};
 use crate::formats::data::clock;
 use crate::formats::output::{Destination, Format, SampleWriter, check_period};
+use crate::runs::context::BuildContext;
 
 #[derive(Debug, clap::Args)]
 #[command(next_help_heading = "Views")]
@@ -25,8 +26,8 @@ pub(super) struct ViewFlags {
     /// Write each path's time-weighted mean, min, max and last, in place of its samples
     #[arg(long, requires = "view")]
     summary: bool,
-    /// Leave what comes before this date out of the summary
-    #[arg(long, value_name = "T", value_parser = clock::parse, requires = "summary")]
+    /// Leave what comes before this date out of the summary; the model may read it too
+    #[arg(long, value_name = "T", value_parser = clock::parse)]
     pub(super) warmup: Option<Time>,
     /// Write the views to this file, and the outputs as usual
     #[arg(long, value_name = "FILE", requires = "view")]
@@ -67,6 +68,13 @@ impl ViewFlags {
             Ok(self.every.into_iter().fold(view, View::every))
         };
         self.view.iter().map(timed).collect()
+    }
+
+    /// Tells of a warm-up that neither a summary nor the model has a use for.
+    pub(super) fn check_warmup(&self, built: &BuildContext) {
+        if built.is_warmup_unread() && !self.summary {
+            tell("note", "the model does not read `--warmup`, so only a summary heeds it");
+        }
     }
 
     /// The flags that decide which samples there are.

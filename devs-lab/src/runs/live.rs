@@ -10,7 +10,7 @@ use devs_runtime::real_time::{Crossing, RealTime};
 use devs_runtime::{Input, Model, Output, Simulation, Time};
 use serde::de::DeserializeOwned;
 
-use crate::error::{Error, Result, tell};
+use crate::error::{Error, Notes, Result, tell};
 use crate::formats::input::{EventReader, InputOptions, Lines};
 use crate::formats::output::Destination;
 use crate::runs::interrupt::on_interrupt;
@@ -28,7 +28,7 @@ pub(crate) struct Pacing {
 /// A line is a row of a headerless input file, without its time.
 fn read<I: DeserializeOwned>(line: &str, number: u64, options: InputOptions) -> Result<Option<I>> {
     let row = std::io::Cursor::new(format!("0 {line}\n"));
-    let lines = Lines::new("standard input".into(), row)?.starting_at(number);
+    let lines = Lines::new("standard input".into(), row, Notes::default())?.starting_at(number);
     Ok(EventReader::new(lines, options)?.next()?.map(|event| event.input))
 }
 

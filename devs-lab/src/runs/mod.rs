@@ -1,6 +1,8 @@
 //! The ways to drive one run: straight through, in real time, with checkpoints, or on ranks.
 
 pub(crate) mod checkpoint;
+pub(crate) mod context;
+pub(crate) mod digest;
 mod interrupt;
 mod journal;
 pub(crate) mod live;
@@ -13,6 +15,7 @@ pub(crate) mod panics;
 #[cfg_attr(not(feature = "mpi"), path = "no_ranks.rs")]
 pub(crate) mod ranks;
 pub(crate) mod subject;
+pub(crate) mod tables;
 
 use devs_runtime::inspect::Monitor;
 use devs_runtime::view::{Sample, View, Views};

@@ -11,6 +11,7 @@ use crate::error::Result;
 use crate::formats::data::Emitted;
 use crate::formats::data::parameters::Parameters;
 use crate::formats::input::{EventReader, Replay};
+use crate::runs::context::BuildContext;
 use crate::runs::live::Pacing;
 
 pub(crate) trait Subject: Sync {
@@ -21,12 +22,18 @@ pub(crate) trait Subject: Sync {
 
     fn read_events(&self, reader: EventReader) -> Result<Events>;
 
-    fn start(&self, parameters: &Parameters, settings: Settings) -> Result<Box<dyn Running + '_>>;
+    fn start(
+        &self,
+        parameters: &Parameters,
+        context: &BuildContext,
+        settings: Settings,
+    ) -> Result<Box<dyn Running + '_>>;
 
     /// Starts this rank's part of the model.
     fn start_shared(
         &self,
         parameters: &Parameters,
+        context: &BuildContext,
         settings: Settings,
         link: &std::sync::Arc<dyn devs_runtime::support::Link>,
     ) -> Result<Box<dyn Running + '_>>;
@@ -47,6 +54,7 @@ pub(crate) trait Subject: Sync {
 /// What an exploration is to cover.
 pub(crate) struct ExploreOptions {
     pub(crate) until: Time,
+    pub(crate) context: BuildContext,
     pub(crate) settings: Settings,
     pub(crate) views: Vec<String>,
     pub(crate) states: bool,

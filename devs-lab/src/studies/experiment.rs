@@ -16,8 +16,10 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::formats::input::EventReader;
 use crate::formats::names;
 use crate::formats::output::{Destination, Format, SampleWriter, check_period};
+use crate::runs::context::BuildContext;
 use crate::runs::panics;
 use crate::runs::subject::{self, Events, Running, Subject};
+use crate::runs::tables::TableLog;
 use crate::studies::plan::{Design, Entry, Goal, Plan, Precision, Role};
 
 /// How many scenarios are tried for one that builds, to check the plan's paths against.
@@ -37,6 +39,7 @@ pub(crate) struct Experiment<'a> {
     inputs: HashMap<String, Events>,
     views: Vec<View>,
     views_folder: PathBuf,
+    pub(crate) tables: Arc<TableLog>,
 }
 
 impl<'a> Experiment<'a> {
@@ -44,7 +47,8 @@ impl<'a> Experiment<'a> {
     pub(crate) fn new(subject: &'a dyn Subject, plan: &'a Plan, folder: &Path) -> Result<Self> {
         let design = Design::new(plan, subject.defaults()?, &|set| subject.normalize(set))?;
         check_period(plan.every, plan.until.unwrap_or(Time::NEVER))?;
-        let probe = probe(subject, &design)?;
+        let tables = Arc::new(TableLog::beside(&plan.folder));
+        let probe = probe(subject, plan, &design, &tables)?;
         let metrics = Metrics::new(plan, probe.part())?;
         let view = |entry: &Entry<()>| {
             let view =
@@ -83,12 +87,13 @@ impl<'a> Experiment<'a> {
             inputs,
             views,
             views_folder,
+            tables,
         })
     }
 
     /// The model, for its diagram.
     pub(crate) fn probe(&self) -> Result<Box<dyn Running + 'a>> {
-        probe(self.subject, &self.design)
+        probe(self.subject, self.plan, &self.design, &self.tables)
     }
 
     /// Each metric's name and formula.
@@ -101,14 +106,6 @@ impl<'a> Experiment<'a> {
         self.plan.until.is_none() && !has_until && self.inputs.is_empty()
     }
 
-    fn date(&self, role: Role, job: &StudyJob) -> Option<Time> {
-        self.design.level(role, &job.levels).and_then(|level| level.parse().ok())
-    }
-
-    fn until(&self, job: &StudyJob) -> Time {
-        self.date(Role::Until, job).or(self.plan.until).unwrap_or(Time::NEVER)
-    }
-
     /// The arguments with which `run` repeats the job.
     pub(crate) fn repeat(&self, job: &StudyJob) -> Vec<String> {
         let mut words = vec!["run".to_owned()];
@@ -119,7 +116,7 @@ impl<'a> Experiment<'a> {
         words.extend(self.plan.classic.then(|| "--classic".into()));
         words.extend(self.plan.max_steps_per_date.map(|n| format!("--max-steps-per-date={n}")));
         words.push(format!("--seed={}", job.seed));
-        let until = self.until(job);
+        let (until, _) = self.design.dates(self.plan, &job.levels);
         words.extend((!until.is_never()).then(|| format!("--until={until}")));
         let fixed = self.plan.fixed.iter().map(|entry| (&entry.name, &entry.value));
         let factors = self.design.factors.iter().zip(&*job.levels);
@@ -144,10 +141,15 @@ impl<'a> Experiment<'a> {
         let settings = subject::settings(job.seed, self.plan.classic);
         let limit = self.plan.max_steps_per_date.into_iter();
         let settings = limit.fold(settings, Settings::max_steps_per_date);
-        check_period(self.plan.every, self.until(job))?;
-        let mut running = self.subject.start(&self.design.parameters(&job.levels)?, settings)?;
+        let (until, warmup) = self.design.dates(self.plan, &job.levels);
+        check_period(self.plan.every, until)?;
+        let context = BuildContext::new(job.seed, warmup, until, Arc::clone(&self.tables));
+        let mut running =
+            self.subject.start(&self.design.parameters(&job.levels)?, &context, settings)?;
+        if let Err(changed) = self.tables.check_unchanged() {
+            return Ok(Err(changed));
+        }
         let events = self.inputs.get(self.design.level(Role::Input, &job.levels).unwrap_or(""));
-        let warmup = self.date(Role::Warmup, job).unwrap_or(self.plan.warmup);
         let (mut gauges, mut counters) = self.metrics.start(warmup);
         let measured = Views::new(self.metrics.views.iter().cloned(), |sample| {
             gauges.add(sample);
@@ -160,7 +162,7 @@ impl<'a> Experiment<'a> {
         let wants_outputs = counters.are_any();
         let mut count = |at, emitted| counters.add(at, &emitted);
         let collector = wants_outputs.then_some(&mut count as _);
-        let ran = running.run(events, self.until(job), &mut (measured, recorded), collector);
+        let ran = running.run(events, until, &mut (measured, recorded), collector);
         if let Some(mistake) = counters.mistake.take() {
             return Ok(Err(mistake));
         }
@@ -186,10 +188,17 @@ impl Runner for Experiment<'_> {
     }
 }
 
-fn probe<'a>(subject: &'a dyn Subject, design: &Design) -> Result<Box<dyn Running + 'a>> {
+fn probe<'a>(
+    subject: &'a dyn Subject,
+    plan: &Plan,
+    design: &Design,
+    tables: &Arc<TableLog>,
+) -> Result<Box<dyn Running + 'a>> {
     let start = |index| {
-        let parameters = design.parameters(&design.scenario(index).levels)?;
-        subject.start(&parameters, subject::settings(0, false))
+        let scenario = design.scenario(index);
+        let (seed, (until, warmup)) = (scenario.first_seed, design.dates(plan, &scenario.levels));
+        let context = BuildContext::new(seed, warmup, until, Arc::clone(tables));
+        subject.start(&design.parameters(&scenario.levels)?, &context, subject::settings(0, false))
     };
     let stride = (design.scenarios / PROBES).max(1);
     let mut others = (1..design.scenarios.min(PROBES)).map(|index| start(index * stride));

@@ -8,6 +8,7 @@ use serde_json::Value as Json;
 
 use crate::error::{Error, Result};
 use crate::formats::output::Destination;
+use crate::runs::digest::Digest;
 
 pub(crate) const RUNS: &str = "runs.csv";
 pub(crate) const SUMMARY: &str = "summary.csv";
@@ -59,7 +60,7 @@ impl Folder {
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
             return refuse("another study is running in this folder");
         }
-        let (mut maker, program) = (String::new(), program_mark());
+        let (mut maker, program) = (String::new(), format!("{}\n", Digest::of_program()?));
         lock.read_to_string(&mut maker).map_err(failed)?;
 
         let change = recorded.as_ref().and_then(|recorded| difference(recorded, manifest));
@@ -113,15 +114,4 @@ fn clear(path: &Path) -> io::Result<()> {
 fn difference(old: &Json, new: &Json) -> Option<String> {
     let fields = new.as_object().into_iter().chain(old.as_object()).flatten();
     fields.map(|(key, _)| key).find(|&key| old[key] != new[key]).cloned()
-}
-
-/// Changes when the program is rebuilt, as it must be for its model to change.
-fn program_mark() -> String {
-    let program = std::env::current_exe().and_then(fs::metadata);
-    let mark = program.and_then(|file| Ok((file.len(), file.modified()?)));
-    let since = |time: std::time::SystemTime| time.duration_since(std::time::UNIX_EPOCH);
-    mark.map_or_else(
-        |_| String::new(),
-        |(size, built)| format!("{size} {}\n", since(built).unwrap_or_default().as_nanos()),
-    )
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::error::{Error, Result, tell};
+use crate::error::{Error, Notes, Result};
 
 /// The most bytes in a line, or in a row whose quoted cell spans lines.
 pub(super) const LONGEST_LINE: usize = 1 << 20;
@@ -19,20 +19,31 @@ pub(crate) struct Lines {
     number: u64,
     after_return: bool,
     legacy: bool,
+    pub(super) notes: Notes,
 }
 
 impl Lines {
     /// Opens a file, or standard input for `-`.
     pub(crate) fn open(path: &Path) -> Result<Self> {
+        let (name, source) = Self::source(path)?;
+        Self::new(name, source, Notes::default())
+    }
+
+    /// The bytes that [`open`](Self::open) reads, and their name.
+    pub(crate) fn source(path: &Path) -> Result<(String, Box<dyn Read + Send>)> {
         if path == Path::new("-") {
-            return Self::new("standard input".into(), io::stdin());
+            return Ok(("standard input".into(), Box::new(io::stdin())));
         }
         let name = path.display().to_string();
         let file = File::open(path).map_err(|error| Error::reading(&name, &error))?;
-        Self::new(name, file)
+        Ok((name, Box::new(file)))
     }
 
-    pub(crate) fn new(name: String, mut source: impl Read + Send + 'static) -> Result<Self> {
+    pub(crate) fn new(
+        name: String,
+        mut source: impl Read + Send + 'static,
+        notes: Notes,
+    ) -> Result<Self> {
         // One read only: a live stream may have no more to give yet.
         let mut start = vec![0; 4];
         let length = source.read(&mut start).map_err(|error| Error::reading(&name, &error))?;
@@ -56,7 +67,15 @@ impl Lines {
             .strip_bom(true)
             .build(Cursor::new(start).chain(source));
         let source = Box::new(BufReader::with_capacity(1 << 16, decoded));
-        Ok(Self { name, source, bytes: Vec::new(), number: 0, after_return: false, legacy: false })
+        Ok(Self {
+            name,
+            source,
+            bytes: Vec::new(),
+            number: 0,
+            after_return: false,
+            legacy: false,
+            notes,
+        })
     }
 
     /// Counts the first line as line `number`.
@@ -94,7 +113,8 @@ impl Lines {
             Err(_) => {
                 if !std::mem::replace(&mut self.legacy, true) {
                     let place = self.place(self.number);
-                    tell("note", format_args!("{place} is not UTF-8, and is read as Windows-1252"));
+                    self.notes
+                        .tell(format_args!("{place} is not UTF-8, and is read as Windows-1252"));
                 }
                 text.push_str(&WINDOWS_1252.decode_without_bom_handling(&self.bytes).0);
             }

@@ -13,7 +13,7 @@ mod words;
 
 pub(crate) use events::{EventReader, InputOptions};
 pub(crate) use lines::Lines;
-pub use records::read_table;
+pub(crate) use records::records;
 pub(crate) use replay::Replay;
 pub(crate) use split::Cells;
 pub(crate) use table::Table;

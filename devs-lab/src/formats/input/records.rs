@@ -1,33 +1,22 @@
 //! Rows as structs: the data that a model is built from.
 
-use std::path::Path;
-
 use serde::de::{self, DeserializeOwned, Deserializer, Visitor};
 
 use super::columns::{Column, Columns};
 use super::layout::without_unit;
 use super::{Cells, Lines, Table};
-use crate::error::{Error, tell};
+use crate::error::Error;
 use crate::formats::data::{ParseError, Read};
 use crate::formats::names::{self, quoted};
 
 const MOST_ROWS: usize = 50_000_000;
 
-/// Reads a table whose header names the fields of the struct `T`, such as a graph's edges.
-///
-/// The file may be saved in any of the ways that a file of events may be, and has at most 50
-/// million rows. A column that is no field is named in a note on standard error.
-///
-/// # Errors
-/// If the file cannot be read, has no such header, or has a cell that does not fit its field. The
-/// error names the line and the column.
-pub fn read_table<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<Vec<T>, Error> {
+/// Reads a table whose header names the fields of the struct `T`.
+pub(crate) fn records<T: DeserializeOwned>(lines: Lines) -> Result<Vec<T>, Error> {
     let mut fields = &[][..];
     let _ = T::deserialize(FieldNames(&mut fields));
     if fields.is_empty() {
-        return Err(
-            Error::input("a row must be a struct with named fields").at(path.as_ref().display())
-        );
+        return Err(Error::input("a row must be a struct with named fields").at(lines.name()));
     }
     let is_header = |cells: &Cells| {
         let outer = |cell| without_unit(cell).0.split('.').next().unwrap_or_default();
@@ -35,7 +24,7 @@ pub fn read_table<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<Vec<T>,
             fields.iter().filter(|field| cells.iter().any(|cell| names::same(outer(cell), field)));
         named.count() * 2 >= fields.len()
     };
-    let mut table = Table::open(Lines::open(path.as_ref())?, None, &is_header, &|_| false)?;
+    let mut table = Table::open(lines, None, &is_header, &|_| false)?;
     table.notation.lacks_flag();
     let Some(header) = &table.header else {
         let cause =
@@ -56,7 +45,7 @@ pub fn read_table<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<Vec<T>,
     let unused = columns.unused();
     if !rows.is_empty() && !unused.is_empty() {
         let unused = names::list(unused.into_iter());
-        tell("note", format_args!("{}: nothing reads the column {unused}", table.name()));
+        table.note(format_args!("{}: nothing reads the column {unused}", table.name()));
     }
     Ok(rows)
 }

@@ -2,7 +2,7 @@
 
 use super::lines::{LONGEST_LINE, Lines};
 use super::split::{Cells, Separator};
-use crate::error::{Error, Result, tell};
+use crate::error::{Error, Result};
 use crate::formats::data::{Decimal, Notation, ParseError};
 use crate::formats::names::{self, quoted};
 
@@ -158,7 +158,7 @@ impl Table {
         let Some((line, count)) = self.doubted.take() else { return };
         let more = if count > 1 { format!(", like {} more", count - 1) } else { String::new() };
         let advice = "if it is a row, put its first cell in quotes";
-        tell("note", format_args!("{} is taken for a comment{more}; {advice}", self.place(line)));
+        self.note(format_args!("{} is taken for a comment{more}; {advice}", self.place(line)));
     }
 
     /// Moves to the next row. False at the end of the file.
@@ -205,6 +205,10 @@ impl Table {
                 return Ok(());
             }
         }
+    }
+
+    pub(crate) fn note(&self, note: impl std::fmt::Display) {
+        self.lines.notes.tell(note);
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -11,6 +11,7 @@ use super::storage::{self, Sharing, Storage};
 use crate::error::{Error, Result};
 use crate::formats::data::parameters::Parameters;
 use crate::formats::input::EventReader;
+use crate::runs::context::BuildContext;
 use crate::runs::panics;
 use crate::runs::subject::{Events, ExploreOptions, Explored, Running, Subject};
 
@@ -19,7 +20,7 @@ pub(crate) struct Typed<M: Model> {
     defaults: fn() -> Result<Parameters>,
     normalize: fn(&Parameters) -> Result<Parameters>,
     #[expect(clippy::type_complexity)]
-    build: Box<dyn Fn(&Parameters) -> Result<M> + Send + Sync>,
+    build: Box<dyn Fn(&Parameters, &BuildContext) -> Result<M> + Send + Sync>,
     /// How to find every history, if the model's type allows it.
     pub(crate) search: Option<Search<M>>,
     pub(crate) storage: Option<Storage<M>>,
@@ -32,7 +33,9 @@ impl<M: Model> Typed<M> {
         Self {
             defaults: || capture(&B::Parameters::default()),
             normalize: |parameters| capture(&parameters.read::<B::Parameters>()?),
-            build: Box::new(move |parameters| build.build(parameters.read()?).map_err(refuse)),
+            build: Box::new(move |parameters, context| {
+                build.build(parameters.read()?, context).map_err(refuse)
+            }),
             search: None,
             storage: None,
             sharing: None,
@@ -43,8 +46,9 @@ impl<M: Model> Typed<M> {
         Box::new(Active { simulation, storage: self.storage.as_ref() })
     }
 
-    pub(crate) fn build(&self, parameters: &Parameters) -> Result<M> {
-        panics::catch("building the model", || (self.build)(parameters))
+    pub(crate) fn build(&self, parameters: &Parameters, context: &BuildContext) -> Result<M> {
+        let build = || (self.build)(parameters, context);
+        context.tables.during(|| panics::catch("building the model", build))
     }
 }
 
@@ -69,20 +73,26 @@ where
         Ok(Events(Box::new(reader.exact::<Input<M>>()?)))
     }
 
-    fn start(&self, parameters: &Parameters, settings: Settings) -> Result<Box<dyn Running + '_>> {
-        Ok(self.activate(Simulation::with(self.build(parameters)?, settings)))
+    fn start(
+        &self,
+        parameters: &Parameters,
+        context: &BuildContext,
+        settings: Settings,
+    ) -> Result<Box<dyn Running + '_>> {
+        Ok(self.activate(Simulation::with(self.build(parameters, context)?, settings)))
     }
 
     fn start_shared(
         &self,
         parameters: &Parameters,
+        context: &BuildContext,
         settings: Settings,
         link: &std::sync::Arc<dyn devs_runtime::support::Link>,
     ) -> Result<Box<dyn Running + '_>> {
         let Some(start) = self.sharing else {
-            return Err(storage::unshareable(self.start(parameters, settings)?.part()));
+            return Err(storage::unshareable(self.start(parameters, context, settings)?.part()));
         };
-        Ok(self.activate(start(self.build(parameters)?, settings, link)))
+        Ok(self.activate(start(self.build(parameters, context)?, settings, link)))
     }
 
     fn digest(&self, events: Option<&Events>) -> Result<u32> {
@@ -105,6 +115,6 @@ where
         reader: Option<EventReader>,
         options: &ExploreOptions,
     ) -> Result<Explored> {
-        search::explore(self.search, &|| self.build(parameters), reader, options)
+        search::explore(self.search, &|| self.build(parameters, &options.context), reader, options)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use devs_runtime::Time;
+
 use super::factor::{Checker, Factor, Normalize, Role};
 use super::levels::Levels;
 use super::{Combination, Plan, rows};
@@ -172,6 +174,13 @@ impl Design {
     /// The level of the factor with this role, if there is one.
     pub(crate) fn level<'a>(&self, role: Role, levels: &'a [String]) -> Option<&'a str> {
         self.factors.iter().position(|factor| factor.role == role).map(|at| levels[at].as_str())
+    }
+
+    /// The end and the warm-up of the runs with these levels.
+    pub(crate) fn dates(&self, plan: &Plan, levels: &[String]) -> (Time, Time) {
+        let date = |role| self.level(role, levels).and_then(|level| level.parse().ok());
+        let until = date(Role::Until).or(plan.until).unwrap_or(Time::NEVER);
+        (until, date(Role::Warmup).unwrap_or(plan.warmup))
     }
 
     /// The files that the factor `input` names.

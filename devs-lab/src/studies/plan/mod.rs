@@ -16,7 +16,7 @@ pub(crate) use design::{Design, PlannedScenario};
 pub(crate) use factor::Role;
 pub(crate) use measure::{Measure, Statistic};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Notes, Result};
 use crate::formats::input::{InputOptions, Lines};
 use crate::formats::output::extension;
 
@@ -140,7 +140,7 @@ impl Plan {
     /// If it has a key or a value that a plan cannot have.
     pub fn from_toml(text: &str) -> Result<Self> {
         let source = std::io::Cursor::new(text.to_owned());
-        toml::read(Lines::new("the plan".into(), source)?, PathBuf::new())
+        toml::read(Lines::new("the plan".into(), source, Notes::default())?, PathBuf::new())
     }
 
     /// Varies a parameter, or `until`, over levels written as `--set` takes them.
