@@ -8,6 +8,7 @@ mod input_files;
 mod library;
 mod optimize;
 mod plans;
+mod platforms;
 mod queue;
 mod ranks;
 mod real_time;

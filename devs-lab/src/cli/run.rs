@@ -19,10 +19,10 @@ use crate::reports::{self, Films, OutputLog, ViewLog};
 use crate::runs::RunSpec;
 use crate::runs::checkpoint::{self, Checkpoints};
 use crate::runs::context::BuildContext;
+use crate::runs::launch::{self, LaunchFlags};
 use crate::runs::panics;
 use crate::runs::ranks::RunRanks;
 use crate::runs::subject::{self, Events, Subject};
-use crate::studies::launched_ranks;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct RunCommand {
@@ -52,6 +52,8 @@ pub(super) struct RunCommand {
     #[arg(long, value_name = "FILE.html", conflicts_with = "checkpoint")]
     report: Option<PathBuf>,
     #[command(flatten)]
+    launch: LaunchFlags,
+    #[command(flatten)]
     input: InputOptions,
     #[command(flatten)]
     views: ViewFlags,
@@ -63,7 +65,7 @@ pub(super) struct RunCommand {
 
 impl RunCommand {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
-        if launched_ranks() < 2 {
+        if !self.launch.is_on_ranks() {
             return self.simulate(subject, None);
         }
         let ranks = RunRanks::join()?;
@@ -83,8 +85,8 @@ impl RunCommand {
             (self.report.is_some(), "`--report`"),
             (self.trace.format() == TraceFormat::Cadmium, "a trace in Cadmium's format"),
             (
-                self.file.as_deref() == Some(Path::new("-")),
-                "standard input, which only one rank gets,",
+                self.file.as_deref().is_some_and(launch::is_pipe),
+                "standard input or a pipe, which only one rank gets,",
             ),
         ];
         let first = refused.iter().find(|(given, _)| *given);

@@ -13,6 +13,7 @@ use crate::formats::names::quoted;
 use crate::formats::output::Destination;
 use crate::formats::output::text::{aligned, counted};
 use crate::reports::{self, interval, percent, scenario_table};
+use crate::runs::launch::LaunchFlags;
 use crate::runs::subject::Subject;
 use crate::studies::plan::Plan;
 use crate::studies::{self, Experiment, OldResults, StudyOptions, Tally, Workers};
@@ -40,6 +41,8 @@ pub(super) struct Study {
     /// Go on from the results of an earlier build of this program
     #[arg(long, conflicts_with = "fresh")]
     same_model: bool,
+    #[command(flatten)]
+    launch: LaunchFlags,
     #[command(flatten)]
     changes: Changes,
 }
@@ -115,7 +118,7 @@ impl Study {
         adapt: fn(Plan) -> Result<Plan>,
         work: fn(&Ready<'_>) -> Result<StudyOutput>,
     ) -> Result<()> {
-        let workers = Workers::launched(self.threads)?;
+        let workers = Workers::launched(self.threads, self.launch)?;
         let options = self.options();
         let plan = Plan::read(&self.plan).and_then(|plan| adapt(self.changes.apply(plan)));
         let plan = plan.as_ref().map_err(Error::clone);

@@ -139,7 +139,7 @@ impl ResultLog {
     pub(super) fn mark(&mut self) -> Result<Mark> {
         self.file
             .flush()
-            .and_then(|()| self.file.get_ref().sync_data())
+            .and_then(|()| crate::formats::output::sync(self.file.get_ref()))
             .map_err(|error| Error::writing(&self.name, &error))?;
         Ok(Mark { length: self.length, checksum: self.checksum.clone().finalize() })
     }

@@ -5,6 +5,7 @@ pub(crate) mod context;
 pub(crate) mod digest;
 mod interrupt;
 mod journal;
+pub(crate) mod launch;
 pub(crate) mod live;
 #[cfg(feature = "mpi")]
 mod merge;

@@ -6,7 +6,7 @@ use devs_runtime::BoxError;
 use devs_runtime::support::Link;
 
 use super::RunSpec;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::output::TraceFilter;
 use crate::runs::subject::Running;
 
@@ -14,7 +14,7 @@ pub(crate) enum RunRanks {}
 
 impl RunRanks {
     pub(crate) fn join() -> Result<Self> {
-        Err(Error::input("to run as several ranks, build with the feature `mpi` of devs-dsl"))
+        Err(super::launch::lacks_mpi())
     }
 
     pub(crate) fn link(&self) -> Arc<dyn Link> {

@@ -9,13 +9,14 @@ thread_local! {
     static PLACE: Cell<Option<String>> = const { Cell::new(None) };
 }
 
-/// Keeps panics from being printed as they happen, unless a backtrace is asked for.
+/// Keeps panics from being printed as they happen, unless a backtrace is asked for, or
+/// they end the process and nothing else can tell of them.
 pub(crate) fn quiet() {
     let usual = panic::take_hook();
     let wants_backtrace = std::env::var_os("RUST_BACKTRACE").is_some_and(|value| value != "0");
     panic::set_hook(Box::new(move |info| {
         PLACE.set(info.location().map(|place| format!("{}:{}", place.file(), place.line())));
-        if wants_backtrace {
+        if wants_backtrace || cfg!(panic = "abort") {
             usual(info);
         }
     }));

@@ -24,8 +24,7 @@ pub(crate) struct RunRanks {
 
 impl RunRanks {
     pub(crate) fn join() -> Result<Self> {
-        let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled)
-            .ok_or_else(|| Error::input("MPI is already in use"))?;
+        let universe = super::launch::join()?;
         Ok(Self { world: Arc::new(World::new()), _universe: universe })
     }
 

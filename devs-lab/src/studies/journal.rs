@@ -90,7 +90,7 @@ impl Journal {
         };
         file.write_all(row.as_bytes())?;
         if self.synced.elapsed() > SYNC_PERIOD {
-            file.sync_data()?;
+            crate::formats::output::sync(file)?;
             self.synced = Instant::now();
         }
         Ok(())

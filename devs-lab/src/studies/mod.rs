@@ -28,7 +28,7 @@ pub use folder::OldResults;
 pub(crate) use optimize::optimize;
 pub use results::{Optimum, Results, Scenario};
 pub(crate) use sweep::sweep;
-pub(crate) use workers::{Workers, launched_ranks};
+pub(crate) use workers::Workers;
 
 use crate::error::Result;
 use crate::runs::subject::Subject;

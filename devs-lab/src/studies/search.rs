@@ -3,9 +3,9 @@
 //! Neither needs a gradient, and the swarm copes with whole numbers and with choices from a list.
 
 use std::borrow::Borrow;
-use std::cell::RefCell;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use argmin::core::{CostFunction, Error, Executor};
+use argmin::core::{CostFunction, Error, Executor, SyncAlias};
 use argmin::solver::neldermead::NelderMead;
 use argmin::solver::particleswarm::ParticleSwarm;
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -13,7 +13,8 @@ use rand_xoshiro::rand_core::SeedableRng;
 
 pub(super) type Point = Vec<f64>;
 
-pub(super) trait Objective {
+/// It is `Send` for the sake of argmin, whose feature `rayon` any other crate may turn on.
+pub(super) trait Objective: Send {
     /// A point that cannot be afforded, or that fails, costs `f64::MAX`.
     fn costs(&mut self, points: &[&Point]) -> Vec<f64>;
 
@@ -27,8 +28,8 @@ pub(super) fn minimize(
     dimensions: usize,
     seed: u64,
 ) -> Result<(), Error> {
-    let shared = RefCell::new(Shared { objective, best: (f64::MAX, vec![0.5; dimensions]) });
-    let left = || shared.borrow().objective.left();
+    let shared = Mutex::new(Shared { objective, best: (f64::MAX, vec![0.5; dimensions]) });
+    let left = || lock(&shared).objective.left();
     // A point met twice is free, so on a coarse grid one round may leave much of the budget.
     let mut idle_rounds = 0;
     for round in 0_u64.. {
@@ -44,7 +45,7 @@ pub(super) fn minimize(
         let generations = (explore / particles).saturating_sub(1);
         Executor::new(Cost(&shared), swarm).configure(|run| run.max_iters(generations)).run()?;
 
-        let simplex = NelderMead::new(simplex(&shared.borrow().best.1)).with_sd_tolerance(0.0)?;
+        let simplex = NelderMead::new(simplex(&lock(&shared).best.1)).with_sd_tolerance(0.0)?;
         Executor::new(Cost(&shared), simplex)
             .configure(|run| run.max_iters(left().min(500)))
             .run()?;
@@ -68,7 +69,11 @@ struct Shared<'a> {
     best: (f64, Point),
 }
 
-struct Cost<'s, 'a>(&'s RefCell<Shared<'a>>);
+struct Cost<'s, 'a>(&'s Mutex<Shared<'a>>);
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
 
 impl CostFunction for Cost<'_, '_> {
     type Param = Point;
@@ -79,9 +84,9 @@ impl CostFunction for Cost<'_, '_> {
     }
 
     // A whole generation at once, so that its runs share the cores.
-    fn bulk_cost<P: Borrow<Point>>(&self, points: &[P]) -> Result<Vec<f64>, Error> {
+    fn bulk_cost<P: Borrow<Point> + SyncAlias>(&self, points: &[P]) -> Result<Vec<f64>, Error> {
         let points: Vec<&Point> = points.iter().map(Borrow::borrow).collect();
-        let mut shared = self.0.borrow_mut();
+        let mut shared = lock(self.0);
         let costs = shared.objective.costs(&points);
         for (&cost, point) in costs.iter().zip(points) {
             if cost < shared.best.0 {

@@ -4,6 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use super::draft::Draft;
 use crate::error::{Error, Result};
 
 /// A result being written. Dropped before [`finish`](Self::finish), it leaves a file as it was.
@@ -13,19 +14,6 @@ pub(crate) struct Destination {
     /// Whether someone is watching, and wants each row at once.
     live: bool,
     draft: Option<Draft>,
-}
-
-/// A hidden file beside the target, which takes its place when it is complete.
-struct Draft {
-    file: File,
-    path: PathBuf,
-    target: PathBuf,
-}
-
-impl Drop for Draft {
-    fn drop(&mut self) {
-        let _ = fs::remove_file(&self.path);
-    }
 }
 
 impl Destination {
@@ -51,6 +39,13 @@ impl Destination {
     pub(crate) fn create(path: &Path) -> Result<Self> {
         if path == Path::new("-") || path == Path::new("/dev/stdout") {
             return Ok(Self::stdout());
+        }
+        // A file that the shell has opened for this process, perhaps to append, is not replaced.
+        if is_same_file(path, io::stdout()) {
+            return Ok(Self::stdout());
+        }
+        if is_same_file(path, io::stderr()) {
+            return Ok(Self::stderr());
         }
         Self::open(path, &format!(".{}", std::process::id()))
     }
@@ -78,15 +73,11 @@ impl Destination {
         if let Some(existing) = &existing {
             // This also refuses a folder and a read-only file, which a rename would not.
             let file = OpenOptions::new().append(true).open(path)?;
-            if !existing.is_file() {
+            if !existing.is_file() || is_descriptor(path) {
                 return Ok(Self::stream(name, false, file));
             }
         }
-        // A link keeps pointing at the result.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let own_name = target.file_name().ok_or(io::ErrorKind::InvalidFilename)?;
-        let path = target.with_file_name(format!(".{}{tag}.tmp", own_name.display()));
-        let draft = Draft { file: File::create(&path)?, path, target };
+        let draft = Draft::beside(path, tag)?;
         if let Some(existing) = existing {
             draft.file.set_permissions(existing.permissions())?;
         }
@@ -121,10 +112,7 @@ impl Destination {
 
     pub(crate) fn finish(mut self) -> Result<()> {
         self.flush()?;
-        let Some(Draft { file, path, target }) = &self.draft else { return Ok(()) };
-        file.sync_data()
-            .and_then(|()| fs::rename(path, target))
-            .map_err(|error| self.failed(&error))
+        self.draft.take().map_or(Ok(()), Draft::commit).map_err(|error| self.failed(&error))
     }
 
     /// Writes the whole result.
@@ -136,4 +124,25 @@ impl Destination {
     fn failed(&self, error: &io::Error) -> Error {
         Error::writing(&self.name, error)
     }
+}
+
+/// Whether `path` is like `/dev/fd/3`.
+fn is_descriptor(path: &Path) -> bool {
+    let folder = path.parent().and_then(|folder| folder.canonicalize().ok());
+    folder.is_some() && folder == Path::new("/dev/fd").canonicalize().ok()
+}
+
+#[cfg(unix)]
+fn is_same_file(path: &Path, stream: impl std::os::fd::AsFd) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    let open = stream.as_fd().try_clone_to_owned().and_then(|own| File::from(own).metadata());
+    let identity = |file: fs::Metadata| file.is_file().then(|| (file.dev(), file.ino()));
+    open.ok()
+        .and_then(identity)
+        .is_some_and(|open| path.metadata().ok().and_then(identity) == Some(open))
+}
+
+#[cfg(not(unix))]
+fn is_same_file(_: &Path, _: impl Write) -> bool {
+    false
 }

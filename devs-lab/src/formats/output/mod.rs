@@ -2,6 +2,7 @@
 
 pub(crate) mod csv;
 mod destination;
+mod draft;
 mod events;
 mod samples;
 pub(crate) mod text;
@@ -9,6 +10,7 @@ mod trace;
 mod vcd;
 
 pub(crate) use destination::Destination;
+pub(crate) use draft::sync;
 pub(crate) use events::EventWriter;
 pub(crate) use samples::{SUMMARY, SampleWriter, check_period, for_each_leaf, summary_cells};
 pub(crate) use trace::{TraceFilter, TraceFormat, TraceWriter};

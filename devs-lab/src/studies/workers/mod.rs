@@ -10,6 +10,7 @@ use queue::JobQueue;
 
 use super::job::{JobSource, Runner};
 use crate::error::{Error, Result};
+use crate::runs::launch::LaunchFlags;
 
 /// As much as a main thread usually has, twice over: a model that runs alone runs here too.
 const STACK: usize = 16 << 20;
@@ -37,8 +38,8 @@ impl Workers {
     }
 
     /// All the ranks if the program was started as several, with one thread each.
-    pub(crate) fn launched(threads: Option<NonZero<usize>>) -> Result<Self> {
-        if launched_ranks() < 2 {
+    pub(crate) fn launched(threads: Option<NonZero<usize>>, launch: LaunchFlags) -> Result<Self> {
+        if !launch.is_on_ranks() {
             return Self::local(threads);
         }
         #[cfg(feature = "mpi")]
@@ -47,7 +48,7 @@ impl Workers {
             ..Self::local(NonZero::new(1))?
         });
         #[cfg(not(feature = "mpi"))]
-        Err(Error::input("to run as several ranks, build with the feature `mpi` of devs-dsl"))
+        Err(crate::runs::launch::lacks_mpi())
     }
 
     /// On any rank but the first, makes the runs that the first asks for, and returns true when it
@@ -74,11 +75,4 @@ impl Workers {
         });
         queue.close()
     }
-}
-
-/// How many ranks the launcher says that it started.
-pub(crate) fn launched_ranks() -> usize {
-    let size = |name| std::env::var(name).ok()?.parse().ok();
-    let under_pmix = || std::env::var_os("PMIX_RANK").and(size("SLURM_STEP_NUM_TASKS"));
-    size("OMPI_COMM_WORLD_SIZE").or_else(|| size("PMI_SIZE")).or_else(under_pmix).unwrap_or(1)
 }

@@ -3,7 +3,6 @@
 
 use std::time::{Duration, Instant};
 
-use mpi::Threading;
 use mpi::environment::Universe;
 use mpi::traits::{Communicator, Destination as _, Source as _};
 use serde::{Deserialize, Serialize};
@@ -37,10 +36,7 @@ struct Follower {
 
 impl StudyRanks {
     pub(super) fn join() -> Result<Self> {
-        let joined = mpi::initialize_with_threading(Threading::Funneled);
-        joined
-            .map(|(universe, _)| Self(universe))
-            .ok_or_else(|| Error::input("MPI is already in use"))
+        crate::runs::launch::join().map(Self)
     }
 
     pub(super) fn is_first(&self) -> bool {
