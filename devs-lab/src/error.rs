@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::fmt;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
@@ -39,6 +40,10 @@ impl Error {
 
     pub(crate) fn model(message: impl fmt::Display) -> Self {
         Self { kind: ErrorKind::Model, message: message.to_string() }
+    }
+
+    pub(crate) fn output(message: impl fmt::Display) -> Self {
+        Self { kind: ErrorKind::Output, message: message.to_string() }
     }
 
     pub(crate) fn interrupted(message: impl fmt::Display) -> Self {
@@ -95,7 +100,27 @@ impl std::error::Error for Error {}
 
 /// Tells the user something on standard error. Unlike `eprintln!`, it survives a closed stream.
 pub(crate) fn tell(label: &str, message: impl fmt::Display) {
-    let _ = io::stderr().write_all(format!("{label}: {message}\n").as_bytes());
+    if label == "note" && ARE_NOTES_MUTED.load(Relaxed) {
+        return;
+    }
+    // A model's own text may hold the codes that move a terminal's cursor.
+    let mut line = format!("{label}: ");
+    for letter in message.to_string().chars() {
+        match letter {
+            _ if letter.is_control() && !matches!(letter, '\n' | '\t') => {
+                line.extend(letter.escape_default())
+            }
+            _ => line.push(letter),
+        }
+    }
+    let _ = io::stderr().write_all((line + "\n").as_bytes());
+}
+
+static ARE_NOTES_MUTED: AtomicBool = AtomicBool::new(false);
+
+/// For a process that reads what another reads too, and leaves it to that one to tell.
+pub(crate) fn mute_notes(muted: bool) {
+    ARE_NOTES_MUTED.store(muted, Relaxed);
 }
 
 /// Notes for the user, of which each is told once however many clones make it.

@@ -42,3 +42,44 @@ fn several_ranks_without_the_feature_are_refused() {
     Ran::of(desk.command("bowl sweep plan.toml").env("OMPI_COMM_WORLD_SIZE", "2"))
         .refuses(&["`mpi`"]);
 }
+
+/// Starts rank 0 in the desk's folder, and rank 1 as `program` in its folder `other`.
+#[cfg(feature = "mpi")]
+fn on_two_nodes(desk: &Desk, program: &str, line: &str) -> Ran {
+    let (mut mpirun, words) = (desk.tool("mpirun"), Desk::words(line));
+    mpirun.env("OMPI_ALLOW_RUN_AS_ROOT", "1").env("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1");
+    mpirun.args(["--oversubscribe", "-n", "1"]).args(&words).args([":", "-n", "1", "-wdir"]);
+    Ran::of(mpirun.arg(desk.path("other")).arg(desk.path(program)).args(&words[1..]))
+}
+
+#[test]
+#[cfg(feature = "mpi")]
+#[ignore = "needs Open MPI"]
+fn a_rank_with_another_program_or_table_stops_the_study() {
+    let (desk, line) = (Desk::new(), "flaky sweep plan.toml --fresh");
+    let copies = "mkdir other; cp \"$0\" same; cp \"$0\" stale; echo >> stale";
+    Ran::of(desk.tool("sh").args(["-c", copies, &Desk::words(line)[0]])).ok();
+    for folder in [".", "other"] {
+        let plan = "until = 3000\nreplicas = 50\n[set]\ntable = 't.csv'";
+        desk.write(&format!("{folder}/plan.toml"), plan);
+        desk.write(&format!("{folder}/t.csv"), "period\n1\n");
+    }
+    on_two_nodes(&desk, "same", line).ok();
+    on_two_nodes(&desk, "stale", line).fails(2, &["rank 1: its program"]);
+    on_two_nodes(&desk, "stale", "flaky sweep plan.toml --same-model --out trusted").ok();
+    desk.write("other/t.csv", "period\n2\n");
+    on_two_nodes(&desk, "same", line).fails(2, &["rank 1: its table `t.csv`"]);
+}
+
+#[test]
+#[cfg(feature = "mpi")]
+#[ignore = "needs Open MPI"]
+fn a_pipe_is_refused_and_a_crash_is_passed_on_ranks() {
+    let desk =
+        Desk::with("plan.toml", "until = 2\nreplicas = 4\n[factors]\nfault = ['overflow', 'none']");
+    for line in ["phold run /dev/stdin --until 1", "bowl sweep /dev/stdin"] {
+        on_ranks(&desk, 2, line).fails(2, &["does not work on several ranks"]);
+    }
+    let ran = on_ranks(&desk, 2, "flaky sweep plan.toml --isolate");
+    assert!(ran.status == Some(1) && ran.err.contains("4 of 8 runs failed"), "{ran:?}");
+}

@@ -1,11 +1,11 @@
 //! `describe` and `graph`: the model without running it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use devs_runtime::Settings;
 use serde_json::json;
 
-use super::model::Assignments;
+use super::model::{Assignments, check_tables_kept};
 use crate::error::Result;
 use crate::formats::data::json;
 use crate::formats::data::parameters::Parameters;
@@ -38,7 +38,7 @@ enum DescribeFormat {
 impl Describe {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
         let (defaults, parameters) = (subject.defaults()?, self.set.parameters(subject)?);
-        let outline = outline(subject, &parameters)?;
+        let outline = outline(subject, &parameters, self.out.as_deref())?;
         let by_name = self.out.as_deref().is_some_and(|out| extension(out) == "json");
         let text = if self
             .format
@@ -68,8 +68,14 @@ impl Describe {
     }
 }
 
-fn outline(subject: &dyn Subject, parameters: &Parameters) -> Result<ModelTree> {
-    let model = subject.start(parameters, &BuildContext::default(), Settings::default())?;
+fn outline(
+    subject: &dyn Subject,
+    parameters: &Parameters,
+    out: Option<&Path>,
+) -> Result<ModelTree> {
+    let context = BuildContext::default();
+    let model = subject.start(parameters, &context, Settings::default())?;
+    check_tables_kept(&context, &[out])?;
     Ok(ModelTree::of(model.part()))
 }
 
@@ -108,7 +114,7 @@ enum Language {
 impl GraphCommand {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
         let parameters = self.set.parameters(subject)?;
-        let outline = outline(subject, &parameters)?;
+        let outline = outline(subject, &parameters, self.out.as_deref())?;
         let by_name = match self.out.as_deref().map(extension).as_deref() {
             Some("mmd" | "mermaid") => Language::Mermaid,
             _ => Language::Dot,

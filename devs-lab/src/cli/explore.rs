@@ -8,7 +8,7 @@ use devs_runtime::explore::Limit;
 use devs_runtime::inspect::Part;
 use devs_runtime::view::View;
 
-use super::model::{Assignments, check_distinct};
+use super::model::{Assignments, check_distinct, check_tables_kept};
 use crate::error::{Error, Result};
 use crate::formats::data::clock;
 use crate::formats::data::parameters::Parameters;
@@ -103,6 +103,7 @@ impl Explore {
         let until = self.until.unwrap_or(Time::NEVER);
         let context = BuildContext::default().with_seed(self.seed).with_until(until);
         let model = subject.start(&parameters, &context, settings.clone())?;
+        check_tables_kept(&context, &results.map(Option::as_deref))?;
         let top = model.part();
         self.check.iter().try_for_each(|check| check.fits(top, until))?;
         let survey = ExploreOptions {

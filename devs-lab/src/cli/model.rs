@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::formats::data::parameters::Parameters;
+use crate::runs::context::BuildContext;
 use crate::runs::subject::Subject;
 
 #[derive(Debug, clap::Args)]
@@ -43,4 +44,9 @@ pub(crate) fn check_distinct(inputs: &[Option<&Path>], results: &[Option<&Path>]
         taken.push(place);
     }
     Ok(())
+}
+
+/// Refuses to write a result over a table that the model was `built` from.
+pub(crate) fn check_tables_kept(built: &BuildContext, results: &[Option<&Path>]) -> Result<()> {
+    built.tables.files().iter().try_for_each(|table| check_distinct(&[Some(table)], results))
 }

@@ -6,7 +6,7 @@ use devs_runtime::inspect::Part;
 use devs_runtime::view::{Sample, Tracer};
 use devs_runtime::{Settings, Time};
 
-use super::model::{Assignments, check_distinct};
+use super::model::{Assignments, check_distinct, check_tables_kept};
 use super::modes::ModeFlags;
 use super::trace::TraceFlags;
 use super::views::ViewFlags;
@@ -149,6 +149,7 @@ impl RunCommand {
             }
             None => subject.start(&parameters, &context, self.settings())?,
         };
+        check_tables_kept(&context, &results.map(Option::as_deref))?;
         self.views.check_warmup(&context);
         let mut views = self.views.views(running.part(), until)?;
         let mut films = self.report.as_ref().map(|_| Films::new(running.part(), until));

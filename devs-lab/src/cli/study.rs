@@ -2,6 +2,7 @@
 
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use devs_runtime::Time;
 
@@ -9,10 +10,9 @@ use super::model::{Assignments, assignment, check_distinct};
 use crate::error::{Error, Result, tell};
 use crate::formats::data::clock;
 use crate::formats::input::InputOptions;
-use crate::formats::names::quoted;
 use crate::formats::output::Destination;
 use crate::formats::output::text::{aligned, counted};
-use crate::reports::{self, interval, percent, scenario_table};
+use crate::reports::{self, interval, percent, runs_with_a_value, scenario_table};
 use crate::runs::launch::LaunchFlags;
 use crate::runs::subject::Subject;
 use crate::studies::plan::Plan;
@@ -67,6 +67,12 @@ struct Changes {
     /// The seed from which those of the replicas come
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    /// Count a run as failed once it has taken this much wall-clock time
+    #[arg(long, value_name = "SECONDS", value_parser = studies::parse_timeout)]
+    timeout: Option<Duration>,
+    /// Make the runs in other processes, so that one that crashes is only a failed run
+    #[arg(long)]
+    isolate: bool,
     /// Run as Classic DEVS
     #[arg(long)]
     classic: bool,
@@ -82,7 +88,9 @@ impl Changes {
         plan.until = self.until.or(plan.until);
         plan.warmup = self.warmup.unwrap_or(plan.warmup);
         plan.replicas = self.replicas.map(NonZero::get).or(plan.replicas);
-        plan.seed = self.seed.unwrap_or(plan.seed);
+        plan.seed = self.seed.or(plan.seed);
+        plan.timeout = self.timeout.or(plan.timeout);
+        plan.isolate |= self.isolate;
         plan.classic |= self.classic;
         plan.input = self.input.clone().or(plan.input);
         plan.input_options.origin = self.input_options.origin.or(plan.input_options.origin);
@@ -118,17 +126,18 @@ impl Study {
         adapt: fn(Plan) -> Result<Plan>,
         work: fn(&Ready<'_>) -> Result<StudyOutput>,
     ) -> Result<()> {
-        let workers = Workers::launched(self.threads, self.launch)?;
+        let mut workers = Workers::launched(self.threads, self.launch, self.same_model)?;
         let options = self.options();
-        let plan = Plan::read(&self.plan).and_then(|plan| adapt(self.changes.apply(plan)));
+        let plan = workers.check_file(&self.plan).and_then(|()| Plan::read(&self.plan));
+        let plan = plan.and_then(|plan| adapt(self.changes.apply(plan)));
+        let plan = plan.and_then(|plan| workers.prepare(&plan, &self.plan).map(|()| plan));
         let plan = plan.as_ref().map_err(Error::clone);
-        let experiment = plan.and_then(|plan| Experiment::new(subject, plan, &options.folder));
+        let experiment = plan.and_then(|plan| Experiment::new(subject, plan, &options));
         if workers.follow(experiment.as_ref().map(|experiment| experiment as _)) {
             return Ok(());
         }
         let experiment = &experiment?;
-        let inputs = [Some(&*self.plan), experiment.plan.input.as_deref()];
-        check_distinct(&inputs, &[self.report.as_deref()])?;
+        self.check_files(experiment, &options)?;
         if experiment.may_never_end() {
             tell("note", "the plan has no `until`, so each run goes on until nothing is scheduled");
         }
@@ -141,10 +150,19 @@ impl Study {
             Ready { experiment, options, workers: &workers, wants_report: self.report.is_some() };
         let (tally, text, page) = work(&ready)?;
         if let Some((file, page)) = self.report.as_deref().zip(page) {
+            // The runs may have read further tables.
+            self.check_files(experiment, &ready.options)?;
             Destination::create(file)?.put(&page)?;
         }
         Destination::stdout().put(&text)?;
         conclude(&tally, experiment, &ready.options.folder)
+    }
+
+    fn check_files(&self, experiment: &Experiment<'_>, options: &StudyOptions) -> Result<()> {
+        let (read, written) = (experiment.files_read(), studies::result_files(&options.folder));
+        let read: Vec<_> = read.iter().chain([&self.plan]).map(|file| Some(&**file)).collect();
+        let written = written.iter().chain(&self.report).map(|file| Some(&**file));
+        check_distinct(&read, &written.collect::<Vec<_>>())
     }
 
     fn options(&self) -> StudyOptions {
@@ -190,7 +208,7 @@ fn optimize(ready: &Ready<'_>) -> Result<StudyOutput> {
         best.names.metrics[metric],
         interval(&best.estimates[metric]),
         percent(ready.experiment.plan.confidence()),
-        counted(best.runs.into(), "run"),
+        runs_with_a_value(best, metric),
     );
     let page = ready.wants_report.then(|| reports::optimum(ready.experiment, &optimum, &tally));
     Ok((tally, text, page.transpose()?))
@@ -198,15 +216,7 @@ fn optimize(ready: &Ready<'_>) -> Result<StudyOutput> {
 
 fn conclude(tally: &Tally, experiment: &Experiment<'_>, folder: &Path) -> Result<()> {
     let (runs, folder) = (counted(tally.runs, "run"), folder.display());
-    if tally.imprecise > 0 {
-        let scenarios = counted(tally.imprecise, "scenario");
-        tell("note", format_args!("{scenarios} ended with a wider interval than was asked for"));
-    }
-    for (&metric, count) in &tally.unmeasured {
-        let name = quoted(&experiment.names.metrics[metric]);
-        let late = if experiment.plan.warmup > Time::ZERO { " after the warm-up" } else { "" };
-        tell("note", format_args!("{name} had nothing to measure{late} in {count} of {runs}"));
-    }
+    tally.notes(experiment).iter().for_each(|note| tell("note", note));
     let Some((job, cause)) = &tally.first_failure else {
         match tally.resumed {
             0 => tell("done", format_args!("{runs}, in {folder}")),

@@ -2,7 +2,7 @@
 
 use super::chart::{Axis, Chart, Curve, MOST_SERIES};
 use super::page::Page;
-use crate::formats::output::text::{TextTable, rounded};
+use crate::formats::output::text::{TextTable, counted, rounded};
 use crate::studies::{Estimate, Scenario};
 
 const MOST_CHARTS: usize = 24;
@@ -108,10 +108,22 @@ pub(crate) fn scenario_table(scenarios: &[Scenario]) -> TextTable {
             0 => scenario.runs.to_string(),
             failed => format!("{} ({failed} failed)", scenario.runs),
         };
-        let estimates = scenario.estimates.iter().map(interval);
+        let estimates = scenario.estimates.iter().map(|estimate| match estimate.runs {
+            runs if runs == 0 || runs + scenario.failed == scenario.runs => interval(estimate),
+            runs => format!("{} ({})", interval(estimate), counted(runs.into(), "run")),
+        });
         scenario.levels.iter().cloned().chain([runs]).chain(estimates).collect()
     };
     std::iter::once(header).chain(scenarios.iter().map(row)).collect()
+}
+
+/// `30 runs`, or `5 of 30 runs` if the others gave the metric no value.
+pub(crate) fn runs_with_a_value(scenario: &Scenario, metric: usize) -> String {
+    let all = counted(scenario.runs.into(), "run");
+    match scenario.estimates[metric].runs {
+        runs if runs == scenario.runs => all,
+        runs => format!("{runs} of {all}"),
+    }
 }
 
 /// The mean has as many decimals as give the margin two digits.

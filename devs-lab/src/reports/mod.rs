@@ -12,7 +12,7 @@ mod steps;
 mod study;
 
 pub(crate) use film::Films;
-pub(crate) use metrics::{interval, percent, scenario_table};
+pub(crate) use metrics::{interval, percent, runs_with_a_value, scenario_table};
 pub(crate) use page::{Page, escape, shorten};
 pub(crate) use run::{OutputLog, ViewLog, between_events, every_observation, run};
 pub(crate) use study::{optimum, sweep};

@@ -1,6 +1,6 @@
 //! The pages of `sweep` and `optimize`.
 
-use super::metrics::{interval, percent, scenario_table};
+use super::metrics::{interval, percent, runs_with_a_value, scenario_table};
 use super::page::Page;
 use crate::error::Result;
 use crate::formats::data::parameters::Parameters;
@@ -35,7 +35,7 @@ pub(crate) fn optimum(
         page.paragraph(&format!(
             "The best is {}. In {} on fresh seeds, its {} is {}.",
             best.setting(),
-            counted(best.runs.into(), "run"),
+            runs_with_a_value(best, *metric),
             best.names.metrics[*metric],
             interval(&best.estimates[*metric]),
         ));
@@ -56,12 +56,15 @@ fn page(
         vec![format!("{} of {}", counted(tally.runs, "run"), counted(scenarios, "scenario"))];
     facts.extend(plan.until.map(|until| format!("until {until}")));
     facts.extend((plan.warmup.ticks() > 0).then(|| format!("warm-up {}", plan.warmup)));
-    facts.push(format!("seed {}", plan.seed));
+    facts.push(format!("seed {}", plan.seed.unwrap_or_default()));
     facts.push(if plan.classic { "Classic DEVS." } else { "Parallel DEVS." }.into());
     page.paragraph(&facts.join(", "));
     if let Some((_, cause)) = &tally.first_failure {
         let failed = counted(tally.failed, "run");
         page.warning(&format!("The means leave out {failed} that failed. The first: {cause}"));
+    }
+    for note in experiment.notes.iter().chain(&tally.notes(experiment)) {
+        page.warning(&format!("Note: {note}."));
     }
     page.heading("Results");
     findings(&mut page);
@@ -70,7 +73,7 @@ fn page(
     let is_fixed = |(name, _): &(String, _)| !experiment.names.factors.contains(name);
     let fixed = experiment.design.base.list().into_iter().filter(is_fixed);
     page.pairs(["parameter", "value"], fixed.map(|(name, value)| (name, Parameters::shown(value))));
-    page.pairs(["metric", "formula"], experiment.formulas().iter().cloned());
+    page.pairs(["metric", "formula"], experiment.formulas().into_iter());
     Ok(page.finish())
 }
 

@@ -84,8 +84,12 @@ impl BuildContext {
         Self { until, ..self }
     }
 
+    pub(crate) fn was_warmup_read(&self) -> bool {
+        self.was_warmup_read.load(Relaxed)
+    }
+
     /// Whether there is a warm-up, and the model was built without a look at it.
     pub(crate) fn is_warmup_unread(&self) -> bool {
-        self.warmup > Time::ZERO && !self.was_warmup_read.load(Relaxed)
+        self.warmup > Time::ZERO && !self.was_warmup_read()
     }
 }

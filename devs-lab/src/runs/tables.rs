@@ -112,11 +112,25 @@ impl TableLog {
         }
     }
 
+    /// Takes in what another process has read, or else names a table that differs from this one's.
+    pub(crate) fn merge(&self, theirs: TableDigests) -> Result<(), String> {
+        if let Some(name) = self.first_changed(&theirs) {
+            return Err(name.to_owned());
+        }
+        lock(&self.read).extend(theirs);
+        Ok(())
+    }
+
     /// Every table that has been read so far, here or outside the building of any model.
     pub(crate) fn digests(&self) -> TableDigests {
         let mut all = lock(&ELSEWHERE.read).clone();
         all.extend(lock(&self.read).iter().map(|(name, digest)| (name.clone(), *digest)));
         all
+    }
+
+    /// The files of those tables.
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        self.digests().keys().map(|name| self.resolve(name.as_ref())).collect()
     }
 
     /// Refuses to go on if two models were built from two contents of one table.
@@ -127,7 +141,6 @@ impl TableLog {
 
     /// The first of the `stored` tables that has another content now. One that is gone has none,
     /// and no model can be built from it.
-    #[expect(dead_code)]
     pub(crate) fn first_changed<'a>(&self, stored: &'a TableDigests) -> Option<&'a str> {
         let known = self.digests();
         let on_disk = |name: &str| {

@@ -13,9 +13,10 @@ use super::results::{Names, Scenario as Summary};
 use super::tables::Tables;
 use super::tracker::{Finished, ReplicaTracker};
 use super::workers::Workers;
-use crate::error::Result;
+use crate::error::{Result, tell};
 use crate::formats::names::printable;
 use crate::formats::output::Destination;
+use crate::runs::digest::Digest;
 use crate::studies::plan::PlannedScenario;
 
 /// Counts of what a study did.
@@ -29,6 +30,10 @@ pub(crate) struct Tally {
     pub(crate) first_failure: Option<(StudyJob, String)>,
     /// The scenarios that ran out of replicas before they were as precise as asked.
     pub(crate) imprecise: u64,
+    /// Those that were to be precise, and whose runs all gave one value.
+    pub(crate) unvaried: u64,
+    /// Those that an optimisation passed over, since few of their runs gave a value.
+    pub(crate) sparse: u64,
     /// By the index of a metric, the runs that did not fail and gave it no value.
     pub(crate) unmeasured: BTreeMap<usize, u64>,
 }
@@ -39,6 +44,8 @@ pub(super) struct Campaign<'a> {
     tables: Tables,
     journal: Journal,
     runs: Destination,
+    /// Of what `runs` has been given.
+    digest: Digest,
     summary: Destination,
     progress: ProgressBar,
     tally: Tally,
@@ -52,23 +59,39 @@ impl<'a> Campaign<'a> {
         options: &StudyOptions,
         expected_runs: u64,
     ) -> Result<Self> {
-        let folder = Folder::claim(&options.folder, &experiment.manifest, options.old)?;
+        let folder =
+            Folder::claim(&options.folder, &experiment.manifest, &experiment.tables, options.old)?;
+        experiment.notes.iter().for_each(|note| tell("note", note));
         let Names { factors, metrics } = &*experiment.names;
         let mut tables = Tables::new(factors, metrics);
         let journal = Journal::open(&folder, tables.runs_header())?;
         let mut runs = Destination::create_alone(&folder.file(RUNS))?;
         let mut summary = Destination::create_alone(&folder.file(SUMMARY))?;
-        runs.write(&tables.runs_header())?;
+        let (header, mut digest) = (tables.runs_header(), Digest::default());
+        digest.add(header.as_bytes());
+        runs.write(&header)?;
         summary.write(&tables.summary_header())?;
-        let tracker =
+        let mut tracker =
             ReplicaTracker::new(metrics.len(), experiment.plan.confidence(), experiment.precision);
+        tracker.trusts_equal_values = folder.is_first_version();
         let progress =
             if options.progress { ProgressBar::new(expected_runs) } else { ProgressBar::hidden() };
         if let Ok(style) = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left") {
             progress.set_style(style);
         }
         let tally = Tally::default();
-        Ok(Self { experiment, tracker, tables, journal, runs, summary, progress, tally, folder })
+        Ok(Self {
+            experiment,
+            tracker,
+            tables,
+            journal,
+            runs,
+            digest,
+            summary,
+            progress,
+            tally,
+            folder,
+        })
     }
 
     /// Brings every run of `scenarios` in, from the journal as far as it goes, and then by running.
@@ -83,12 +106,14 @@ impl<'a> Campaign<'a> {
             let Some((job, outcome, row)) = self.journal.read()?.and_then(|row| self.recall(row))
             else {
                 self.journal.stop_reading();
-                self.journal.check_writable()?;
+                if self.folder.is_complete() {
+                    return Err(self.folder.changed_runs());
+                }
                 self.progress.reset_eta();
                 let experiment = self.experiment;
                 return workers.work(&mut Work { campaign: self, closed }, experiment);
             };
-            self.journal.approve(&row);
+            self.journal.approve();
             self.tally.resumed += 1;
             self.record(&job, outcome, row, closed)?;
         }
@@ -129,10 +154,14 @@ impl<'a> Campaign<'a> {
         }
         while let Some(entry) = self.tracker.take() {
             match entry {
-                Finished::Run(row) => self.runs.write(&row)?,
+                Finished::Run(row) => {
+                    self.digest.add(row.as_bytes());
+                    self.runs.write(&row)?;
+                }
                 Finished::Scenario(scenario) => {
                     self.summary.write(&self.tables.summary(&scenario))?;
                     self.tally.imprecise += u64::from(scenario.imprecise);
+                    self.tally.unvaried += u64::from(scenario.unvaried);
                     closed(Summary::new(self.experiment.names.clone(), scenario));
                 }
             }
@@ -140,15 +169,21 @@ impl<'a> Campaign<'a> {
         Ok(())
     }
 
+    pub(super) fn is_first_version(&self) -> bool {
+        self.folder.is_first_version()
+    }
+
     /// Adds a further file to the results.
     pub(super) fn put(&self, name: &str, text: &str) -> Result<()> {
         Destination::create_alone(&self.folder.file(name))?.put(text)
     }
 
-    pub(super) fn finish(self) -> Result<Tally> {
+    pub(super) fn finish(mut self) -> Result<Tally> {
+        self.journal.stop_reading();
         self.progress.finish_and_clear();
         self.summary.finish()?;
         self.runs.finish()?;
+        self.folder.record_runs(self.digest)?;
         self.journal.remove()?;
         Ok(self.tally)
     }
@@ -165,7 +200,10 @@ impl JobSource for Work<'_, '_> {
     }
 
     fn finish(&mut self, job: StudyJob, outcome: Outcome) -> Result<()> {
-        let outcome = outcome.map_err(|error| one_line(&error));
+        let Campaign { experiment, folder, .. } = self.campaign;
+        let outcome =
+            outcome.map(|all| experiment.stored_values(all)).map_err(|error| one_line(&error));
+        folder.record_tables(&experiment.tables)?;
         let row = self.campaign.tables.run(&job, &outcome);
         self.campaign.journal.append(&row)?;
         self.campaign.record(&job, outcome, row, self.closed)

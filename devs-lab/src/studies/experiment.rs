@@ -1,22 +1,24 @@
 //! A plan bound to a model: checked, with its inputs read, and ready to make any of its runs.
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use devs_runtime::view::{View, Views};
 use devs_runtime::{Settings, Time};
 
-use super::folder::VIEWS;
+use super::folder::{Folder, VIEWS};
 use super::job::{Outcome, Runner, StudyJob};
-use super::manifest;
+use super::manifest::{self, Manifest};
 use super::metric::Metrics;
 use super::results::Names;
+use super::{StudyOptions, advice, timeout};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::input::EventReader;
 use crate::formats::names;
 use crate::formats::output::{Destination, Format, SampleWriter, check_period};
 use crate::runs::context::BuildContext;
+use crate::runs::digest::Digest;
 use crate::runs::panics;
 use crate::runs::subject::{self, Events, Running, Subject};
 use crate::runs::tables::TableLog;
@@ -30,25 +32,35 @@ pub(crate) struct Experiment<'a> {
     pub(crate) plan: &'a Plan,
     pub(crate) design: Design,
     pub(crate) names: Arc<Names>,
-    pub(super) manifest: serde_json::Value,
+    pub(super) manifest: Manifest,
+    fingerprint: Digest,
+    /// What the user should know before the runs.
+    pub(crate) notes: Vec<String>,
     /// Each with the index of its metric.
     pub(super) precision: Option<(usize, Precision)>,
     pub(crate) goal: Option<(usize, Goal)>,
     metrics: Metrics,
+    /// Which of them are stored, if not all are.
+    columns: Option<Vec<usize>>,
     /// The events for each level of the factor `input`; those of the plan's own are under "".
     inputs: HashMap<String, Events>,
     views: Vec<View>,
     views_folder: PathBuf,
+    /// Whether the model is built with a look at the warm-up.
+    reads_warmup: bool,
     pub(crate) tables: Arc<TableLog>,
 }
 
 impl<'a> Experiment<'a> {
-    /// `folder` is that of the results.
-    pub(crate) fn new(subject: &'a dyn Subject, plan: &'a Plan, folder: &Path) -> Result<Self> {
+    pub(crate) fn new(
+        subject: &'a dyn Subject,
+        plan: &'a Plan,
+        options: &StudyOptions,
+    ) -> Result<Self> {
         let design = Design::new(plan, subject.defaults()?, &|set| subject.normalize(set))?;
         check_period(plan.every, plan.until.unwrap_or(Time::NEVER))?;
         let tables = Arc::new(TableLog::beside(&plan.folder));
-        let probe = probe(subject, plan, &design, &tables)?;
+        let (probe, context) = probe(subject, plan, &design, &tables)?;
         let metrics = Metrics::new(plan, probe.part())?;
         let view = |entry: &Entry<()>| {
             let view =
@@ -56,9 +68,11 @@ impl<'a> Experiment<'a> {
             Ok(plan.every.into_iter().fold(view.map_err(|error| entry.refuse(error))?, View::every))
         };
         let views = plan.views.iter().map(view).collect::<Result<_>>()?;
+        let columns = stored_columns(plan, &metrics.formulas, options);
+        let formulas = select(columns.as_deref(), metrics.formulas.clone());
         let names = Arc::new(Names {
             factors: design.factors.iter().map(|factor| factor.name.clone()).collect(),
-            metrics: metrics.formulas.iter().map(|(name, _)| name.clone()).collect(),
+            metrics: formulas.iter().map(|(name, _)| name.clone()).collect(),
         });
         let (precision, goal) = (aim(&plan.precision, &names)?, aim(&plan.goal, &names)?);
 
@@ -72,33 +86,54 @@ impl<'a> Experiment<'a> {
                 slot.insert(subject.read_events(EventReader::open(&path, plan.input_options)?)?);
             }
         }
-        let manifest =
-            manifest::manifest(plan, &design, probe.part().name(), &metrics.formulas, files);
-        let views_folder = folder.join(VIEWS);
+        let mut manifest =
+            Manifest::new(plan, &design, probe.part().name(), &metrics.formulas, files);
+        // Taken first, since another rank may not see the folder.
+        let mut fingerprint = Digest::default();
+        fingerprint.add(manifest.text().as_bytes());
+        manifest.set_metrics(&formulas);
+        let notes = advice::notes(plan, &design, (probe.part(), &context), &formulas);
+        let views_folder = options.folder.join(VIEWS);
         Ok(Self {
             subject,
             plan,
             design,
             names,
             manifest,
+            fingerprint,
+            notes,
+            columns,
             precision,
             goal,
             metrics,
             inputs,
             views,
             views_folder,
+            reads_warmup: context.was_warmup_read(),
             tables,
         })
     }
 
     /// The model, for its diagram.
     pub(crate) fn probe(&self) -> Result<Box<dyn Running + 'a>> {
-        probe(self.subject, self.plan, &self.design, &self.tables)
+        Ok(probe(self.subject, self.plan, &self.design, &self.tables)?.0)
     }
 
     /// Each metric's name and formula.
-    pub(crate) fn formulas(&self) -> &[(String, String)] {
-        &self.metrics.formulas
+    pub(crate) fn formulas(&self) -> Vec<(String, String)> {
+        self.manifest.metrics()
+    }
+
+    /// Those of a run's values that the study stores.
+    pub(super) fn stored_values(&self, all: Vec<f64>) -> Vec<f64> {
+        select(self.columns.as_deref(), all)
+    }
+
+    /// The files that the study reads, as far as they are known before it runs.
+    pub(crate) fn files_read(&self) -> Vec<PathBuf> {
+        let levels = self.design.input_levels().map(|level| self.plan.folder.join(level));
+        let tables = self.tables.files();
+        self.plan.input.iter().chain(&self.plan.rows).cloned().chain(levels).chain(tables).collect()
     }
 
     pub(crate) fn may_never_end(&self) -> bool {
@@ -116,13 +151,21 @@ impl<'a> Experiment<'a> {
         words.extend(self.plan.classic.then(|| "--classic".into()));
         words.extend(self.plan.max_steps_per_date.map(|n| format!("--max-steps-per-date={n}")));
         words.push(format!("--seed={}", job.seed));
-        let (until, _) = self.design.dates(self.plan, &job.levels);
+        let (until, warmup) = self.design.dates(self.plan, &job.levels);
         words.extend((!until.is_never()).then(|| format!("--until={until}")));
+        words.extend(
+            (warmup > Time::ZERO && self.reads_warmup).then(|| format!("--warmup={warmup}")),
+        );
         let fixed = self.plan.fixed.iter().map(|entry| (&entry.name, &entry.value));
         let factors = self.design.factors.iter().zip(&*job.levels);
         let factors = factors.filter(|(factor, _)| factor.role == Role::Parameter);
         let all = fixed.chain(factors.map(|(factor, level)| (&factor.name, level)));
-        words.extend(all.map(|(name, value)| format!("--set={name}={value}")));
+        // `run` has no plan, beside which to look for a table.
+        let tables = self.tables.digests();
+        words.extend(all.map(|(name, value)| match tables.contains_key(value) {
+            true => format!("--set={name}={}", self.tables.resolve(value.as_ref()).display()),
+            false => format!("--set={name}={value}"),
+        }));
         words
     }
 
@@ -162,7 +205,11 @@ impl<'a> Experiment<'a> {
         let wants_outputs = counters.are_any();
         let mut count = |at, emitted| counters.add(at, &emitted);
         let collector = wants_outputs.then_some(&mut count as _);
-        let ran = running.run(events, until, &mut (measured, recorded), collector);
+        let ran = timeout::within(self.plan.timeout, |pause| {
+            let monitor = &mut (measured, recorded);
+            let is_over = running.advance((events, &mut 0), until, monitor, collector, pause)?;
+            is_over.then(|| running.finish(monitor)).transpose()
+        });
         if let Some(mistake) = counters.mistake.take() {
             return Ok(Err(mistake));
         }
@@ -182,9 +229,19 @@ impl Runner for Experiment<'_> {
         }
     }
 
-    #[cfg(feature = "mpi")]
-    fn fingerprint(&self) -> u64 {
-        manifest::fnv(manifest::EMPTY, self.manifest.to_string().as_bytes())
+    fn name(&self, job: &StudyJob) -> String {
+        let levels =
+            self.design.factors.iter().zip(&*job.levels).filter(|(f, _)| f.role != Role::Seed);
+        let levels = levels.map(|(factor, level)| format!("{}={level}, ", factor.name));
+        names::printable(&format!("{}seed={}", levels.collect::<String>(), job.seed))
+    }
+
+    fn fingerprint(&self) -> Digest {
+        self.fingerprint
+    }
+
+    fn tables(&self) -> &TableLog {
+        &self.tables
     }
 }
 
@@ -193,16 +250,33 @@ fn probe<'a>(
     plan: &Plan,
     design: &Design,
     tables: &Arc<TableLog>,
-) -> Result<Box<dyn Running + 'a>> {
+) -> Result<(Box<dyn Running + 'a>, BuildContext)> {
     let start = |index| {
         let scenario = design.scenario(index);
         let (seed, (until, warmup)) = (scenario.first_seed, design.dates(plan, &scenario.levels));
         let context = BuildContext::new(seed, warmup, until, Arc::clone(tables));
-        subject.start(&design.parameters(&scenario.levels)?, &context, subject::settings(0, false))
+        let parameters = design.parameters(&scenario.levels)?;
+        Ok((subject.start(&parameters, &context, subject::settings(0, false))?, context))
     };
     let stride = (design.scenarios / PROBES).max(1);
     let mut others = (1..design.scenarios.min(PROBES)).map(|index| start(index * stride));
     start(0).or_else(|error| others.find(Result::is_ok).unwrap_or(Err(error)))
+}
+
+/// A study that began when there were fewer default metrics goes on with those that it has.
+fn stored_columns(
+    plan: &Plan,
+    formulas: &[(String, String)],
+    options: &StudyOptions,
+) -> Option<Vec<usize>> {
+    let stored = Folder::resumed_manifest(&options.folder, options.old)?;
+    let is_kept = plan.metrics.is_empty() && stored.version() < manifest::VERSION;
+    let place = |metric| formulas.iter().position(|formula| formula == metric);
+    is_kept.then(|| stored.metrics()).as_ref()?.iter().map(place).collect()
+}
+
+fn select<T: Clone>(columns: Option<&[usize]>, all: Vec<T>) -> Vec<T> {
+    columns.map(|columns| columns.iter().map(|&at| all[at].clone()).collect()).unwrap_or(all)
 }
 
 /// The index of the metric that `entry` names.

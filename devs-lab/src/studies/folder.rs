@@ -1,14 +1,17 @@
 //! The folder of a study's results, and whether what is in it belongs to this study.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
-use serde_json::Value as Json;
+use serde::Serialize;
 
+use super::manifest::{Manifest, PROGRAM, RESULTS, TABLES, VERSION};
 use crate::error::{Error, Result};
+use crate::formats::names::quoted;
 use crate::formats::output::Destination;
 use crate::runs::digest::Digest;
+use crate::runs::tables::{TableDigests, TableLog};
 
 pub(crate) const RUNS: &str = "runs.csv";
 pub(crate) const SUMMARY: &str = "summary.csv";
@@ -17,8 +20,13 @@ pub(crate) const VIEWS: &str = "views";
 /// The finished runs in the order that they finished. It exists only until the study is complete.
 pub(super) const JOURNAL: &str = "runs.unfinished.csv";
 const MANIFEST: &str = "manifest.json";
-/// Locked while a study runs. It holds the mark of the program that made the results.
+/// Locked while a study runs.
 const LOCK: &str = ".lock";
+
+/// The files that a study keeps in the folder `path`.
+pub(crate) fn result_files(path: &Path) -> [PathBuf; 5] {
+    [RUNS, SUMMARY, BEST, JOURNAL, MANIFEST].map(|name| path.join(name))
+}
 
 /// What to do with results that are already in a study's folder.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -35,71 +43,161 @@ pub enum OldResults {
 
 pub(super) struct Folder {
     path: PathBuf,
+    /// As it is on disk. A study that goes on keeps the version that it began with.
+    manifest: Manifest,
     _lock: File,
 }
 
 impl Folder {
-    pub(super) fn claim(path: &Path, manifest: &Json, old: OldResults) -> Result<Self> {
+    pub(super) fn claim(
+        path: &Path,
+        new: &Manifest,
+        tables: &TableLog,
+        old: OldResults,
+    ) -> Result<Self> {
         let failed = |error: io::Error| Error::writing(path.display(), &error);
-        let refuse = |cause: &str| Err(Error::input(cause).at(path.display()));
-        let recorded = fs::read(path.join(MANIFEST)).ok();
-        let recorded = recorded.map(|bytes| serde_json::from_slice(&bytes).unwrap_or(Json::Null));
-        let is_ours = recorded.as_ref().map(|recorded| recorded["format"] == manifest["format"]);
-        let has = |name| path.join(name).exists();
-        if !is_ours.unwrap_or(![RUNS, SUMMARY, BEST, VIEWS, JOURNAL].into_iter().any(has)) {
-            return refuse(
+        let refuse = |cause: &str| Error::input(cause).at(path.display());
+        if !is_ours(path) {
+            return Err(refuse(
                 "it holds files that no study wrote; choose another folder with `--out`",
-            );
-        }
-
-        fs::create_dir_all(path).map_err(failed)?;
-        let mut options = OpenOptions::new();
-        options.read(true).write(true).create(true).truncate(false);
-        let mut lock = options.open(path.join(LOCK)).map_err(failed)?;
-        // Some network file systems have no locks, which is no reason not to run.
-        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            return refuse("another study is running in this folder");
-        }
-        let (mut maker, program) = (String::new(), format!("{}\n", Digest::of_program()?));
-        lock.read_to_string(&mut maker).map_err(failed)?;
-
-        let change = recorded.as_ref().and_then(|recorded| difference(recorded, manifest));
-        let resumes = old != OldResults::Discard && holds_runs(path);
-        if let Some(key) = change.filter(|_| resumes) {
-            return refuse(&format!(
-                "it holds the results of another plan (`{key}` differs); \
-                 discard them with `--fresh`, or choose another folder with `--out`"
             ));
         }
-        if resumes && old == OldResults::Resume && maker != program {
-            return refuse(
-                "it holds results from another build of this program; discard them with \
-                 `--fresh`, or keep them with `--same-model` if the model has not changed",
-            );
+        fs::create_dir_all(path).map_err(failed)?;
+        let lock =
+            OpenOptions::new().write(true).create(true).truncate(false).open(path.join(LOCK));
+        let lock = lock.map_err(failed)?;
+        // Some network file systems have no locks, which is no reason not to run.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(refuse("another study is running in this folder"));
         }
-        if !resumes {
+
+        let manifest = if resumes(path, old) {
+            let stored = stored(path).ok_or_else(|| {
+                refuse("its manifest is lost or damaged; start again with `--fresh`")
+            })?;
+            check(&stored, new, tables, old).map_err(|error| error.at(path.display()))?;
+            stored
+        } else {
             // The old manifest outlives the old results, so that a kill here mixes nothing.
             clear(path).map_err(failed)?;
-            Destination::create_alone(&path.join(MANIFEST))?.put(&format!("{manifest:#}\n"))?;
-        }
-        if maker != program {
-            let marked = lock.rewind().and_then(|()| lock.write_all(program.as_bytes()));
-            marked.and_then(|()| lock.set_len(program.len() as u64)).map_err(failed)?;
-        }
-        Ok(Self { path: path.to_owned(), _lock: lock })
+            new.clone()
+        };
+        let mut folder = Self { path: path.to_owned(), manifest, _lock: lock };
+        folder.check_runs()?;
+        folder.record(PROGRAM, Digest::of_program()?)?;
+        folder.record_tables(tables)?;
+        Ok(folder)
+    }
+
+    /// The manifest of the results that a study in `path` would go on from.
+    pub(super) fn resumed_manifest(path: &Path, old: OldResults) -> Option<Manifest> {
+        stored(path).filter(|_| resumes(path, old))
+    }
+
+    /// Whether the study began under version 1, whose journal and whose rules it keeps.
+    pub(super) fn is_first_version(&self) -> bool {
+        self.manifest.version() == 1
+    }
+
+    pub(super) fn is_complete(&self) -> bool {
+        !self.file(JOURNAL).exists() && self.file(RUNS).exists()
     }
 
     pub(super) fn file(&self, name: &str) -> PathBuf {
         self.path.join(name)
     }
+
+    pub(super) fn changed_runs(&self) -> Error {
+        let cause = "it has been changed since it was written; start again with `--fresh`";
+        Error::input(cause).at(self.file(RUNS).display())
+    }
+
+    fn check_runs(&self) -> Result<()> {
+        let stored = self.manifest.get::<Digest>(RESULTS);
+        if !self.is_complete() || (stored.is_none() && self.is_first_version()) {
+            return Ok(());
+        }
+        let runs = self.file(RUNS);
+        let now = Digest::of_file(&runs).map_err(|error| Error::reading(runs.display(), &error))?;
+        if stored == Some(now) { Ok(()) } else { Err(self.changed_runs()) }
+    }
+
+    /// Call this before a run that read a table is stored.
+    pub(super) fn record_tables(&mut self, tables: &TableLog) -> Result<()> {
+        let read = tables.digests();
+        if read.is_empty() {
+            return Ok(());
+        }
+        let mut all: TableDigests = self.manifest.get(TABLES).unwrap_or_default();
+        all.extend(read);
+        self.record(TABLES, all)
+    }
+
+    /// Call this before the journal is removed.
+    pub(super) fn record_runs(&mut self, digest: Digest) -> Result<()> {
+        self.record(RESULTS, digest)
+    }
+
+    fn record(&mut self, key: &str, value: impl Serialize) -> Result<()> {
+        if !self.manifest.set(key, value) {
+            return Ok(());
+        }
+        Destination::create_alone(&self.file(MANIFEST))?.put(&self.manifest.text())
+    }
 }
 
-fn holds_runs(path: &Path) -> bool {
-    use io::BufRead;
-    let has_rows = |name| {
-        File::open(path.join(name)).is_ok_and(|f| io::BufReader::new(f).lines().nth(1).is_some())
+/// Refuses results that would not have come of this study.
+fn check(stored: &Manifest, new: &Manifest, tables: &TableLog, old: OldResults) -> Result<()> {
+    const REMEDY: &str = "discard them with `--fresh`, or choose another folder with `--out`";
+    let (version, read) = (stored.version(), stored.get(TABLES).unwrap_or_default());
+    let cause = if !(1..=VERSION).contains(&version) {
+        format!(
+            "results of format version {version}, and this program reads up to {VERSION}; {REMEDY}"
+        )
+    } else if let Some(key) = stored.difference(new) {
+        format!("the results of another plan (`{key}` differs); {REMEDY}")
+    } else if let Some(table) = tables.first_changed(&read) {
+        format!("results from before the table {} was changed; {REMEDY}", quoted(table))
+    } else if old == OldResults::Resume && stored.get(PROGRAM) != Some(Digest::of_program()?) {
+        "results from another build of this program; discard them with `--fresh`, or keep them \
+         with `--same-model` if the model has not changed"
+            .into()
+    } else {
+        return Ok(());
     };
-    has_rows(RUNS) || has_rows(JOURNAL)
+    Err(Error::input(format_args!("it holds {cause}")))
+}
+
+fn stored(path: &Path) -> Option<Manifest> {
+    Manifest::parse(&fs::read(path.join(MANIFEST)).ok()?).ok()?
+}
+
+/// Whether whatever has the names of a study's files was written by one.
+fn is_ours(path: &Path) -> bool {
+    let has = |name| path.join(name).exists();
+    let Ok(text) = fs::read(path.join(MANIFEST)) else {
+        return ![RUNS, SUMMARY, BEST, VIEWS, JOURNAL].into_iter().any(has) || has_our_tables(path);
+    };
+    match Manifest::parse(&text) {
+        Ok(manifest) => manifest.is_some(),
+        Err(_) => Manifest::is_remnant(&text) || has_our_tables(path),
+    }
+}
+
+fn has_our_tables(path: &Path) -> bool {
+    let is_ours =
+        |name| line(&path.join(name), 0).is_none_or(|header| header.starts_with("scenario,"));
+    path.join(LOCK).exists() && [RUNS, SUMMARY, JOURNAL].into_iter().all(is_ours)
+}
+
+fn resumes(path: &Path, old: OldResults) -> bool {
+    old != OldResults::Discard
+        && [RUNS, JOURNAL].iter().any(|name| line(&path.join(name), 1).is_some())
+}
+
+fn line(file: &Path, index: usize) -> Option<String> {
+    let line = BufReader::new(File::open(file).ok()?).split(b'\n').nth(index)?;
+    Some(String::from_utf8_lossy(&line.unwrap_or_default()).into_owned())
 }
 
 fn clear(path: &Path) -> io::Result<()> {
@@ -108,10 +206,4 @@ fn clear(path: &Path) -> io::Result<()> {
     let failure =
         removals.find(|done| done.as_ref().is_err_and(|e| e.kind() != io::ErrorKind::NotFound));
     failure.unwrap_or(Ok(()))
-}
-
-/// The first key at which two manifests differ.
-fn difference(old: &Json, new: &Json) -> Option<String> {
-    let fields = new.as_object().into_iter().chain(old.as_object()).flatten();
-    fields.map(|(key, _)| key).find(|&key| old[key] != new[key]).cloned()
 }

@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use crate::error::Result;
+use crate::runs::digest::Digest;
+use crate::runs::tables::TableLog;
 
 #[derive(Clone, Debug)]
 pub(crate) struct StudyJob {
@@ -19,9 +21,14 @@ pub(crate) type Outcome = Result<Vec<f64>, String>;
 pub(crate) trait Runner: Sync {
     fn run(&self, job: &StudyJob) -> Result<Outcome>;
 
-    /// Differs between runners that would give different results.
-    #[cfg(feature = "mpi")]
-    fn fingerprint(&self) -> u64;
+    /// The job's levels and seed, for a message.
+    fn name(&self, job: &StudyJob) -> String;
+
+    /// Differs between runners whose plans or inputs would give different results.
+    fn fingerprint(&self) -> Digest;
+
+    /// The tables that its models have been built from.
+    fn tables(&self) -> &TableLog;
 }
 
 /// Hands out jobs and takes in their outcomes, in any order.

@@ -6,50 +6,119 @@ use std::io::{self, BufRead, BufReader};
 use std::path::Path;
 
 use devs_runtime::Time;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 use serde_json::{Map, Value as Json, json};
 
 use crate::error::{Error, Result};
 use crate::formats::data::parameters::Parameters;
 use crate::studies::plan::{Design, Plan};
 
+const FORMAT: &str = "devs-dsl study";
 /// Changes whenever the same plan would give other files.
-const VERSION: u32 = 1;
+pub(super) const VERSION: u64 = 2;
 
-pub(super) fn manifest(
-    plan: &Plan,
-    design: &Design,
-    model: &str,
-    metrics: &[(String, String)],
-    inputs: Vec<Json>,
-) -> Json {
-    // A `HashMap` among the parameters would list its keys in another order each time.
-    let parameters = design.base.list().into_iter().collect::<BTreeMap<_, _>>().into_iter();
-    let parameters = parameters.map(|(name, value)| (name, json!(Parameters::shown(value))));
-    let metrics = metrics.iter().map(|(name, formula)| json!({ "name": name, "formula": formula }));
-    json!({
-        "format": "devs-dsl study",
-        "version": VERSION,
-        "model": model,
-        "classic": plan.classic,
-        "max_steps_per_date": plan.max_steps_per_date,
-        "parameters": parameters.collect::<Map<_, _>>(),
-        "design": design.combination,
-        "factors": design.factors,
-        "replicas": design.replicas,
-        "seed": plan.seed,
-        "seeds": { "first": design.first_seed, "rule": "first + replica" },
-        "until": plan.until.unwrap_or(Time::NEVER),
-        "warmup": plan.warmup,
-        "inputs": inputs,
-        "origin": plan.input_options.origin.map(|origin| origin.to_string()),
-        "decimal": plan.input_options.decimal,
-        "metrics": metrics.collect::<Vec<_>>(),
-        "confidence": plan.confidence(),
-        "views": plan.views.iter().map(|view| &view.name).collect::<Vec<_>>(),
-        "every": plan.every,
-        "precision": plan.precision.as_ref().map(|p| json!({ "metric": p.name, "goal": p.value })),
-        "optimize": plan.goal.as_ref().map(|g| json!({ "metric": g.name, "goal": g.value })),
-    })
+/// The keys that say how the results came about, and not what was asked for: the digests of the
+/// program, of the tables that its builder read, and of the finished table of runs.
+pub(super) const PROGRAM: &str = "program";
+pub(super) const TABLES: &str = "tables";
+pub(super) const RESULTS: &str = "results";
+
+#[derive(Clone, Debug)]
+pub(super) struct Manifest(Json);
+
+impl Manifest {
+    pub(super) fn new(
+        plan: &Plan,
+        design: &Design,
+        model: &str,
+        metrics: &[(String, String)],
+        inputs: Vec<Json>,
+    ) -> Self {
+        // A `HashMap` among the parameters would list its keys in another order each time.
+        let parameters = design.base.list().into_iter().collect::<BTreeMap<_, _>>().into_iter();
+        let parameters = parameters.map(|(name, value)| (name, json!(Parameters::shown(value))));
+        let mut manifest = Self(json!({
+            "format": FORMAT,
+            "version": VERSION,
+            "model": model,
+            "classic": plan.classic,
+            "max_steps_per_date": plan.max_steps_per_date,
+            "parameters": parameters.collect::<Map<_, _>>(),
+            "design": design.combination,
+            "factors": design.factors,
+            "replicas": design.replicas,
+            "seed": plan.seed.unwrap_or_default(),
+            "seeds": { "first": design.first_seed, "rule": "first + replica" },
+            "until": plan.until.unwrap_or(Time::NEVER),
+            "warmup": plan.warmup,
+            "inputs": inputs,
+            "origin": plan.input_options.origin.map(|origin| origin.to_string()),
+            "decimal": plan.input_options.decimal,
+            "metrics": null,
+            "confidence": plan.confidence(),
+            "views": plan.views.iter().map(|view| &view.name).collect::<Vec<_>>(),
+            "every": plan.every,
+            "precision": plan.precision.as_ref().map(|p| json!({ "metric": p.name, "goal": p.value })),
+            "optimize": plan.goal.as_ref().map(|g| json!({ "metric": g.name, "goal": g.value })),
+        }));
+        manifest.set_metrics(metrics);
+        manifest
+    }
+
+    /// `None` if the text is JSON of another kind.
+    pub(super) fn parse(text: &[u8]) -> serde_json::Result<Option<Self>> {
+        let json: Json = serde_json::from_slice(text)?;
+        Ok((json["format"] == FORMAT).then_some(Self(json)))
+    }
+
+    /// Whether text that is not JSON still shows that it was a manifest.
+    pub(super) fn is_remnant(text: &[u8]) -> bool {
+        String::from_utf8_lossy(text).contains(FORMAT)
+    }
+
+    pub(super) fn text(&self) -> String {
+        format!("{:#}\n", self.0)
+    }
+
+    pub(super) fn version(&self) -> u64 {
+        self.get("version").unwrap_or_default()
+    }
+
+    pub(super) fn get<T: DeserializeOwned>(&self, key: &str) -> Option<T> {
+        T::deserialize(&self.0[key]).ok()
+    }
+
+    /// Tells whether that changed it.
+    pub(super) fn set(&mut self, key: &str, value: impl Serialize) -> bool {
+        let value = json!(value);
+        std::mem::replace(&mut self.0[key], value.clone()) != value
+    }
+
+    /// Each metric's name and formula.
+    pub(super) fn metrics(&self) -> Vec<(String, String)> {
+        let text = |json: &Json| json.as_str().unwrap_or_default().to_owned();
+        let metrics = self.0["metrics"].as_array().into_iter().flatten();
+        metrics.map(|metric| (text(&metric["name"]), text(&metric["formula"]))).collect()
+    }
+
+    pub(super) fn set_metrics(&mut self, metrics: &[(String, String)]) {
+        let each = |(name, formula): &(_, _)| json!({ "name": name, "formula": formula });
+        self.set("metrics", metrics.iter().map(each).collect::<Vec<_>>());
+    }
+
+    /// The first key at which `new` asks for other results than this stored manifest. One of an
+    /// earlier version is compared only on the keys that it has.
+    pub(super) fn difference<'a>(&'a self, new: &'a Self) -> Option<&'a str> {
+        let is_old = self.version() < VERSION;
+        let added = new.0.as_object().filter(|_| !is_old);
+        let keys = added.into_iter().chain(self.0.as_object()).flat_map(Map::keys);
+        let mut keys = keys.map(String::as_str);
+        keys.find(|&key| match key {
+            "version" | PROGRAM | TABLES | RESULTS => false,
+            _ => self.0[key] != new.0[key],
+        })
+    }
 }
 
 /// An input file by its content, so that it may move but not change.
@@ -74,9 +143,9 @@ pub(super) fn input(path: &Path) -> Result<Json> {
     Ok(json!({ "file": name, "fnv1a": format!("{digest:016x}") }))
 }
 
-pub(super) const EMPTY: u64 = 0xcbf2_9ce4_8422_2325;
+const EMPTY: u64 = 0xcbf2_9ce4_8422_2325;
 
 /// FNV-1a, which unlike the standard library's hasher is the same in every release.
-pub(super) fn fnv(digest: u64, bytes: &[u8]) -> u64 {
+fn fnv(digest: u64, bytes: &[u8]) -> u64 {
     bytes.iter().fold(digest, |hash, &byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
 }

@@ -1,5 +1,6 @@
 //! Studies: many runs of one model, kept on disk as they finish and summarised.
 
+mod advice;
 mod campaign;
 mod estimate;
 mod experiment;
@@ -15,6 +16,7 @@ mod results;
 mod search;
 mod sweep;
 mod tables;
+mod timeout;
 mod tracker;
 mod workers;
 
@@ -25,9 +27,11 @@ pub(crate) use campaign::Tally;
 pub use estimate::Estimate;
 pub(crate) use experiment::Experiment;
 pub use folder::OldResults;
+pub(crate) use folder::result_files;
 pub(crate) use optimize::optimize;
 pub use results::{Optimum, Results, Scenario};
 pub(crate) use sweep::sweep;
+pub(crate) use timeout::parse_timeout;
 pub(crate) use workers::Workers;
 
 use crate::error::Result;
@@ -74,7 +78,7 @@ pub(crate) fn results(
     options: &StudyOptions,
 ) -> Result<Results> {
     let plan = plan.clone().for_sweep()?;
-    let experiment = Experiment::new(subject, &plan, &options.folder)?;
+    let experiment = Experiment::new(subject, &plan, options)?;
     let (workers, mut scenarios) = (Workers::local(options.threads)?, Vec::new());
     let tally = sweep(&experiment, options, &workers, &mut |scenario| scenarios.push(scenario))?;
     Ok(Results { scenarios, runs: tally.runs, failed: tally.failed })
@@ -86,6 +90,6 @@ pub(crate) fn optimum(
     options: &StudyOptions,
 ) -> Result<Optimum> {
     let plan = plan.clone().for_optimize()?;
-    let experiment = Experiment::new(subject, &plan, &options.folder)?;
+    let experiment = Experiment::new(subject, &plan, options)?;
     Ok(optimize(&experiment, options, &Workers::local(options.threads)?)?.0)
 }

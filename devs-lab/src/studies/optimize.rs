@@ -51,8 +51,11 @@ pub(crate) fn optimize(
     }
 
     let mut tried = std::mem::take(&mut trials.tried);
-    tried.sort_by(|a, b| trials.cost(a).total_cmp(&trials.cost(b)));
-    let Some(winner) = tried.first().filter(|best| trials.cost(best) < f64::MAX) else {
+    // If every mean rests on few runs, one of them must win.
+    tried.sort_by(|a, b| {
+        trials.cost(a).total_cmp(&trials.cost(b)).then(trials.mean(a).total_cmp(&trials.mean(b)))
+    });
+    let Some(winner) = tried.first().filter(|best| trials.mean(best) < f64::MAX) else {
         let cause = trials.campaign.finish()?.first_failure.map(|(_, error)| format!(": {error}"));
         let name = &experiment.names.metrics[metric];
         let cause = cause.unwrap_or_default();
@@ -67,7 +70,8 @@ pub(crate) fn optimize(
     }])?;
     let confirmed = trials.tried.remove(0);
     trials.campaign.put(BEST, &best(winner, &confirmed, metric))?;
-    let tally = trials.campaign.finish()?;
+    let sparse = tried.iter().filter(|each| trials.mean(each) < trials.mean(winner)).count() as u64;
+    let tally = Tally { sparse, ..trials.campaign.finish()? };
     Ok((Optimum { confirmed, tried, metric, runs: tally.runs, failed: tally.failed }, tally))
 }
 
@@ -107,8 +111,14 @@ impl Trials<'_> {
             .complete(scenarios.into_iter(), self.workers, &mut |done| self.tried.push(done))
     }
 
-    /// A scenario that fails even once cannot win.
+    /// A mean that most runs have no part in is no measure of its scenario.
     fn cost(&self, scenario: &Scenario) -> f64 {
+        let is_sparse = scenario.estimates[self.metric].runs < scenario.runs.div_ceil(2);
+        if is_sparse && !self.campaign.is_first_version() { f64::MAX } else { self.mean(scenario) }
+    }
+
+    /// The less the better. A scenario that fails even once cannot win.
+    fn mean(&self, scenario: &Scenario) -> f64 {
         let cost = self.sign * scenario.estimates[self.metric].mean;
         if scenario.failed > 0 || cost.is_nan() { f64::MAX } else { cost.clamp(f64::MIN, f64::MAX) }
     }

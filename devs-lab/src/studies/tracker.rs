@@ -21,6 +21,8 @@ pub(crate) struct Closed {
     pub(crate) estimates: Vec<Estimate>,
     /// Whether it ran out of replicas before its interval was as narrow as asked.
     pub(crate) imprecise: bool,
+    /// Whether it was to be precise, and all its runs gave one value.
+    pub(crate) unvaried: bool,
 }
 
 pub(super) enum Finished {
@@ -54,6 +56,8 @@ pub(super) struct ReplicaTracker<'a> {
     estimator: Estimator,
     /// The replicas that were asked for beyond each scenario's first count.
     pub(super) added: u64,
+    /// Whether an interval of no width is narrow enough, as it is in a study of version 1.
+    pub(super) trusts_equal_values: bool,
 }
 
 impl<'a> ReplicaTracker<'a> {
@@ -72,6 +76,7 @@ impl<'a> ReplicaTracker<'a> {
             precision,
             estimator: Estimator::new(confidence),
             added: 0,
+            trusts_equal_values: false,
         }
     }
 
@@ -158,8 +163,13 @@ impl<'a> ReplicaTracker<'a> {
         }
         let is_all_in = open.folded == open.scenario.replicas;
         let Some((metric, precision)) = self.precision.filter(|_| is_all_in) else { return };
-        let needed = needed(self.estimator.estimate(open.moments[metric]), open.folded, precision);
+        let estimate = self.estimator.estimate(open.moments[metric]);
+        let mut needed = needed(estimate, open.folded, precision);
         open.imprecise = needed > open.folded;
+        // Equal values may only mean that a rare outcome has yet to come.
+        if estimate.deviation == 0.0 && !self.trusts_equal_values {
+            needed = open.folded.saturating_mul(2);
+        }
         let more = needed.min(precision.max_replicas).saturating_sub(open.folded);
         if more > 0 && open.failed < open.folded {
             open.scenario.replicas += more;
@@ -183,9 +193,11 @@ impl<'a> ReplicaTracker<'a> {
         if self.open.is_empty() {
             self.open_next();
         }
-        let estimates = open.moments.iter().map(|&sums| self.estimator.estimate(sums)).collect();
+        let estimates: Vec<_> =
+            open.moments.iter().map(|&sums| self.estimator.estimate(sums)).collect();
+        let unvaried = self.precision.is_some_and(|(metric, _)| estimates[metric].deviation == 0.0);
         let Open { scenario, failed, imprecise, .. } = open;
-        Some(Finished::Scenario(Closed { index, scenario, failed, estimates, imprecise }))
+        Some(Finished::Scenario(Closed { index, scenario, failed, estimates, imprecise, unvaried }))
     }
 }
 

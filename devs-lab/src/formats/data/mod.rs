@@ -2,6 +2,7 @@
 
 pub(crate) mod clock;
 mod datum;
+mod exact;
 mod fields;
 pub(crate) mod json;
 pub(crate) mod literal;
@@ -11,6 +12,7 @@ mod parse_error;
 mod parts;
 
 pub(crate) use datum::Datum;
+pub(crate) use exact::Exact;
 pub(crate) use fields::Emitted;
 pub use notation::Decimal;
 pub(crate) use notation::Notation;

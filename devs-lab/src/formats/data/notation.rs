@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
 
-use super::ParseError;
+use super::{Exact, ParseError};
 use crate::formats::names::quoted;
 
 /// The mark between the whole part of a number and its fraction.
@@ -190,12 +190,9 @@ impl Notation {
 
     /// Also takes `12.0` and `1e3`, as spreadsheets write whole numbers.
     pub(crate) fn integer(&self, text: &str, column: &str) -> Result<i128, ParseError> {
-        const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
         let plain = self.plain(text, column);
-        plain.parse().or_else(|_| match plain.parse::<f64>() {
-            Ok(number) if number.fract() == 0.0 && number.abs() < EXACT => Ok(number as i128),
-            _ => Err(self.refuse("a whole number", text)),
-        })
+        let number = plain.parse().ok().or_else(|| Exact::parse(&plain)?.integer());
+        number.ok_or_else(|| self.refuse("a whole number", text))
     }
 }
 

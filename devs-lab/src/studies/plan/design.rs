@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use devs_runtime::Time;
 
-use super::factor::{Checker, Factor, Normalize, Role};
+use super::factor::{self, Checker, Factor, Normalize, Role};
 use super::levels::Levels;
 use super::{Combination, Plan, rows};
 use crate::error::{Error, Result};
@@ -46,7 +46,7 @@ impl Design {
             base = set.map_err(|error| entry.blame(error))?;
         }
         // Few enough digits that R and spreadsheets keep them all.
-        let first_seed = scramble(plan.seed) >> 24;
+        let first_seed = scramble(plan.seed.unwrap_or_default()) >> 24;
         let checker = Checker { plan, base, normalize, first_seed };
         let (factors, combination) = match (&plan.rows, plan.factors.first()) {
             (Some(_), Some(factor)) => {
@@ -166,7 +166,7 @@ impl Design {
     }
 
     pub(crate) fn scenario_at(&self, levels: Vec<String>) -> PlannedScenario {
-        let own_seed = self.level(Role::Seed, &levels).and_then(|seed| seed.parse().ok());
+        let own_seed = self.level(Role::Seed, &levels).and_then(factor::seed);
         let first_seed = own_seed.unwrap_or(self.first_seed);
         PlannedScenario { levels: levels.into(), first_seed, replicas: self.replicas }
     }

@@ -35,6 +35,21 @@ pub(crate) struct Factor {
     #[serde(skip)]
     pub(crate) role: Role,
     pub(crate) levels: Levels,
+    /// In a table of scenarios, how many rows leave it to the rest of the plan.
+    #[serde(skip)]
+    pub(crate) empty_cells: u64,
+}
+
+impl Factor {
+    /// The first few of the seeds that it gives, if it gives any.
+    pub(crate) fn seeds(&self, most: u64) -> impl Iterator<Item = u64> {
+        let count = self.levels.count().filter(|_| self.role == Role::Seed).unwrap_or(0);
+        (0..count.min(most)).filter_map(|index| seed(&self.levels.nth(index)))
+    }
+}
+
+pub(super) fn seed(level: &str) -> Option<u64> {
+    Notation::point().integer(level, "").ok()?.try_into().ok()
 }
 
 /// Passes parameters through the user's struct, which refuses or respells them.
@@ -56,7 +71,7 @@ impl Checker<'_> {
         let (name, role) = parameter
             .or(other.map(|&(own, role)| (own.to_owned(), role)))
             .ok_or_else(|| self.base.unknown(name, &ROLES.map(|(own, _)| own)))?;
-        Ok(Factor { name, role, levels: Levels::List(Vec::new()) })
+        Ok(Factor { name, role, levels: Levels::List(Vec::new()), empty_cells: 0 })
     }
 
     pub(super) fn written(&self, entry: &Entry<WrittenLevels>) -> Result<Factor> {
@@ -92,10 +107,9 @@ impl Checker<'_> {
                     .map_or(text.into(), |found| literal::text(found.1)))
             }
             Role::Until | Role::Warmup => clock::parse(text).map(|time| time.to_string()),
-            Role::Seed => match Notation::point().integer(text, "").map(u64::try_from) {
-                Ok(Ok(seed)) => Ok(seed.to_string()),
-                _ => Err(format!("{} is not a seed", quoted(text))),
-            },
+            Role::Seed => seed(text)
+                .map(|seed| seed.to_string())
+                .ok_or_else(|| format!("{} is not a seed", quoted(text))),
             Role::Input | Role::Label => Ok(text.to_owned()),
         };
         level.map_err(Error::input)

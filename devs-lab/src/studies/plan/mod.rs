@@ -9,11 +9,12 @@ mod toml;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use devs_runtime::Time;
 
 pub(crate) use design::{Design, PlannedScenario};
-pub(crate) use factor::Role;
+pub(crate) use factor::{Factor, Role};
 pub(crate) use measure::{Measure, Statistic};
 
 use crate::error::{Error, Notes, Result};
@@ -39,9 +40,13 @@ pub struct Plan {
     pub(crate) until: Option<Time>,
     pub(crate) warmup: Time,
     pub(crate) replicas: Option<u32>,
-    pub(crate) seed: u64,
+    pub(crate) seed: Option<u64>,
     pub(crate) classic: bool,
     pub(crate) max_steps_per_date: Option<u64>,
+    /// The most wall-clock time for one run.
+    pub(crate) timeout: Option<Duration>,
+    /// Whether the command line makes the runs in other processes.
+    pub(crate) isolate: bool,
     pub(crate) input: Option<PathBuf>,
     pub(crate) input_options: InputOptions,
     pub(crate) confidence: Option<f64>,
@@ -56,7 +61,7 @@ pub struct Plan {
     factors: Vec<Entry<levels::WrittenLevels>>,
     combination: Combination,
     /// A table with one scenario a row. Only the model's names can tell its header from a title.
-    rows: Option<PathBuf>,
+    pub(crate) rows: Option<PathBuf>,
 }
 
 /// Something that a plan names, and where it does.
@@ -188,13 +193,22 @@ impl Plan {
     /// Sets the seed from which those of the replicas come.
     #[must_use]
     pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self { seed: Some(seed), ..self }
     }
 
     /// Feeds each run the events of this file.
     #[must_use]
     pub fn input(self, path: impl Into<PathBuf>) -> Self {
         Self { input: Some(path.into()), ..self }
+    }
+
+    /// Counts a run as failed, and goes on to the next, once it has taken this much wall-clock time.
+    ///
+    /// [`Program::sweep`](crate::Program::sweep) looks at the clock between two dates of a run. Only
+    /// the command line can end a transition that never returns.
+    #[must_use]
+    pub fn timeout(self, timeout: Duration) -> Self {
+        Self { timeout: Some(timeout), ..self }
     }
 
     /// Runs as Classic DEVS.

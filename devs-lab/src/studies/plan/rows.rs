@@ -46,7 +46,10 @@ pub(super) fn read(
                 tell("note", format_args!("{place}: this row looks like a total, and is run too"));
             }
             let level = match table.row.get(*index) {
-                "" => Ok(checker.default(factor)),
+                "" => {
+                    factor.empty_cells += 1;
+                    Ok(checker.default(factor))
+                }
                 cell => checker.level(factor, &plain(cell, name, factor, checker, &table.notation)),
             };
             let place = || format!("{}, column {}", table.place(table.line), quoted(name));

@@ -8,18 +8,19 @@ use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::levels::WrittenLevels;
+use super::levels::{WrittenLevels, WrittenNumber};
 use super::{Combination, Entry, Goal, Plan, Precision};
 use crate::error::{Error, Result};
 use crate::formats::data::{Datum, Notation, literal};
 use crate::formats::input::Lines;
 use crate::formats::names::{self, quoted};
+use crate::studies::parse_timeout;
 
 const LARGEST: usize = 16 << 20;
 
 const KEYS: &str = "until warmup replicas seed classic input origin decimal confidence design \
                     samples scenarios views every set factors metrics precision optimize \
-                    max_steps_per_date";
+                    max_steps_per_date timeout isolate";
 
 pub(super) fn read(mut lines: Lines, folder: PathBuf) -> Result<Plan> {
     let (mut text, mut starts) = (String::new(), vec![0]);
@@ -56,9 +57,14 @@ fn plan(keys: &[Key<'_>], folder: PathBuf) -> Result<Plan> {
             "until" => plan.until = Some(key.read()?),
             "warmup" => plan.warmup = key.read()?,
             "replicas" => plan.replicas = Some(key.count()?),
-            "seed" => plan.seed = key.read()?,
+            "seed" => plan.seed = Some(key.read()?),
             "classic" => plan.classic = key.read()?,
             "max_steps_per_date" => plan.max_steps_per_date = Some(key.read()?),
+            "timeout" => {
+                let timeout = parse_timeout(&key.read::<String>()?);
+                plan.timeout = Some(timeout.map_err(|cause| key.refuse(cause))?);
+            }
+            "isolate" => plan.isolate = key.read()?,
             "input" => plan.input = Some(plan.folder.join(key.read::<String>()?)),
             "scenarios" => plan.rows = Some(plan.folder.join(key.read::<String>()?)),
             "origin" => {
@@ -138,7 +144,12 @@ fn factors(table: &Key<'_>) -> Result<Vec<Entry<WrittenLevels>>> {
 fn range(table: &Key<'_>) -> Result<WrittenLevels> {
     let (mut from, mut to, mut step, mut count) = (None, None, None, None);
     for key in table.table()? {
-        let number = || key.such(|number: &f64| number.is_finite(), "finite").map(Some);
+        let number = || {
+            key.such(|number: &f64| number.is_finite(), "finite")?;
+            WrittenNumber::parse(&key.number_text())
+                .map(Some)
+                .ok_or_else(|| key.refuse("it must be a number"))
+        };
         match key.among("from to step count")? {
             "from" => from = number()?,
             "to" => to = number()?,
@@ -241,6 +252,14 @@ impl<'a> Key<'a> {
         Some(self.read()?)
             .filter(holds)
             .ok_or_else(|| self.refuse(format_args!("it must be {rule}")))
+    }
+
+    /// With all the digits that it was written with.
+    fn number_text(&self) -> String {
+        match self.value.get_ref() {
+            DeValue::Float(number) => number.as_str().to_owned(),
+            _ => Notation::point().plain(&literal::text(&self.value()), "").into_owned(),
+        }
     }
 
     fn count(&self) -> Result<u32> {

@@ -1,9 +1,14 @@
 //! The agenda, shared among those who work on it.
 
+use std::collections::BTreeMap;
+use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
-use crate::studies::job::{JobSource, Outcome, Runner, StudyJob};
+use crate::studies::job::{JobSource, Outcome, StudyJob};
+
+const MOST_TOLD: usize = 8;
 
 pub(super) struct JobQueue<'a> {
     state: Mutex<State<'a>>,
@@ -16,6 +21,9 @@ pub(super) struct State<'a> {
     pub(super) returned: Vec<StudyJob>,
     failure: Option<Error>,
     idle: usize,
+    /// By scenario and replica, the jobs that are out, and since when.
+    running: BTreeMap<(u64, u32), (StudyJob, Instant)>,
+    longest: Option<Duration>,
 }
 
 impl State<'_> {
@@ -24,10 +32,17 @@ impl State<'_> {
     }
 
     pub(super) fn next(&mut self) -> Option<StudyJob> {
-        if self.is_over() { None } else { self.returned.pop().or_else(|| self.agenda.next()) }
+        if self.is_over() {
+            return None;
+        }
+        let job = self.returned.pop().or_else(|| self.agenda.next())?;
+        self.running.insert((job.scenario, job.replica), (job.clone(), Instant::now()));
+        Some(job)
     }
 
     pub(super) fn finish(&mut self, job: StudyJob, outcome: Result<Outcome>) {
+        let taken = self.running.remove(&(job.scenario, job.replica));
+        self.longest = self.longest.max(taken.map(|(_, start)| start.elapsed()));
         // After a failed write the journal may end in half a row, which must stay its last.
         if self.failure.is_none() {
             self.failure = outcome.and_then(|outcome| self.agenda.finish(job, outcome)).err();
@@ -37,7 +52,14 @@ impl State<'_> {
 
 impl<'a> JobQueue<'a> {
     pub(super) fn new(agenda: &'a mut dyn JobSource) -> Self {
-        let state = State { agenda, returned: Vec::new(), failure: None, idle: 0 };
+        let state = State {
+            agenda,
+            returned: Vec::new(),
+            failure: None,
+            idle: 0,
+            running: BTreeMap::new(),
+            longest: None,
+        };
         Self { state: Mutex::new(state), changed: Condvar::new() }
     }
 
@@ -52,12 +74,12 @@ impl<'a> JobQueue<'a> {
         }
     }
 
-    pub(super) fn work(&self, runner: &dyn Runner) {
+    pub(super) fn work(&self, mut run: impl FnMut(&StudyJob) -> Result<Outcome>) {
         let mut state = self.lock();
         while !state.is_over() {
             if let Some(job) = state.next() {
                 drop(state);
-                let outcome = runner.run(&job);
+                let outcome = run(&job);
                 state = self.lock();
                 state.finish(job, outcome);
                 self.wake(&state);
@@ -69,7 +91,70 @@ impl<'a> JobQueue<'a> {
         }
     }
 
+    /// Until `ended` is closed, gives `tell` the first few jobs that take more than `patience`,
+    /// and far longer than any other has, with the time that they have taken.
+    pub(super) fn watch(
+        &self,
+        patience: Duration,
+        ended: Receiver<()>,
+        mut tell: impl FnMut(&StudyJob, Duration),
+    ) {
+        let mut told = Vec::new();
+        while ended.recv_timeout(patience / 10) == Err(RecvTimeoutError::Timeout) {
+            let state = self.lock();
+            let limit = state.longest.map_or(6 * patience, |longest| patience.max(20 * longest));
+            for (place, (job, start)) in &state.running {
+                if start.elapsed() > limit && !told.contains(place) && told.len() < MOST_TOLD {
+                    told.push(*place);
+                    tell(job, start.elapsed());
+                }
+            }
+        }
+    }
+
     pub(super) fn close(self) -> Result<()> {
         self.lock().failure.take().map_or(Ok(()), Err)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Two jobs, and how many of them are finished.
+    struct Two(std::ops::Range<u64>, u32);
+
+    impl JobSource for Two {
+        fn next(&mut self) -> Option<StudyJob> {
+            Some(StudyJob { scenario: self.0.next()?, replica: 0, seed: 0, levels: [].into() })
+        }
+
+        fn finish(&mut self, _: StudyJob, _: Outcome) -> Result<()> {
+            self.1 += 1;
+            Ok(())
+        }
+
+        fn is_done(&self) -> bool {
+            self.1 == 2
+        }
+    }
+
+    #[test]
+    fn a_run_that_does_not_end_is_named_while_it_runs() {
+        let (mut jobs, (names, named)) = (Two(0..2, 0), std::sync::mpsc::channel());
+        let queue = JobQueue::new(&mut jobs);
+        std::thread::scope(|scope| {
+            let tell = move |job: &StudyJob, _| names.send(job.scenario).unwrap();
+            let (queue, (_working, ended)) = (&queue, std::sync::mpsc::channel());
+            scope.spawn(move || queue.watch(Duration::from_millis(10), ended, tell));
+            queue.work(|job| {
+                // The second ends only once it has been named.
+                while job.scenario == 1 && named.recv_timeout(Duration::from_secs(60)).unwrap() != 1
+                {
+                }
+                Ok(Ok(Vec::new()))
+            });
+        });
+        assert_eq!(queue.close(), Ok(()));
     }
 }
