@@ -12,6 +12,7 @@ one line for each fact on which a program can depend. Every line of `.ci/api/*.t
 
 import json
 import os
+import re
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -198,16 +199,26 @@ def is_required(member: Json) -> bool:
     return not inner[{"function": "has_body", "assoc_const": "value", "assoc_type": "type"}[kind]]
 
 
+def holds(fact: str, today: set[str]) -> bool:
+    """`_` is a hidden name in a bound. It may since have been changed or made public."""
+    if fact in today or not re.search(r"\b_\b", fact):
+        return fact in today
+    parts = re.split(r"\b_\b", re.sub(r"where _ .*", "where _ _", fact))
+    pattern = re.compile(r"[^ ,]+".join(map(re.escape, parts)))
+    return any(pattern.fullmatch(line) for line in today)
+
+
 def main() -> int:
     today = {" ".join(line.split()) for line in Api(documents()).lines()}
     released = {line for file in ROOT.glob(".ci/api/*.txt") for line in file.read_text().splitlines()}
     if sys.argv[1:]:
         print("\n".join(sorted(today if sys.argv[1] == "--list" else today - released)))
         return 0
-    for line in sorted(released - today):
+    broken = sorted(fact for fact in released if not holds(fact, today))
+    for line in broken:
         print(f"no longer holds: {line}")
-    print(f"{len(released & today)} of {len(released)} released facts hold")
-    return int(not released or not released <= today)
+    print(f"{len(released) - len(broken)} of {len(released)} released facts hold")
+    return int(not released or bool(broken))
 
 
 if __name__ == "__main__":

@@ -157,6 +157,8 @@
 //! | `threads` | with `lab` | one run on several threads |
 //! | `mpi` | no | runs on a cluster; needs an MPI library and libclang |
 
+#![warn(unreachable_pub)]
+
 #[cfg(doctest)]
 mod manual;
 
@@ -165,15 +167,30 @@ pub use devs_lab as lab;
 pub use devs_macros::{atomic, choice, coupled, ports};
 #[cfg(feature = "models")]
 pub use devs_models as models;
-pub use devs_runtime::*;
+#[doc(hidden)]
+pub use devs_runtime::support;
+pub use devs_runtime::{
+    Advance, Atomic, Bag, BoxError, Cx, Dynamic, Elapsed, Error, ErrorKind, Forkable, HalfStep,
+    Input, Links, Many, Message, Model, Next, Output, Outputs, Path, Payload, Ports, RandomStream,
+    ReadsClock, Segment, Settings, Simulation, StateEq, Time, TimeError, Value, Watched, inspect,
+    prelude, rand, rand_distr, real_time, state, view,
+};
+#[cfg(feature = "serde")]
+pub use devs_runtime::{
+    DynMessage, DynOptions, DynOutput, DynSimulation, DynWatched, Fields, ValueError,
+};
 
-/// What nearly every model needs: `use devs::prelude::*;`.
-pub mod prelude {
-    pub use devs_macros::{atomic, choice, coupled, ports};
-    pub use devs_runtime::rand::RngExt as _;
-    pub use devs_runtime::view::{TestBench, View, Views};
-    pub use devs_runtime::{
-        Atomic, Bag, Cx, Dynamic, Links, Many, Model, Next, Outputs, Payload, Settings, Simulation,
-        Time,
+/// Every history that uncertain input times allow: Finite Forkable DEVS.
+///
+/// An [`Explorer`](explore::Explorer) holds the inputs, each with a closed interval for its date. It
+/// runs a [`Forkable`] model on all of their combinations at once, and gives an
+/// [`Exploration`](explore::Exploration) to question. [`pieces`](explore::pieces) checks one external
+/// transition of any model.
+pub mod explore {
+    pub use devs_explore::{
+        Ambiguity, Band, Blame, Condition, Constraint, Count, Date, Event, EventKind, Exploration,
+        ExploreError, Explorer, Histories, History, Limit, Measurement, Mergeable, Method,
+        Property, QueryError, Remedy, Sequence, Verdict,
     };
+    pub use devs_runtime::check::{Piece, Pieces, pieces};
 }

@@ -3,6 +3,8 @@
 //!
 //! Depend on `devs-dsl`, which re-exports this crate as `devs::lab`. Start at [`program!`].
 
+#![warn(unreachable_pub)]
+
 // Each module uses only those above it.
 mod error;
 

@@ -3,6 +3,8 @@
 //! Each macro parses its input, checks it, and expands. A check collects every error, and what is
 //! sound is still expanded, so that one mistake gives one message.
 
+#![warn(unreachable_pub)]
+
 mod atomic;
 mod choice;
 mod common;
@@ -25,6 +27,7 @@ use proc_macro::TokenStream;
 /// | `derive(..)` | the struct | more derives for the input and output enums |
 /// | `ports = Type` | the struct | use the ports that [`ports!`] declared |
 /// | `forkable` | the `impl` | the model is finite forkable, and the compiler holds it to that |
+/// | `uses(..)` | the `impl` | what the functions that are given `cx` use, of `elapsed`, `rng`, `send` and `timers`; without it, all is stored |
 /// | `crate = path` | both | the path of the library, if it is not `devs` |
 ///
 /// In the `impl`, each method may leave out its last parameter `cx`. Functions marked `#[request]`

@@ -77,7 +77,7 @@ impl<S: Moore> MooreMachine<S> {
     }
 }
 
-#[atomic(forkable)]
+#[atomic(forkable, uses(send))]
 impl<S: Moore> Atomic for MooreMachine<S> {
     fn start(&mut self, cx: &mut Cx<Self>) -> Time {
         self.enter(self.state.clone(), cx)
@@ -123,7 +123,7 @@ impl<S: Mealy> MealyMachine<S> {
     }
 }
 
-#[atomic(forkable)]
+#[atomic(forkable, uses(send))]
 impl<S: Mealy> Atomic for MealyMachine<S> {
     fn start(&mut self, cx: &mut Cx<Self>) -> Time {
         self.enter(self.state.clone(), None, cx)

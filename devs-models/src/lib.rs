@@ -1,5 +1,7 @@
 //! The model base of `devs-dsl`, written with the public DSL alone.
 
+#![warn(unreachable_pub)]
+
 // Generated code names the library as `::devs`, which depends on this crate. So this crate stands
 // in for it, and its modules are written as a user's are.
 extern crate self as devs;

@@ -7,8 +7,7 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::hash::{DefaultHasher, Hasher};
 
-use devs_runtime::support::Same;
-use devs_runtime::{Error, Model, Ports, Simulation, Time};
+use devs_runtime::{Error, Model, Ports, Simulation, StateEq, Time};
 
 /// A search for the timed inputs that reach a goal soonest.
 ///
@@ -17,7 +16,7 @@ use devs_runtime::{Error, Model, Ports, Simulation, Time};
 /// when a button must be held, add dates with [`every`](Self::every).
 ///
 /// The atomics must derive `Clone`, `PartialEq`, `Eq` and `Hash`, so that courses that lead to one
-/// state merge. Random streams are not compared.
+/// state merge. States whose random streams differ stay apart.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Planner<I> {
@@ -87,7 +86,7 @@ impl<I: Clone> Planner<I> {
         goal: impl Fn(&M::State) -> bool,
     ) -> Result<Option<Course<I>>, PlanningError>
     where
-        M: Model<State: Clone + Same, Ports: Ports<Input = I>>,
+        M: Model<State: Clone + StateEq, Ports: Ports<Input = I>>,
     {
         let first = Branch { simulation: start.clone(), given: Vec::new() };
         let (mut agenda, mut tried) = (BTreeMap::from([(start.now(), vec![first])]), 0);
@@ -147,13 +146,13 @@ impl<I: Clone> Planner<I> {
 }
 
 /// The first branch with each state.
-fn distinct<M: Model<State: Same>>(branches: Vec<Branch<M>>) -> Vec<Branch<M>> {
+fn distinct<M: Model<State: StateEq>>(branches: Vec<Branch<M>>) -> Vec<Branch<M>> {
     let (mut kept, mut by_digest) = (Vec::<Branch<M>>::new(), HashMap::<u64, Vec<usize>>::new());
     for branch in branches {
         let (state, mut hasher) = (branch.simulation.model(), DefaultHasher::new());
-        state.digest(&mut hasher);
+        state.state_hash(&mut hasher);
         let alike = by_digest.entry(hasher.finish()).or_default();
-        if !alike.iter().any(|&other| kept[other].simulation.model().same(state)) {
+        if !alike.iter().any(|&other| kept[other].simulation.model().state_eq(state)) {
             alike.push(kept.len());
             kept.push(branch);
         }

@@ -1,12 +1,15 @@
 //! Why a run ended early.
 
-use std::fmt;
-use std::sync::Arc;
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
 
 use crate::{Time, TimeError};
 
 /// Any error, as a model or a monitor reports it.
-pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
+pub type BoxError = Box<dyn core::error::Error + Send + Sync>;
 
 /// A failed run or a refused call, with the model and the date.
 #[derive(Clone)]
@@ -26,7 +29,7 @@ pub enum ErrorKind {
     /// The model panicked, with this message.
     Panicked(String),
     /// The model called [`Cx::fail`](crate::Cx::fail).
-    Failed(Arc<dyn std::error::Error + Send + Sync>),
+    Failed(Arc<dyn core::error::Error + Send + Sync>),
     /// The model scheduled an event beyond the last date.
     Time(TimeError),
     /// A coupling named a member that its collection does not have.
@@ -59,18 +62,24 @@ pub enum ErrorKind {
     DateClosed,
     /// An input was injected at `NEVER`.
     InputAtNever,
+    /// A step in two halves was asked of Classic DEVS, which has none.
+    NeedsParallel,
+    /// A step was to begin after this date, at which the model has an event.
+    EventSkipped(Time),
+    /// The call asked for something that the model does not have or cannot do.
+    Refused(String),
     /// In real time, a date was reached later than the tolerance allows.
     #[non_exhaustive]
     MissedDeadline {
         /// The date.
         due: Time,
         /// By how much it was missed.
-        late: std::time::Duration,
+        late: core::time::Duration,
     },
     /// The model did something that cannot be done on ranks.
     Ranks(String),
     /// A monitor, or the closure that takes the outputs, gave this error.
-    Monitor(Arc<dyn std::error::Error + Send + Sync>),
+    Monitor(Arc<dyn core::error::Error + Send + Sync>),
 }
 
 impl Error {
@@ -140,10 +149,18 @@ impl fmt::Display for Error {
                  `run_before` stops at a date with its events still to come"
             ),
             ErrorKind::InputAtNever => write!(f, "an input to `{path}` cannot be dated `never`"),
+            ErrorKind::NeedsParallel => {
+                write!(f, "`{path}` runs as Classic DEVS, in which a step has no two halves")
+            }
+            ErrorKind::EventSkipped(event) => {
+                write!(f, "`{path}` has an event at date {event}, so no step can begin later")
+            }
             ErrorKind::MissedDeadline { due, late } => {
                 write!(f, "`{path}` reached date {due} too late, by {late:?}")
             }
-            ErrorKind::Ranks(cause) => write!(f, "in `{path}` at date {date}, {cause}"),
+            ErrorKind::Ranks(cause) | ErrorKind::Refused(cause) => {
+                write!(f, "in `{path}` at date {date}, {cause}")
+            }
             ErrorKind::Monitor(cause) => write!(f, "the run ended at date {date}: {cause}"),
         }
     }
@@ -156,4 +173,4 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl core::error::Error for Error {}

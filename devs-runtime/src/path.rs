@@ -1,6 +1,10 @@
 //! Where a model sits in the hierarchy.
 
-use std::fmt;
+use alloc::borrow::ToOwned;
+use alloc::string::String;
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::fmt;
 
 /// One level of a [`Path`]: a component, and which member of it if it is a collection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -39,7 +43,6 @@ impl Path {
     }
 
     /// The path as text, or `top` for the top model.
-    #[doc(hidden)]
     #[must_use]
     pub fn or(&self, top: &str) -> String {
         if self.0.is_empty() { top.to_owned() } else { self.to_string() }

@@ -19,7 +19,7 @@ struct Subject {
     state: u64,
 }
 
-#[atomic]
+#[atomic(uses(elapsed, rng, send, timers))]
 impl Atomic for Subject {
     fn start(&mut self) -> Time {
         Time::secs(10)

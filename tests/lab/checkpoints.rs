@@ -88,7 +88,7 @@ fn a_damaged_or_foreign_checkpoint_is_refused() {
 
     for (file, place, cause) in [
         ("saved", 0, "not a checkpoint"),
-        ("saved", 20, "format version 0"),
+        ("saved", 20, "format version 3"),
         ("saved", 300, "damaged"),
         ("saved.rows", 9, "damaged"),
     ] {

@@ -64,4 +64,4 @@ fn trace<M: Model>(mut sim: Simulation<M>, end: Time) -> Vec<String> {
 fn storable<M: Model<State: Clone + serde::Serialize + serde::de::DeserializeOwned>>() {}
 
 /// Compiles if the explorer can fork the model and merge its branches.
-fn explorable<M: Model<State: Clone + devs::support::Same> + devs::Forkable>() {}
+fn explorable<M: Model<State: Clone + devs::StateEq> + devs::Forkable>() {}

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use devs_explore::Limit;
 use devs_runtime::Time;
-use devs_runtime::explore::Limit;
 use devs_runtime::inspect::Part;
 use devs_runtime::view::View;
 

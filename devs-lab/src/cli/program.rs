@@ -28,7 +28,7 @@ macro_rules! program {
         #[allow(unused_imports)]
         use $crate::__search::{Merged as _, Sampled as _, Unmerged as _};
         #[allow(unused_imports)]
-        use $crate::__storage::{Shareable as _, Storable as _, Unshareable as _, Unstorable as _};
+        use $crate::__storage::{Shared as _, Storable as _, Unshared as _, Unstorable as _};
         let program = $crate::Program::new($build);
         let probe = program.probe();
         program.equipped((&&&probe).search(), (&&probe).storage(), (&&probe).sharing())
@@ -70,6 +70,8 @@ where
         storage: Option<Storage<M>>,
         sharing: Option<Sharing<M>>,
     ) -> Self {
+        self.typed.options =
+            storage.iter().fold(self.typed.options, |all, each| (each.enable)(all));
         (self.typed.search, self.typed.storage, self.typed.sharing) = (search, storage, sharing);
         self
     }

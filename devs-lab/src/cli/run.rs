@@ -12,17 +12,20 @@ use super::trace::TraceFlags;
 use super::views::ViewFlags;
 use crate::error::{Error, Result};
 use crate::formats::data::parameters::Parameters;
-use crate::formats::data::{Emitted, clock};
+use crate::formats::data::{OutputRow, clock};
 use crate::formats::input::{EventReader, InputOptions};
 use crate::formats::output::{Destination, EventWriter, Format, SampleWriter, TraceFormat};
 use crate::reports::{self, Films, OutputLog, ViewLog};
 use crate::runs::RunSpec;
-use crate::runs::checkpoint::{self, Checkpoints};
+use crate::runs::checkpoints::{self, Checkpoints, Circumstances};
 use crate::runs::context::BuildContext;
+use crate::runs::digest::Digest;
+use crate::runs::events::Feed;
 use crate::runs::launch::{self, LaunchFlags};
+use crate::runs::live;
 use crate::runs::panics;
 use crate::runs::ranks::RunRanks;
-use crate::runs::subject::{self, Events, Subject};
+use crate::runs::subject::{self, Subject};
 
 #[derive(Debug, clap::Args)]
 pub(super) struct RunCommand {
@@ -101,31 +104,32 @@ impl RunCommand {
         self.max_steps_per_date.into_iter().fold(settings, Settings::max_steps_per_date)
     }
 
-    fn checkpoints(
-        &self,
-        subject: &dyn Subject,
-        parameters: &Parameters,
-        top: Part<'_>,
-        events: Option<&Events>,
-    ) -> Result<Option<Checkpoints>> {
-        let Some(path) = &self.modes.checkpoint else { return Ok(None) };
-        let text = |text: String| crc32fast::hash(text.as_bytes());
-        let fingerprints = [
-            ("another model", text(top.name().into())),
-            ("other parameters", text(parameters.0.to_string())),
-            ("another version of the model", checkpoint::structure(top)),
-            ("another seed or mode", text(format!("{} {}", self.seed, self.classic))),
-            ("other input events", subject.digest(events)?),
-            (
-                "other views",
-                text(format!("{} {}", self.views.words(), self.views.view_out.is_some())),
-            ),
-        ];
-        Ok(Some(Checkpoints::new(path, self.modes.checkpoint_every, &fingerprints)))
+    /// What all ranks must have alike before they build the model.
+    fn shared_before(&self, parameters: &Parameters) -> Result<[(&str, String); 3]> {
+        let Self { until, seed, max_steps_per_date, .. } = self;
+        let (views, trace) =
+            ((self.views.words(), self.views.warmup), self.trace.filter().is_some());
+        Ok([
+            ("program", Digest::of_program()?.to_string()),
+            ("parameters", parameters.0.to_string()),
+            ("flags", format!("{:?}", (until, seed, max_steps_per_date, views, trace, self.input))),
+        ])
+    }
+
+    /// And once they have read their files.
+    fn shared_after(&self, context: &BuildContext) -> Result<[(&str, String); 2]> {
+        let digest = |file: &Path| {
+            Digest::of_file(file).map_err(|error| Error::reading(file.display(), &error))
+        };
+        let input = self.file.as_deref().map(digest).transpose()?;
+        Ok([
+            ("input file", format!("{input:?}")),
+            ("tables", format!("{:?}", context.tables.digests())),
+        ])
     }
 
     fn simulate(&self, subject: &dyn Subject, ranks: Option<&RunRanks>) -> Result<()> {
-        let journal = self.modes.checkpoint.as_deref().map(checkpoint::journal_path);
+        let journal = self.modes.checkpoint.as_deref().map(checkpoints::results_path);
         let results = [
             &self.out,
             &self.report,
@@ -143,36 +147,52 @@ impl RunCommand {
         let until = self.until.unwrap_or(Time::NEVER);
         let warmup = self.views.warmup.unwrap_or_default();
         let context = BuildContext::new(self.seed, warmup, until, Default::default());
-        let mut running = match ranks {
+        let mut simulation = match ranks {
             Some(ranks) => {
-                subject.start_shared(&parameters, &context, self.settings(), &ranks.link())?
+                ranks.compare(&self.shared_before(&parameters)?)?;
+                subject.start_shared(&parameters, &context, self.settings(), &ranks.transport())?
             }
             None => subject.start(&parameters, &context, self.settings())?,
         };
         check_tables_kept(&context, &results.map(Option::as_deref))?;
         self.views.check_warmup(&context);
-        let mut views = self.views.views(running.part(), until)?;
-        let mut films = self.report.as_ref().map(|_| Films::new(running.part(), until));
+        let mut views = self.views.views(simulation.part(), until)?;
+        let mut films = self.report.as_ref().map(|_| Films::new(simulation.part(), until));
         if let Some(films) = films.as_ref().filter(|_| views.is_empty()) {
-            let all = reports::every_observation(running.part(), films).into_iter();
+            let all = reports::every_observation(simulation.part(), films).into_iter();
             views = all.map(|view| reports::between_events(view, until)).collect();
         }
         let read = |file| subject.read_events(EventReader::open(file, self.input)?);
         let events = file.map(read).transpose()?;
-        let mut checkpoints =
-            self.checkpoints(subject, &parameters, running.part(), events.as_ref())?;
-        match &mut checkpoints {
-            Some(checkpoints) if self.modes.resume => {
-                drop(running);
-                running = checkpoints.resume(subject, self.modes.threads.into())?;
-            }
-            checkpoints => checkpoints.iter().try_for_each(Checkpoints::check_unused)?,
+        let (events, classic) = (events.as_deref(), self.classic);
+        let view_flags = format!("{} {}", self.views.words(), self.views.view_out.is_some());
+        let circumstances = Circumstances {
+            subject,
+            parameters: &parameters,
+            context: &context,
+            classic,
+            events,
+            views: view_flags,
+        };
+        let checkpoints = self.modes.checkpoint.as_deref().map(|path| {
+            Checkpoints::open(
+                (path, self.modes.checkpoint_every, self.modes.resume),
+                &circumstances,
+                &mut simulation,
+            )
+        });
+        let checkpoints = checkpoints.transpose()?;
+        if self.modes.resume {
+            simulation.set_threads(self.modes.threads.into());
+            self.max_steps_per_date
+                .into_iter()
+                .for_each(|steps| simulation.set_max_steps_per_date(steps));
         }
 
         // Every file is opened before the run, so that none is refused after it.
         let page = self.report.as_deref().map(Destination::create).transpose()?;
         let (mut trace, (mut outputs, mut samples)) = match ranks.is_none_or(RunRanks::is_first) {
-            true => (self.trace.open(running.part())?, self.writers(running.part())?),
+            true => (self.trace.open(simulation.part())?, self.writers(simulation.part())?),
             false => (None, (None, None)),
         };
         let pacing = self.modes.pacing(self.input)?;
@@ -181,10 +201,11 @@ impl RunCommand {
 
         let (wants_outputs, is_live) =
             (outputs.is_some() || output_log.is_some(), pacing.is_some());
-        let mut collect = |at, emitted: Emitted| {
-            output_log.iter_mut().for_each(|log| log.add(at, emitted.port));
+        let ports = simulation.part().description().outputs;
+        let mut collect = |at, row: OutputRow<'_>| {
+            output_log.iter_mut().for_each(|log| log.add(at, ports[row.position].name));
             outputs.as_mut().map_or(Ok(()), |writer| {
-                writer.write(at, emitted)?;
+                writer.write(at, row)?;
                 if is_live { writer.flush() } else { Ok(()) }
             })
         };
@@ -196,8 +217,8 @@ impl RunCommand {
             })?)
         };
         let outputs_to = wants_outputs.then_some(&mut collect as _);
-        let job = RunSpec {
-            events: events.as_ref(),
+        let spec = RunSpec {
+            feed: Feed::new(events),
             until,
             views,
             outputs: outputs_to,
@@ -207,23 +228,28 @@ impl RunCommand {
         let ran = if let Some(ranks) = ranks {
             let mut lines =
                 |line: &str| Ok(trace.as_mut().map_or(Ok(()), |writer| writer.write_line(line))?);
-            ranks.run(job, &mut *running, filter.as_ref(), &mut lines)
+            ranks.run(
+                spec,
+                &self.shared_after(&context)?,
+                &mut simulation,
+                filter.as_ref(),
+                &mut lines,
+            )
         } else {
             let tracer = filter.zip(trace.as_mut()).map(|(filter, writer)| {
                 filter.apply(Tracer::new(|event| Ok(writer.write(event)?)))
             });
             let others = &mut (films.as_mut(), tracer);
             match (checkpoints, pacing) {
-                (Some(checkpoints), _) => checkpoints.run(job, others, &mut *running),
-                (_, Some(pacing)) => {
-                    job.pace(others, &mut *running, pacing).map(|error| skipped = error)
-                }
-                _ => job.run(others, &mut *running),
+                (Some(checkpoints), _) => checkpoints.run(spec, others, &mut simulation),
+                (_, Some(pacing)) => live::run(spec, (subject, pacing), others, &mut simulation)
+                    .map(|error| skipped = error),
+                _ => spec.run(others, &mut simulation),
             }
         };
 
         // The trace of a run that failed is whole, and is what shows why. Its other files are not.
-        let end = (running.now(), running.part());
+        let end = (simulation.now(), simulation.part());
         if let Err(error) = ran {
             if error.kind() == crate::ErrorKind::Model {
                 let _ = trace.map(|writer| self.trace.finish(writer, None));

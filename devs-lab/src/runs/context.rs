@@ -31,6 +31,7 @@ pub struct BuildContext {
     warmup: Time,
     until: Time,
     was_warmup_read: AtomicBool,
+    was_until_read: AtomicBool,
     pub(crate) tables: Arc<TableLog>,
 }
 
@@ -44,7 +45,8 @@ impl Default for BuildContext {
 impl BuildContext {
     /// The runs of a study share their `tables`.
     pub(crate) fn new(seed: u64, warmup: Time, until: Time, tables: Arc<TableLog>) -> Self {
-        Self { seed, warmup, until, was_warmup_read: AtomicBool::new(false), tables }
+        let (was_warmup_read, was_until_read) = Default::default();
+        Self { seed, warmup, until, was_warmup_read, was_until_read, tables }
     }
 
     /// The run's seed: `--seed`, or that of the replica.
@@ -63,6 +65,7 @@ impl BuildContext {
     /// The date at which the run ends, or [`Time::NEVER`] if none is given.
     #[must_use]
     pub fn until(&self) -> Time {
+        self.was_until_read.store(true, Relaxed);
         self.until
     }
 
@@ -82,6 +85,14 @@ impl BuildContext {
     #[must_use]
     pub fn with_until(self, until: Time) -> Self {
         Self { until, ..self }
+    }
+
+    /// The warm-up and the end, as far as the model was built from them.
+    pub(crate) fn dates_read(&self) -> [Option<Time>; 2] {
+        [
+            self.was_warmup_read().then_some(self.warmup),
+            self.was_until_read.load(Relaxed).then_some(self.until),
+        ]
     }
 
     pub(crate) fn was_warmup_read(&self) -> bool {

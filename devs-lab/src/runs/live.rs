@@ -6,14 +6,16 @@ use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 use devs_runtime::inspect::Monitor;
-use devs_runtime::real_time::{Crossing, RealTime};
-use devs_runtime::{Input, Model, Output, Simulation, Time};
-use serde::de::DeserializeOwned;
+use devs_runtime::real_time::Pacer;
+use devs_runtime::view::Views;
+use devs_runtime::{DynSimulation, Time};
 
+use super::interrupt::on_interrupt;
+use super::subject::Subject;
+use super::{RunSpec, rows};
 use crate::error::{Error, Notes, Result, tell};
 use crate::formats::input::{EventReader, InputOptions, Lines};
 use crate::formats::output::Destination;
-use crate::runs::interrupt::on_interrupt;
 
 const LONGEST_LINE: u64 = 1 << 20;
 
@@ -26,10 +28,12 @@ pub(crate) struct Pacing {
 }
 
 /// A line is a row of a headerless input file, without its time.
-fn read<I: DeserializeOwned>(line: &str, number: u64, options: InputOptions) -> Result<Option<I>> {
+fn reader_of(line: &str, number: u64, options: InputOptions) -> Result<EventReader> {
     let row = std::io::Cursor::new(format!("0 {line}\n"));
-    let lines = Lines::new("standard input".into(), row, Notes::default())?.starting_at(number);
-    Ok(EventReader::new(lines, options)?.next()?.map(|event| event.input))
+    EventReader::new(
+        Lines::new("standard input".into(), row, Notes::default())?.starting_at(number),
+        options,
+    )
 }
 
 /// Gives `send` each line of standard input that is not blank or a comment, with its number.
@@ -58,20 +62,17 @@ fn each_line(mut send: impl FnMut(&str, u64) -> bool) -> Result<()> {
 
 /// A line that cannot be read is reported and skipped, and the run goes on. Returns the first
 /// such error, for when the results are safe.
-pub(crate) fn run<M: Model>(
-    simulation: &mut Simulation<M>,
-    pacing: Pacing,
-    until: Time,
-    monitor: &mut dyn Monitor,
-    sink: &mut dyn FnMut(Time, Output<M>) -> Result<()>,
-) -> Result<Option<Error>>
-where
-    Input<M>: DeserializeOwned + 'static,
-{
+pub(crate) fn run(
+    mut run: RunSpec<'_>,
+    (subject, pacing): (&dyn Subject, Pacing),
+    others: &mut dyn Monitor,
+    simulation: &mut DynSimulation<'_>,
+) -> Result<Option<Error>> {
     let Pacing { speed, tolerance, input, mut record } = pacing;
-    let mut paced = RealTime::new(simulation).speed(speed).tolerance(tolerance);
+    let mut pacer = Pacer::default().speed(speed).tolerance(tolerance);
     let ((texts, sent), refused) = (channel(), Arc::new(OnceLock::new()));
-    let (handle, first_refusal) = (paced.handle(), Arc::clone(&refused));
+    let (handle, first_refusal, read) =
+        (pacer.handle(), Arc::clone(&refused), subject.read_input());
     let stopper = handle.weak();
     on_interrupt(move || stopper.stop())?;
     std::thread::spawn(move || {
@@ -79,25 +80,33 @@ where
             tell("warning", &error);
             let _ = first_refusal.set(error);
         };
-        let reading = each_line(|line, number| match read(line, number, input) {
-            Ok(Some(input)) => texts.send(line.to_owned()).is_ok() && handle.send(input).is_ok(),
-            Ok(None) => true,
-            Err(error) => {
-                refuse(error);
-                true
+        let reading = each_line(|line, number| {
+            let no_event =
+                || Error::input(format_args!("standard input, line {number}: this is no event"));
+            match reader_of(line, number, input)
+                .and_then(read)
+                .and_then(|input| input.ok_or_else(no_event))
+            {
+                Ok(input) => texts.send(line.to_owned()).is_ok() && handle.send(input).is_ok(),
+                Err(error) => {
+                    refuse(error);
+                    true
+                }
             }
         });
         reading.unwrap_or_else(refuse);
     });
-    paced.run_until(until, monitor, |date, crossing| match crossing {
-        Crossing::Output(output) => Ok(sink(date, output)?),
-        Crossing::Input(_) => {
-            let line = sent.recv()?;
-            Ok(record
-                .as_mut()
-                .map_or(Ok(()), |record| record.write(&format!("{date} {line}\n")))?)
+    run.feed.inject(simulation, usize::MAX, Time::NEVER)?;
+    let (monitor, mut sink) =
+        (&mut (Views::new(run.views, run.samples), others), rows(run.outputs));
+    simulation.watched(monitor).run_paced(&mut pacer, run.until, |date, output| match output {
+        Some(output) => sink(date, output),
+        None => {
+            let line = format!("{date} {}\n", sent.recv()?);
+            Ok(record.as_mut().map_or(Ok(()), |record| record.write(&line))?)
         }
     })?;
     record.map(Destination::finish).transpose()?;
+    simulation.watched(monitor).finish()?;
     Ok(refused.get().map(|first| first.clone().at("an input was skipped")))
 }

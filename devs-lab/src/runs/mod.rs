@@ -1,33 +1,36 @@
 //! The ways to drive one run: straight through, in real time, with checkpoints, or on ranks.
 
-pub(crate) mod checkpoint;
+pub(crate) mod checkpoints;
 pub(crate) mod context;
 pub(crate) mod digest;
+pub(crate) mod events;
 mod interrupt;
-mod journal;
 pub(crate) mod launch;
 pub(crate) mod live;
-#[cfg(feature = "mpi")]
-mod merge;
 pub(crate) mod model;
-#[cfg(feature = "mpi")]
-mod mpi;
 pub(crate) mod panics;
-#[cfg_attr(not(feature = "mpi"), path = "no_ranks.rs")]
+#[cfg_attr(not(feature = "mpi"), path = "ranks/absent.rs")]
 pub(crate) mod ranks;
 pub(crate) mod subject;
 pub(crate) mod tables;
+mod tagged;
+
+use std::sync::atomic::AtomicBool;
 
 use devs_runtime::inspect::Monitor;
 use devs_runtime::view::{Sample, View, Views};
-use devs_runtime::{BoxError, Time};
+use devs_runtime::{BoxError, DynMessage, DynSimulation, Time};
+use events::Feed;
 
 use crate::error::Result;
-use crate::runs::subject::{Collector, Events, Running};
+use crate::formats::data::{OutputRow, RowReader};
+
+/// Takes the top model's outputs.
+pub(crate) type Collector<'a> = &'a mut dyn FnMut(Time, OutputRow<'_>) -> Result<()>;
 
 /// A run that is ready to go, with where its results go.
 pub(crate) struct RunSpec<'a> {
-    pub(crate) events: Option<&'a Events>,
+    pub(crate) feed: Feed<'a>,
     pub(crate) until: Time,
     pub(crate) views: Vec<View>,
     pub(crate) outputs: Option<Collector<'a>>,
@@ -35,20 +38,28 @@ pub(crate) struct RunSpec<'a> {
 }
 
 impl RunSpec<'_> {
-    pub(crate) fn run(self, others: &mut dyn Monitor, running: &mut dyn Running) -> Result<()> {
-        let views = Views::new(self.views, self.samples);
-        running.run(self.events, self.until, &mut (views, others), self.outputs)
-    }
-
-    /// Returns the error of an input that was skipped.
-    pub(crate) fn pace(
-        self,
+    pub(crate) fn run(
+        mut self,
         others: &mut dyn Monitor,
-        running: &mut dyn Running,
-        pacing: crate::runs::live::Pacing,
-    ) -> Result<Option<crate::Error>> {
+        simulation: &mut DynSimulation<'_>,
+    ) -> Result<()> {
         let monitor = &mut (Views::new(self.views, self.samples), others);
-        let skipped = running.pace(self.events, self.until, monitor, self.outputs, pacing)?;
-        running.finish(monitor).map(|()| skipped)
+        self.feed.advance(
+            simulation,
+            (self.until, &AtomicBool::new(false)),
+            monitor,
+            rows(self.outputs),
+        )?;
+        Ok(simulation.watched(monitor).finish()?)
+    }
+}
+
+/// Gives each message to `collector` as a row.
+fn rows(
+    mut collector: Option<Collector<'_>>,
+) -> impl FnMut(Time, DynMessage<'_>) -> Result<(), BoxError> {
+    let mut reader = RowReader::default();
+    move |date, message| {
+        Ok(collector.as_mut().map_or(Ok(()), |take| take(date, reader.read(message)?))?)
     }
 }

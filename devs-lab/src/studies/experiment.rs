@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use devs_runtime::view::{View, Views};
-use devs_runtime::{Settings, Time};
+use devs_runtime::{DynSimulation, Settings, Time};
 
 use super::folder::{Folder, VIEWS};
 use super::job::{Outcome, Runner, StudyJob};
@@ -14,13 +14,15 @@ use super::metric::Metrics;
 use super::results::Names;
 use super::{StudyOptions, advice, timeout};
 use crate::error::{Error, ErrorKind, Result};
+use crate::formats::data::{Emitted, RowReader};
 use crate::formats::input::EventReader;
 use crate::formats::names;
 use crate::formats::output::{Destination, Format, SampleWriter, check_period};
 use crate::runs::context::BuildContext;
 use crate::runs::digest::Digest;
+use crate::runs::events::{Events, Feed};
 use crate::runs::panics;
-use crate::runs::subject::{self, Events, Running, Subject};
+use crate::runs::subject::{self, Subject};
 use crate::runs::tables::TableLog;
 use crate::studies::plan::{Design, Entry, Goal, Plan, Precision, Role};
 
@@ -43,7 +45,7 @@ pub(crate) struct Experiment<'a> {
     /// Which of them are stored, if not all are.
     columns: Option<Vec<usize>>,
     /// The events for each level of the factor `input`; those of the plan's own are under "".
-    inputs: HashMap<String, Events>,
+    inputs: HashMap<String, Box<dyn Events>>,
     views: Vec<View>,
     views_folder: PathBuf,
     /// Whether the model is built with a look at the warm-up.
@@ -115,7 +117,7 @@ impl<'a> Experiment<'a> {
     }
 
     /// The model, for its diagram.
-    pub(crate) fn probe(&self) -> Result<Box<dyn Running + 'a>> {
+    pub(crate) fn probe(&self) -> Result<DynSimulation<'a>> {
         Ok(probe(self.subject, self.plan, &self.design, &self.tables)?.0)
     }
 
@@ -187,7 +189,7 @@ impl<'a> Experiment<'a> {
         let (until, warmup) = self.design.dates(self.plan, &job.levels);
         check_period(self.plan.every, until)?;
         let context = BuildContext::new(job.seed, warmup, until, Arc::clone(&self.tables));
-        let mut running =
+        let mut simulation =
             self.subject.start(&self.design.parameters(&job.levels)?, &context, settings)?;
         if let Err(changed) = self.tables.check_unchanged() {
             return Ok(Err(changed));
@@ -203,19 +205,28 @@ impl<'a> Experiment<'a> {
             Views::new(self.views.iter().cloned(), move |sample| Ok(writer.write(sample)?))
         });
         let wants_outputs = counters.are_any();
-        let mut count = |at, emitted| counters.add(at, &emitted);
-        let collector = wants_outputs.then_some(&mut count as _);
+        let mut reader = RowReader::default();
         let ran = timeout::within(self.plan.timeout, |pause| {
             let monitor = &mut (measured, recorded);
-            let is_over = running.advance((events, &mut 0), until, monitor, collector, pause)?;
-            is_over.then(|| running.finish(monitor)).transpose()
+            let is_over = Feed::new(events.map(|events| &**events)).advance(
+                &mut simulation,
+                (until, pause),
+                monitor,
+                |at, message| {
+                    if wants_outputs {
+                        counters.add(at, &Emitted::new(message.port(), reader.read(message)?))?;
+                    }
+                    Ok(())
+                },
+            )?;
+            Ok(is_over.then(|| simulation.watched(monitor).finish()).transpose()?)
         });
         if let Some(mistake) = counters.mistake.take() {
             return Ok(Err(mistake));
         }
         ran?;
-        writer.map(|writer| writer.finish(running.now())).transpose()?;
-        Ok(Ok(self.metrics.values(&gauges, &counters, running.now())))
+        writer.map(|writer| writer.finish(simulation.now())).transpose()?;
+        Ok(Ok(self.metrics.values(&gauges, &counters, simulation.now())))
     }
 }
 
@@ -250,7 +261,7 @@ fn probe<'a>(
     plan: &Plan,
     design: &Design,
     tables: &Arc<TableLog>,
-) -> Result<(Box<dyn Running + 'a>, BuildContext)> {
+) -> Result<(DynSimulation<'a>, BuildContext)> {
     let start = |index| {
         let scenario = design.scenario(index);
         let (seed, (until, warmup)) = (scenario.first_seed, design.dates(plan, &scenario.levels));

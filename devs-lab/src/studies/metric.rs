@@ -200,14 +200,14 @@ impl Counters<'_> {
             if *port != emitted.port {
                 continue;
             }
-            let found = emitted.fields.iter().find(|(name, _)| name == field);
+            let found = emitted.fields().find(|(name, _)| *name == field);
             let value = match found.map(|(_, value)| value) {
                 _ if metric.value.measure.statistic == Statistic::Count => Ok(0.0),
                 Some(Value::Empty) => continue,
                 Some(value) => value.as_f64().ok_or_else(|| format!("`{field}` is no number")),
                 None if field == "time" => Ok(at.as_secs_f64()),
                 None => {
-                    let known = emitted.fields.iter().map(|(name, _)| name.as_str());
+                    let known = emitted.names.iter().map(String::as_str);
                     Err(names::unknown("field", field, known.chain(["time"])))
                 }
             };

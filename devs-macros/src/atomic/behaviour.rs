@@ -8,29 +8,38 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{ImplItem, ImplItemFn, ItemImpl, Signature, parse_quote};
 
-use super::methods::{Method, check_function, check_method, context, parameters};
-use super::usage::Usage;
+use super::methods::{TraitMethod, check_function, check_method, context, parameters};
+use super::rewrite;
+use super::usage::Scan;
+use super::version_1::Version1;
 use crate::common::errors::Errors;
 use crate::common::functions::{self, Function};
 use crate::common::marks;
 use crate::common::names::text;
-use crate::common::options::Options;
+use crate::common::options::{MacroOptions, Usage};
 use crate::common::tokens::{outer, shown_at};
 
 /// A request or an observation, with the call that evaluates it on `__model` and `__cx`.
-struct Offered {
+struct OfferedFunction {
     function: Function,
     call: TokenStream,
 }
 
 #[derive(Default)]
 struct Behaviour {
-    methods: Vec<(&'static Method, Signature)>,
-    offered: Vec<Offered>,
-    usage: Usage,
+    methods: Vec<(&'static TraitMethod, Signature)>,
+    offered: Vec<OfferedFunction>,
+    scan: Scan,
+    version_1: Version1,
+    /// The names of the block's functions.
+    siblings: Vec<syn::Ident>,
 }
 
-pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors) -> TokenStream {
+pub(super) fn expand(
+    mut item: ItemImpl,
+    options: &MacroOptions,
+    errors: &mut Errors,
+) -> TokenStream {
     let (devs, support) = (&options.devs, options.support());
     let atomic = match item.trait_.take() {
         Some((path, _)) if path.segments.last().is_some_and(|last| last.ident == "Atomic") => path,
@@ -47,10 +56,14 @@ pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors)
             return quote!(#item);
         }
     };
-    let mut behaviour = Behaviour::default();
+    let siblings = item.items.iter().filter_map(|member| match member {
+        ImplItem::Fn(function) => Some(function.sig.ident.clone()),
+        _ => None,
+    });
+    let mut behaviour = Behaviour { siblings: siblings.collect(), ..Behaviour::default() };
     for member in &mut item.items {
         match member {
-            ImplItem::Fn(function) => behaviour.read(function, &item.self_ty, errors),
+            ImplItem::Fn(function) => behaviour.read(function, &item.self_ty, options, errors),
             ImplItem::Type(ty) => {
                 errors.at(
                     &ty.ident,
@@ -76,6 +89,7 @@ pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors)
     // After an error, a method that seems to be missing may only be misspelt.
     let checks = if errors.count() == 0 { behaviour.checks(model, options) } else { Vec::new() };
     let forkable = options.forkable.then(|| quote! { const FORKABLE: bool = true; });
+    let constants = behaviour.constants(options);
     let class = if options.forkable { quote!(Forkable) } else { quote!(ReadsClock) };
     quote! {
         #[allow(clippy::unused_self, clippy::needless_pass_by_value, clippy::needless_pass_by_ref_mut, clippy::trivially_copy_pass_by_ref)]
@@ -85,6 +99,7 @@ pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors)
         impl #parameters #atomic for #model #bounds {
             type PutTheAtomicAttributeOnThisImpl = (#(#switches),*);
             #forkable
+            #constants
             #(#forwarders)*
             #signatures
             #observation
@@ -116,10 +131,17 @@ pub(super) fn expand(mut item: ItemImpl, options: &Options, errors: &mut Errors)
 }
 
 impl Behaviour {
-    fn read(&mut self, function: &mut ImplItemFn, model: &syn::Type, errors: &mut Errors) {
+    fn read(
+        &mut self,
+        function: &mut ImplItemFn,
+        model: &syn::Type,
+        options: &MacroOptions,
+        errors: &mut Errors,
+    ) {
         let before = errors.count();
         let scan = |(cx, mutable): (&syn::PatType, bool)| {
-            self.usage.scan(&cx.pat, mutable, &function.block)
+            self.version_1.add(&cx.pat, mutable, &function.block);
+            self.scan.add(&cx.pat, mutable, &function.block, &self.siblings)
         };
         let changes = context(&function.sig).map(scan).unwrap_or_default();
         let signature = &function.sig;
@@ -134,13 +156,21 @@ impl Behaviour {
             } else {
                 quote!(::core::unreachable!())
             };
-            self.offered.push(Offered { function, call });
+            self.offered.push(OfferedFunction { function, call });
         } else if let Some(method) = check_method(signature, errors).filter(|_| changes.is_empty())
         {
             self.methods.push((method, signature.clone()));
         }
         if errors.count() > before {
             function.attrs.push(parse_quote!(#[allow(dead_code)]));
+        }
+        if let Some((syn::Pat::Ident(cx), _)) =
+            context(&function.sig).map(|(cx, mutable)| (&*cx.pat, mutable))
+        {
+            rewrite::draws_in_arguments(&mut function.block, &cx.ident, options);
+            if function.sig.ident == "confluent" {
+                rewrite::confluent(&mut function.block, &cx.ident, options);
+            }
         }
         // The compiler would report the same call, and advise `&mut`.
         if let (false, Some(syn::FnArg::Typed(cx))) =
@@ -164,25 +194,42 @@ impl Behaviour {
         self.methods.iter().any(|(method, _)| method.name == name)
     }
 
-    fn switches(&self, options: &Options) -> [TokenStream; 4] {
-        let (Usage { elapsed, random, sends, timers }, support) = (&self.usage, options.support());
+    fn defers(&self) -> bool {
+        self.methods.iter().any(|(method, signature)| may_defer(method, signature))
+    }
+
+    /// Those of the trait's hidden constants that differ from their defaults.
+    fn constants(&self, options: &MacroOptions) -> TokenStream {
+        let [last, random, agenda] = self.version_1.0;
+        let stored =
+            Some([last, random && !options.forkable, agenda]).filter(|all| all.contains(&true));
+        let stored = stored.map(|all| quote! { const IN_VERSION_1: [bool; 3] = [#(#all),*]; });
+        let defers = self.defers().then(|| quote! { const DEFERS: bool = true; });
+        quote!(#stored #defers)
+    }
+
+    fn switches(&self, options: &MacroOptions) -> [TokenStream; 4] {
+        let (mut usage, support) = (self.scan.seen, options.support());
+        usage |= options.uses.unwrap_or(self.scan.possible);
+        let Usage { elapsed, random, sends, timers } = usage;
         let observed = self.offered.iter().any(|each| each.function.observation);
-        [*elapsed, *random && !options.forkable, *sends || *timers, observed]
+        [elapsed, random || self.defers(), sends || timers, observed]
             .map(|used| if used { quote!(#support::On) } else { quote!(#support::Off) })
     }
 
     /// What only the compiler can tell, since the struct is out of sight.
-    fn checks(&self, model: &syn::Type, options: &Options) -> Vec<TokenStream> {
+    fn checks(&self, model: &syn::Type, options: &MacroOptions) -> Vec<TokenStream> {
         let (devs, support) = (&options.devs, options.support());
         let ports = |span: Span, side| quote_spanned!(span=> <<Self as #support::Declared>::Ports as #devs::Ports>::#side);
         let at = model.span();
+        let output = ports(at, quote_spanned!(at=> Output));
+        let sends = self.has("output")
+            || self.scan.seen.sends
+            || options.uses.is_some_and(|uses| uses.sends);
+        let may_send = !sends && options.uses.is_none() && self.scan.possible.sends;
         let absent = [
             (self.has("external"), quote!(no_inputs), ports(at, quote_spanned!(at=> Input))),
-            (
-                self.has("output") || self.usage.sends,
-                quote!(no_outputs),
-                ports(at, quote_spanned!(at=> Output)),
-            ),
+            (sends || may_send, quote!(no_outputs), output.clone()),
             (
                 self.has("timer"),
                 quote!(no_timers),
@@ -192,6 +239,14 @@ impl Behaviour {
         let missing = absent.into_iter().filter(|(present, ..)| !present);
         let mut checks: Vec<_> =
             missing.map(|(_, check, ty)| quote!(#support::#check::<Self, #ty>();)).collect();
+        if may_send {
+            let warn = quote_spanned!(at=> sends_elsewhere);
+            checks.push(quote! {{
+                #[allow(unused_imports)]
+                use #support::{MayNeedOutput as _, NeedsNoOutput as _};
+                (&&#support::Outlets::<#output>(::core::marker::PhantomData)).#warn();
+            }});
+        }
         if let Some(first) = self.offered.first() {
             let this = quote_spanned!(first.function.name.span()=> Self);
             checks.push(quote!(#support::const_state::<#this>();));
@@ -199,30 +254,32 @@ impl Behaviour {
         checks
     }
 
-    /// The method through which views call observations by name.
-    fn observation(&self, options: &Options) -> Option<TokenStream> {
+    /// The method through which views call observations by their position.
+    fn observation(&self, options: &MacroOptions) -> Option<TokenStream> {
         let (devs, support) = (&options.devs, options.support());
         let observations = self.offered.iter().filter(|each| each.function.observation);
-        let arms = observations.map(|Offered { function, call }| {
-            let (name, answer) = (text(&function.name), &function.answer);
-            let value = quote_spanned!(shown_at(answer.span())=> { let __answer: #answer = #call; (&&&#support::Observed(&__answer)).value() });
-            quote!(#name => ::core::option::Option::Some(#value))
+        let names: Vec<_> = observations.clone().map(|each| text(&each.function.name)).collect();
+        let arms = observations.enumerate().map(|(position, OfferedFunction { function, call })| {
+            let answer = &function.answer;
+            quote_spanned!(shown_at(answer.span())=> #position => { let __answer: #answer = #call; (&&&#support::Observed(&__answer)).write(__value) })
         });
-        let arms: Vec<_> = arms.collect();
-        (!arms.is_empty()).then(|| quote! {
+        (!names.is_empty()).then(|| quote! {
+            const OBSERVATIONS: &'static [&'static str] = &[#(#names),*];
+
+            #[inline]
             #[allow(unreachable_code, clippy::needless_borrow)]
-            fn observation(&self, __name: &str, __cx: &#devs::Cx<'_, Self>) -> ::core::option::Option<#devs::Value> {
+            fn observation(&self, __position: usize, __cx: &#devs::Cx<'_, Self>, __value: &mut #devs::Value) {
                 #[allow(unused_imports)]
                 use #support::{ViaDebug as _, ViaPrimitive as _, ViaSerde as _};
                 let __model = self;
-                match __name { #(#arms,)* _ => ::core::option::Option::None }
+                match __position { #(#arms)* _ => {} }
             }
         })
     }
 }
 
-impl Offered {
-    fn closure(&self, options: &Options) -> TokenStream {
+impl OfferedFunction {
+    fn closure(&self, options: &MacroOptions) -> TokenStream {
         let (support, call, observation) =
             (options.support(), &self.call, self.function.observation);
         quote! {
@@ -240,8 +297,14 @@ fn call_function(signature: &Signature) -> TokenStream {
     quote!(Self::#name(__model, #(#questions,)* #cx))
 }
 
+/// Whether the method may return an `Advance`, under that name or another.
+fn may_defer(method: &TraitMethod, signature: &Signature) -> bool {
+    let syn::ReturnType::Type(_, returned) = &signature.output else { return false };
+    outer(returned).is_none_or(|(name, _)| method.returns.is_some_and(|usual| name != usual))
+}
+
 /// The trait's method, which calls the user's. A wrong type is reported on the user's own token.
-fn forward(method: &Method, signature: &Signature, options: &Options) -> TokenStream {
+fn forward(method: &TraitMethod, signature: &Signature, options: &MacroOptions) -> TokenStream {
     let (devs, support, name) = (&options.devs, options.support(), &signature.ident);
     let borrow = if method.changes { quote!(&mut) } else { quote!(&) };
     let parameter = match method.name {
@@ -257,6 +320,16 @@ fn forward(method: &Method, signature: &Signature, options: &Options) -> TokenSt
         .map(|first| quote_spanned!(shown_at(first.ty.span())=> __argument,));
     let cx = context(signature).map(|(cx, _)| quote_spanned!(shown_at(cx.ty.span())=> __cx));
     let call = quote_spanned!(shown_at(signature.output.span())=> Self::#name(self, #argument #cx));
+    let call = match method.returns {
+        _ if !may_defer(method, signature) => call,
+        Some("Next") => {
+            quote_spanned!(shown_at(signature.output.span())=> #support::next_of(#call, __cx))
+        }
+        _ => {
+            let name = method.name;
+            quote_spanned!(shown_at(signature.output.span())=> #support::time_of(#call, __cx, #name))
+        }
+    };
     quote! {
         #[inline(always)]
         fn #name(#borrow self, #parameter __cx: #borrow #devs::Cx<'_, Self>) #returns {

@@ -8,11 +8,15 @@ use crate::common::errors::Errors;
 use crate::common::generics::{check_all_used, is_generic, own_type, where_with};
 use crate::common::marks;
 use crate::common::names::text;
-use crate::common::options::Options;
+use crate::common::options::MacroOptions;
 use crate::common::tokens::{each_level, is_punct, without_self};
 use crate::ports::{PortSet, Variants};
 
-pub(super) fn expand(mut item: ItemStruct, options: &Options, errors: &mut Errors) -> TokenStream {
+pub(super) fn expand(
+    mut item: ItemStruct,
+    options: &MacroOptions,
+    errors: &mut Errors,
+) -> TokenStream {
     let (mut ports, mut timers) = (PortSet::new(&item), Variants::new(&item, "Timer"));
     let mut none = syn::punctuated::Punctuated::new();
     let fields = match &mut item.fields {
@@ -70,7 +74,7 @@ pub(super) fn expand(mut item: ItemStruct, options: &Options, errors: &mut Error
         } else if is_generic(ty, &item.generics) {
             quote!(false)
         } else {
-            quote!({ <#support::Probe<#ty>>::MUTABLE })
+            quote!({ <#support::MutabilityProbe<#ty>>::MUTABLE })
         };
         quote!(for<'__a> #support::Seen<#mutable>: #support::Frozen<#ty, Self>)
     });

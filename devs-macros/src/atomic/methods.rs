@@ -9,7 +9,7 @@ use crate::common::names::hint;
 use crate::common::tokens::{bare, mentions, outer, without_self};
 
 /// A method of the `Atomic` trait.
-pub(super) struct Method {
+pub(super) struct TraitMethod {
     pub(super) name: &'static str,
     pub(super) changes: bool,
     /// How many parameters it has between `self` and `cx`.
@@ -23,11 +23,11 @@ const fn method(
     parameters: usize,
     returns: Option<&'static str>,
     shown: &'static str,
-) -> Method {
-    Method { name, changes: returns.is_some(), parameters, returns, shown }
+) -> TraitMethod {
+    TraitMethod { name, changes: returns.is_some(), parameters, returns, shown }
 }
 
-const METHODS: [Method; 6] = [
+const METHODS: [TraitMethod; 6] = [
     method("start", 0, Some("Time"), "fn start(&mut self) -> Time"),
     method("output", 1, None, "fn output(&self, out: &mut Outputs<Self>)"),
     method("internal", 0, Some("Time"), "fn internal(&mut self) -> Time"),
@@ -87,7 +87,10 @@ fn check_ordinary(signature: &Signature, errors: &mut Errors) {
 }
 
 /// The trait's method that `signature` declares, if it is sound.
-pub(super) fn check_method(signature: &Signature, errors: &mut Errors) -> Option<&'static Method> {
+pub(super) fn check_method(
+    signature: &Signature,
+    errors: &mut Errors,
+) -> Option<&'static TraitMethod> {
     let (name, before) = (signature.ident.to_string(), errors.count());
     let Some(method) = METHODS.iter().find(|method| method.name == name) else {
         errors.at(&signature.ident, unknown_method(&name));

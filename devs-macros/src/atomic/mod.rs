@@ -3,7 +3,9 @@
 mod behaviour;
 mod declaration;
 mod methods;
+mod rewrite;
 mod usage;
+mod version_1;
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -11,11 +13,11 @@ use syn::{Attribute, ImplItem, Item, ItemImpl};
 
 use crate::common::cfg::{self, Conditional};
 use crate::common::errors::Errors;
-use crate::common::options::Options;
+use crate::common::options::MacroOptions;
 
 pub(crate) fn expand(arguments: TokenStream, input: TokenStream) -> TokenStream {
-    let (mut options, mut errors) = (Options::default(), Errors::default());
-    let again = |options: &Options, item: &dyn quote::ToTokens| {
+    let (mut options, mut errors) = (MacroOptions::default(), Errors::default());
+    let again = |options: &MacroOptions, item: &dyn quote::ToTokens| {
         let devs = &options.devs;
         quote!(#[#devs::atomic(#arguments)] #item)
     };
@@ -28,7 +30,7 @@ pub(crate) fn expand(arguments: TokenStream, input: TokenStream) -> TokenStream 
             declaration::expand(item, &options, &mut errors)
         }
         Some(Item::Impl(mut item)) => {
-            options.read(arguments.clone(), &["forkable", "crate"], &mut errors);
+            options.read(arguments.clone(), &["forkable", "uses", "crate"], &mut errors);
             if let Some(calls) = cfg::split(&mut item, |item| again(&options, item)) {
                 return calls;
             }

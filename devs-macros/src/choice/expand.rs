@@ -9,12 +9,12 @@ use super::Alternative;
 use crate::common::functions;
 use crate::common::generics::{own_type, where_with};
 use crate::common::names::suffixed;
-use crate::common::options::Options;
+use crate::common::options::MacroOptions;
 
 pub(super) fn model(
     item: &ItemEnum,
     alternatives: &[Alternative<'_>],
-    options: &Options,
+    options: &MacroOptions,
 ) -> TokenStream {
     let (devs, support) = (&options.devs, options.support());
     let ItemEnum { ident: name, vis, generics, .. } = item;
@@ -54,7 +54,8 @@ pub(super) fn model(
     let forkable = alternatives.iter().map(|(_, model)| quote!(for<'__a> #model: #devs::Forkable));
     let forkable = where_with(generics, forkable);
     // Where the ports differ these impls do not apply, and the check alone reports it.
-    let runs = quote!(for<'__a> #tree: #support::Node<Ports = <#first as #devs::Model>::Ports>);
+    let runs =
+        quote!(for<'__a> #tree: #support::Simulator<Ports = <#first as #devs::Model>::Ports>);
     let runs = where_with(generics, [runs]);
     let offers = functions::offers((name, &ty, generics), &[], options);
     quote! {
@@ -98,7 +99,7 @@ pub(super) fn model(
 }
 
 /// A balanced tree of `leaves`, whose root belongs to `owner`.
-fn tree(leaves: &[TokenStream], owner: &syn::Type, options: &Options) -> TokenStream {
+fn tree(leaves: &[TokenStream], owner: &syn::Type, options: &MacroOptions) -> TokenStream {
     if let [leaf] = leaves {
         return leaf.clone();
     }

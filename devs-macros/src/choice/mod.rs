@@ -8,13 +8,13 @@ use syn::{Attribute, Fields, Item, ItemEnum, Type, Variant};
 
 use crate::common::cfg::{self, Conditional};
 use crate::common::errors::Errors;
-use crate::common::options::Options;
+use crate::common::options::MacroOptions;
 
 /// A variant, with the model that it holds.
 type Alternative<'a> = (&'a Variant, &'a Type);
 
 pub(crate) fn expand(arguments: TokenStream, input: TokenStream) -> TokenStream {
-    let (mut options, mut errors) = (Options::default(), Errors::default());
+    let (mut options, mut errors) = (MacroOptions::default(), Errors::default());
     options.read(arguments.clone(), &["crate"], &mut errors);
     let mut item = match errors.keep(syn::parse2(input.clone())) {
         Some(Item::Enum(item)) => item,

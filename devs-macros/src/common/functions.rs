@@ -5,7 +5,7 @@ use quote::quote;
 use syn::{Generics, Ident, Type};
 
 use super::names::{suffixed, text};
-use super::options::Options;
+use super::options::MacroOptions;
 
 /// A request or an observation. Its types do not mention `Self`.
 pub(crate) struct Function {
@@ -29,7 +29,7 @@ impl Function {
 pub(crate) fn offers(
     (name, model, generics): (&Ident, &Type, &Generics),
     functions: &[(&Function, TokenStream)],
-    options: &Options,
+    options: &MacroOptions,
 ) -> TokenStream {
     let (devs, support) = (&options.devs, options.support());
     let (parameters, arguments, bounds) = generics.split_for_impl();
@@ -72,7 +72,7 @@ pub(crate) fn offers(
 /// The method that lists `functions` for a description.
 pub(crate) fn signatures<'a>(
     functions: impl Iterator<Item = &'a Function>,
-    options: &Options,
+    options: &MacroOptions,
 ) -> TokenStream {
     let support = options.support();
     let each = functions.map(|function| {
@@ -82,14 +82,14 @@ pub(crate) fn signatures<'a>(
         } else {
             quote!(::core::option::Option::Some(::core::any::type_name::<#question>()))
         };
-        quote!(#support::Signature { name: #name, question: #question, answer: ::core::any::type_name::<#answer>() })
+        quote!(#support::FunctionType { name: #name, question: #question, answer: ::core::any::type_name::<#answer>() })
     });
     let each: Vec<_> = each.collect();
     if each.is_empty() {
         return TokenStream::new();
     }
     quote! {
-        fn signatures() -> #support::Vec<#support::Signature> {
+        fn signatures() -> #support::Vec<#support::FunctionType> {
             ::core::convert::From::from([#(#each),*])
         }
     }

@@ -9,22 +9,67 @@ use syn::{Attribute, Path, Token, Type, parse_quote};
 use super::errors::Errors;
 use super::names::hint;
 
-pub(crate) struct Options {
+pub(crate) struct MacroOptions {
     /// The path of the library.
     pub(crate) devs: Path,
     /// More derives for the enums of ports.
     pub(crate) derives: Vec<Path>,
     pub(crate) ports: Option<Type>,
     pub(crate) forkable: bool,
+    /// What functions that are given `cx` do with it, if the modeller says.
+    pub(crate) uses: Option<Usage>,
 }
 
-impl Default for Options {
-    fn default() -> Self {
-        Self { devs: parse_quote!(::devs), derives: Vec::new(), ports: None, forkable: false }
+/// What is done with `cx`.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Usage {
+    pub(crate) elapsed: bool,
+    pub(crate) random: bool,
+    pub(crate) sends: bool,
+    pub(crate) timers: bool,
+}
+
+impl Usage {
+    pub(crate) const ALL: Self = Self { elapsed: true, random: true, sends: true, timers: true };
+
+    fn add(&mut self, word: &syn::Ident) -> syn::Result<()> {
+        let known = [
+            ("elapsed", &mut self.elapsed),
+            ("rng", &mut self.random),
+            ("send", &mut self.sends),
+            ("timers", &mut self.timers),
+        ];
+        let hint = hint(&word.to_string(), &known.each_ref().map(|(name, _)| (*name).to_owned()));
+        let found = known.into_iter().find(|(name, _)| word == name);
+        *found
+            .ok_or_else(|| syn::Error::new(word.span(), format!("unknown use of `cx`{hint}")))?
+            .1 = true;
+        Ok(())
     }
 }
 
-impl Options {
+impl std::ops::BitOrAssign for Usage {
+    fn bitor_assign(&mut self, other: Self) {
+        self.elapsed |= other.elapsed;
+        self.random |= other.random;
+        self.sends |= other.sends;
+        self.timers |= other.timers;
+    }
+}
+
+impl Default for MacroOptions {
+    fn default() -> Self {
+        Self {
+            devs: parse_quote!(::devs),
+            derives: Vec::new(),
+            ports: None,
+            forkable: false,
+            uses: None,
+        }
+    }
+}
+
+impl MacroOptions {
     /// Reads a list of options, of which only those in `allowed` may be there.
     pub(crate) fn read(&mut self, tokens: TokenStream, allowed: &[&str], errors: &mut Errors) {
         let parser = syn::meta::parser(|meta| {
@@ -38,8 +83,18 @@ impl Options {
                     syn::parenthesized!(list in meta.input);
                     self.derives.extend(Punctuated::<Path, Token![,]>::parse_terminated(&list)?);
                 }
-                ("forkable", false) if allowed.contains(&"ports") => {
-                    return Err(meta.error("`forkable` goes on the `impl`, not on the struct"));
+                ("uses", true) => {
+                    let (list, usage);
+                    syn::parenthesized!(list in meta.input);
+                    usage = self.uses.get_or_insert_default();
+                    Punctuated::<syn::Ident, Token![,]>::parse_terminated(&list)?
+                        .iter()
+                        .try_for_each(|word| usage.add(word))?;
+                }
+                ("forkable" | "uses", false) if allowed.contains(&"ports") => {
+                    return Err(
+                        meta.error(format!("`{name}` goes on the `impl`, not on the struct"))
+                    );
                 }
                 ("ports" | "derive", false) if allowed.contains(&"forkable") => {
                     return Err(

@@ -60,8 +60,8 @@ pub(crate) fn outer(ty: &Type) -> Option<(&Ident, Option<&Type>)> {
 
 /// `ty` with `Self` spelled out, for use outside the item that it was written in.
 pub(crate) fn without_self(ty: &Type, owner: &Type) -> Type {
-    struct Replace<'a>(&'a Type);
-    impl VisitMut for Replace<'_> {
+    struct ReplaceSelf<'a>(&'a Type);
+    impl VisitMut for ReplaceSelf<'_> {
         fn visit_type_mut(&mut self, ty: &mut Type) {
             match ty {
                 Type::Path(path) if path.qself.is_none() && path.path.is_ident("Self") => {
@@ -72,6 +72,6 @@ pub(crate) fn without_self(ty: &Type, owner: &Type) -> Type {
         }
     }
     let mut ty = ty.clone();
-    Replace(owner).visit_type_mut(&mut ty);
+    ReplaceSelf(owner).visit_type_mut(&mut ty);
     ty
 }

@@ -7,15 +7,15 @@ use quote::{ToTokens, quote};
 use syn::{Expr, Ident};
 
 use super::fields::{Component, Model, Shape};
-use super::source::Line;
-use super::syntax::{End, Index, Written};
+use super::source::SourceLine;
+use super::syntax::{End, Index, WrittenCoupling};
 use crate::common::errors::Errors;
 use crate::common::names::hint;
 use crate::common::tokens::{each_level, is_punct, mentions};
 
 /// A coupling that has passed the checks.
 pub(super) struct Coupling {
-    pub(super) written: Written,
+    pub(super) written: WrittenCoupling,
     /// The positions of the two components; `None` is `self`.
     pub(super) from: Option<usize>,
     pub(super) to: Option<usize>,
@@ -36,17 +36,17 @@ impl Coupling {
 
     /// The user's code after the first arrow.
     pub(super) fn code_on_the_right(&self) -> TokenStream {
-        let Written { to, answer, guard, .. } = &self.written;
+        let WrittenCoupling { to, answer, guard, .. } = &self.written;
         let (to, answer) = (to.code(), answer.as_ref().map(End::code));
         quote!(#to #answer #guard)
     }
 }
 
-pub(super) fn couplings(model: &Model, lines: &[Line], errors: &mut Errors) -> Vec<Coupling> {
+pub(super) fn couplings(model: &Model, lines: &[SourceLine], errors: &mut Errors) -> Vec<Coupling> {
     let (mut checked, mut seen) = (Vec::<Coupling>::new(), HashSet::new());
     for line in lines {
         let before = errors.count();
-        let Some(written) = errors.keep(syn::parse2::<Written>(line.tokens.clone())) else {
+        let Some(written) = errors.keep(syn::parse2::<WrittenCoupling>(line.tokens.clone())) else {
             continue;
         };
         if !seen.insert(written.to_string().replace(' ', "")) {
@@ -124,7 +124,7 @@ fn unknown_component(model: &Model, name: &Ident) -> String {
         );
     }
     let components =
-        model.components.iter().filter(|component| component.shape != Shape::MembersDesk);
+        model.components.iter().filter(|component| component.shape != Shape::MemberChanges);
     let known: Vec<_> = components.map(|component| component.name.to_string()).collect();
     format!("`{}` has no component `{name}`{}", model.item.ident, hint(&name.to_string(), &known))
 }
@@ -147,7 +147,7 @@ fn binder<P>(model: &Model, from: &End<P>, errors: &mut Errors) -> Option<Ident>
 }
 
 fn check_ends(model: &Model, coupling: &Coupling, errors: &mut Errors) {
-    let Written { to, .. } = &coupling.written;
+    let WrittenCoupling { to, .. } = &coupling.written;
     if let Some(binder) = &coupling.binder
         && !mentions(coupling.code_on_the_right(), binder)
     {
@@ -190,9 +190,9 @@ fn check_expressions(coupling: &Coupling, errors: &mut Errors) {
 }
 
 fn check_answer(model: &Model, coupling: &Coupling, errors: &mut Errors) {
-    let Written { from, to, answer: Some(answer), .. } = &coupling.written else { return };
+    let WrittenCoupling { from, to, answer: Some(answer), .. } = &coupling.written else { return };
     let is_model = |position: Option<usize>| {
-        position.is_some_and(|position| !model.components[position].is_desk())
+        position.is_some_and(|position| !model.components[position].changes_structure())
     };
     if !is_model(coupling.from) {
         let message = "only a component can ask; to offer a child's function, declare a `#[request]` or `#[observe]` field and forward it";
@@ -224,9 +224,9 @@ fn check_answer(model: &Model, coupling: &Coupling, errors: &mut Errors) {
 
 fn check_forward(model: &Model, coupling: &Coupling, earlier: &[Coupling], errors: &mut Errors) {
     let (Some(position), Some(target)) = (coupling.forwards, coupling.to) else { return };
-    let (Written { from, to, guard, .. }, function) =
+    let (WrittenCoupling { from, to, guard, .. }, function) =
         (&coupling.written, &model.functions[position]);
-    if model.components[target].is_desk() {
+    if model.components[target].changes_structure() {
         errors.at(
             &to.component,
             "only a model's function can be forwarded; name a member by its index",
@@ -250,7 +250,7 @@ fn check_forward(model: &Model, coupling: &Coupling, earlier: &[Coupling], error
 }
 
 /// Ranks the components: those that `select` lists, then the others in their order of declaration.
-pub(super) fn select(model: &mut Model, lines: &[Line], errors: &mut Errors) {
+pub(super) fn select(model: &mut Model, lines: &[SourceLine], errors: &mut Errors) {
     let mut listed = Vec::new();
     for line in lines {
         let Ok(name) = syn::parse2::<Ident>(line.tokens.clone()) else {

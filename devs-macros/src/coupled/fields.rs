@@ -7,7 +7,7 @@ use crate::common::errors::Errors;
 use crate::common::functions::Function;
 use crate::common::generics::{check_all_used, own_type};
 use crate::common::marks;
-use crate::common::options::Options;
+use crate::common::options::MacroOptions;
 use crate::common::tokens::{bare, mentions, outer, without_self};
 use crate::ports::PortSet;
 
@@ -15,10 +15,10 @@ pub(super) struct Model {
     /// The struct as it is declared: components, data and links.
     pub(super) item: ItemStruct,
     pub(super) ty: Type,
-    pub(super) options: Options,
+    pub(super) options: MacroOptions,
     pub(super) ports: PortSet,
     pub(super) functions: Vec<Function>,
-    /// In their order of declaration, each desk after what it changes.
+    /// In their order of declaration, each changes after what it changes.
     pub(super) components: Vec<Component>,
     /// The fields that couplings read: data and links.
     pub(super) data: Vec<Data>,
@@ -43,9 +43,9 @@ pub(super) enum Shape {
     Many,
     Dynamic,
     /// The ports of a dynamic collection itself.
-    MembersDesk,
+    MemberChanges,
     /// The ports of a set of links.
-    LinksDesk,
+    LinkChanges,
 }
 
 pub(super) struct Data {
@@ -59,15 +59,15 @@ impl Component {
         matches!(self.shape, Shape::Fixed | Shape::Many | Shape::Dynamic)
     }
 
-    pub(super) fn is_desk(&self) -> bool {
-        matches!(self.shape, Shape::MembersDesk | Shape::LinksDesk)
+    pub(super) fn changes_structure(&self) -> bool {
+        matches!(self.shape, Shape::MemberChanges | Shape::LinkChanges)
     }
 }
 
 const MARKS: [&str; 7] = ["input", "output", "data", "links", "request", "observe", "timer"];
 
 pub(super) fn read(mut item: ItemStruct, errors: &mut Errors) -> Model {
-    let mut options = Options::take(&mut item.attrs, errors);
+    let mut options = MacroOptions::take(&mut item.attrs, errors);
     for attribute in item.attrs.extract_if(.., |attribute| attribute.path().is_ident("ports")) {
         options.ports = errors.keep(attribute.parse_args());
     }
@@ -128,8 +128,8 @@ pub(super) fn read(mut item: ItemStruct, errors: &mut Errors) -> Model {
         let ty = without_self(&field.ty, &model.ty);
         let recursive = mentions(&ty, &model.item.ident);
         let mut push = |shape, member: &Type| {
-            let desk = matches!(shape, Shape::MembersDesk | Shape::LinksDesk);
-            let field = if desk { format_ident!("__desk_{name}") } else { name.clone() };
+            let changes = matches!(shape, Shape::MemberChanges | Shape::LinkChanges);
+            let field = if changes { format_ident!("__changes_{name}") } else { name.clone() };
             model.components.push(Component {
                 name: name.clone(),
                 field,
@@ -140,12 +140,12 @@ pub(super) fn read(mut item: ItemStruct, errors: &mut Errors) -> Model {
             });
         };
         match (mark, shape(&ty)) {
-            (Some("links"), _) => push(Shape::LinksDesk, &ty),
+            (Some("links"), _) => push(Shape::LinkChanges, &ty),
             (Some(_), _) => {}
             (None, (shape, member)) => {
                 push(shape, member);
                 if shape == Shape::Dynamic {
-                    push(Shape::MembersDesk, member);
+                    push(Shape::MemberChanges, member);
                 }
             }
         }

@@ -11,14 +11,14 @@ use quote::quote;
 
 use crate::common::cfg;
 use crate::common::errors::Errors;
-use crate::common::options::Options;
+use crate::common::options::MacroOptions;
 
 pub(crate) fn expand(input: TokenStream) -> TokenStream {
-    let mut source: source::Source = match syn::parse2(input) {
+    let mut source: source::CoupledSource = match syn::parse2(input) {
         Ok(source) => source,
         Err(error) => return error.to_compile_error(),
     };
-    let devs = Options::take(&mut source.item.attrs.clone(), &mut Errors::default()).devs;
+    let devs = MacroOptions::take(&mut source.item.attrs.clone(), &mut Errors::default()).devs;
     if let Some(calls) = cfg::split(&mut source, |source| quote!(#devs::coupled! { #source })) {
         return calls;
     }

@@ -10,22 +10,22 @@ use crate::common::names::hint;
 use crate::common::tokens::is_punct;
 
 #[derive(Clone)]
-pub(super) struct Source {
+pub(super) struct CoupledSource {
     pub(super) item: ItemStruct,
-    pub(super) couplings: Vec<Line>,
-    pub(super) select: Vec<Line>,
+    pub(super) couplings: Vec<SourceLine>,
+    pub(super) select: Vec<SourceLine>,
     /// What was wrong after the struct.
     pub(super) trailing: Option<syn::Error>,
 }
 
 /// One coupling, or one entry of `select`.
 #[derive(Clone)]
-pub(super) struct Line {
+pub(super) struct SourceLine {
     attributes: Vec<Attribute>,
     pub(super) tokens: TokenStream,
 }
 
-impl Parse for Source {
+impl Parse for CoupledSource {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let mut source = Self {
             item: input.parse()?,
@@ -39,7 +39,7 @@ impl Parse for Source {
     }
 }
 
-impl Source {
+impl CoupledSource {
     fn read_blocks(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
         while !input.is_empty() {
             let expected = "expected `couplings { .. }` or `select { .. }`; declare one model in each `coupled!`";
@@ -61,7 +61,7 @@ impl Source {
                 let tokens: TokenStream =
                     rest.take_while(|token| !is_punct(Some(token), separator)).collect();
                 if !tokens.is_empty() {
-                    lines.push(Line { attributes, tokens });
+                    lines.push(SourceLine { attributes, tokens });
                 }
             }
         }
@@ -69,7 +69,7 @@ impl Source {
     }
 }
 
-impl Conditional for Source {
+impl Conditional for CoupledSource {
     fn retain(&mut self, keep: &mut dyn FnMut(&mut Vec<Attribute>) -> bool) {
         self.item.retain(keep);
         self.couplings.retain_mut(|line| keep(&mut line.attributes));
@@ -77,14 +77,14 @@ impl Conditional for Source {
     }
 }
 
-impl ToTokens for Line {
+impl ToTokens for SourceLine {
     fn to_tokens(&self, out: &mut TokenStream) {
         let Self { attributes, tokens } = self;
         out.extend(quote!(#(#attributes)* #tokens));
     }
 }
 
-impl ToTokens for Source {
+impl ToTokens for CoupledSource {
     fn to_tokens(&self, out: &mut TokenStream) {
         let Self { item, couplings, select, trailing } = self;
         let trailing = trailing.as_ref().map(syn::Error::to_compile_error);

@@ -9,7 +9,7 @@ use syn::parse::{Parse, ParseStream, Parser};
 use syn::{Expr, Ident, Pat, Token, token};
 
 /// `from -> to`, or `from -> to -> answer`, with an optional guard.
-pub(super) struct Written {
+pub(super) struct WrittenCoupling {
     pub(super) from: End<Pat>,
     pub(super) to: End<Expr>,
     pub(super) answer: Option<End<Expr>>,
@@ -149,7 +149,7 @@ fn expression(input: ParseStream<'_>) -> syn::Result<Expr> {
     })
 }
 
-impl Parse for Written {
+impl Parse for WrittenCoupling {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let from = End::parse(input, pattern)?;
         if input.parse::<Token![->]>().is_err() {
@@ -183,7 +183,7 @@ impl<P> fmt::Display for End<P> {
     }
 }
 
-impl fmt::Display for Written {
+impl fmt::Display for WrittenCoupling {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} -> {}", self.from, self.to)?;
         self.answer.iter().try_for_each(|answer| write!(f, " -> {answer}"))?;

@@ -11,7 +11,7 @@ pub(crate) use set::PortSet;
 pub(crate) use variants::{Variant, Variants};
 
 use crate::common::errors::Errors;
-use crate::common::options::Options;
+use crate::common::options::MacroOptions;
 use crate::common::{cfg, marks};
 
 pub(crate) fn expand(input: TokenStream) -> TokenStream {
@@ -21,7 +21,7 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
     };
     let mut errors = Errors::default();
     let mut attributes = item.attrs.clone();
-    let mut options = Options::take(&mut attributes, &mut errors);
+    let mut options = MacroOptions::take(&mut attributes, &mut errors);
     let devs = options.devs.clone();
     if let Some(calls) = cfg::split(&mut item, |item| quote!(#devs::ports! { #item })) {
         return calls;

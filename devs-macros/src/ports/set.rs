@@ -8,7 +8,7 @@ use super::variants::Variants;
 use crate::common::errors::Errors;
 use crate::common::generics::{used_by, where_with};
 use crate::common::names::suffixed;
-use crate::common::options::Options;
+use crate::common::options::MacroOptions;
 
 pub(crate) struct PortSet {
     inputs: Variants,
@@ -44,7 +44,7 @@ impl PortSet {
     }
 
     /// What must hold of generic payloads for the set to be `Ports`.
-    pub(crate) fn bounds(&self, options: &Options) -> Vec<TokenStream> {
+    pub(crate) fn bounds(&self, options: &MacroOptions) -> Vec<TokenStream> {
         let devs = &options.devs;
         let generic = [&self.inputs, &self.outputs].into_iter().filter(|each| each.is_generic());
         generic.map(Variants::ty).map(|ty| quote!(#ty: #devs::Message)).collect()
@@ -53,7 +53,7 @@ impl PortSet {
     /// The type of a model's ports, and its declaration unless the model shares one.
     pub(crate) fn of_model(
         &self,
-        options: &Options,
+        options: &MacroOptions,
         errors: &mut Errors,
     ) -> (TokenStream, TokenStream) {
         if let Some(shared) = &options.ports {
@@ -77,7 +77,7 @@ impl PortSet {
         &self,
         name: &Ident,
         attributes: &TokenStream,
-        options: &Options,
+        options: &MacroOptions,
     ) -> TokenStream {
         let (devs, support) = (&options.devs, options.support());
         let generics = self.generics();

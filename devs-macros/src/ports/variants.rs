@@ -7,7 +7,7 @@ use syn::{Attribute, Field, Generics, Ident, ItemStruct, Path, Type, Visibility,
 use crate::common::errors::Errors;
 use crate::common::generics::{own_type, used_by, where_with, with_deserializer_lifetime};
 use crate::common::names::{suffixed, text, variant};
-use crate::common::options::Options;
+use crate::common::options::MacroOptions;
 use crate::common::tokens::{bare, without_self};
 
 pub(crate) struct Variant {
@@ -87,7 +87,7 @@ impl Variants {
     }
 
     /// The enum. It is always `Clone` and `Debug`, and serde's traits follow from its payloads.
-    pub(crate) fn declare(&self, derives: &[Path], options: &Options) -> TokenStream {
+    pub(crate) fn declare(&self, derives: &[Path], options: &MacroOptions) -> TokenStream {
         let given = ["Clone", "Debug", "Serialize", "Deserialize"];
         let is_given = |path: &Path| {
             path.segments.last().is_some_and(|last| given.iter().any(|name| last.ident == name))
@@ -115,7 +115,7 @@ impl Variants {
         }
     }
 
-    pub(crate) fn declare_timers(&self, options: &Options) -> TokenStream {
+    pub(crate) fn declare_timers(&self, options: &MacroOptions) -> TokenStream {
         let derives = [
             parse_quote!(::core::cmp::PartialEq),
             parse_quote!(::core::cmp::Eq),
@@ -125,7 +125,7 @@ impl Variants {
     }
 
     /// The enum, with what routing needs of it.
-    pub(super) fn declare_messages(&self, options: &Options) -> TokenStream {
+    pub(super) fn declare_messages(&self, options: &MacroOptions) -> TokenStream {
         let (devs, support) = (&options.devs, options.support());
         let (ty, generics) = (self.ty(), self.generics());
         let (parameters, _, own_bounds) = generics.split_for_impl();
@@ -190,7 +190,7 @@ impl Variants {
     }
 
     /// serde's traits, wherever the payloads have them, with the fields' names as the tags.
-    fn serde(&self, options: &Options) -> TokenStream {
+    fn serde(&self, options: &MacroOptions) -> TokenStream {
         let support = options.support();
         let serde = quote!(#support::serde);
         let (ty, generics, name) =

@@ -1,6 +1,6 @@
 //! Models that keep their schedule as textbooks do, with `sigma − e`. They are not forkable.
 //!
-//! Each elapsed time leaves another state, as [`pieces`](devs::explore::pieces) shows. To explore
+//! Each elapsed time leaves another state, as `explore::pieces` shows. To explore
 //! them, use those of [`keeping`](super::keeping).
 
 use std::collections::VecDeque;

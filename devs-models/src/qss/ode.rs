@@ -159,7 +159,7 @@ impl<S: System<N>, const N: usize> Ode<S, N> {
     }
 }
 
-#[atomic]
+#[atomic(uses(elapsed, send))]
 impl<S: System<N>, const N: usize> Atomic for Ode<S, N> {
     fn start(&mut self) -> Time {
         self.read_thresholds();

@@ -59,7 +59,7 @@ impl Acceptor {
     }
 }
 
-#[atomic(forkable)]
+#[atomic(forkable, uses(send))]
 impl Atomic for Acceptor {
     fn start(&mut self, cx: &mut Cx<Self>) -> Time {
         if self.left == Some(0) {

@@ -146,7 +146,7 @@ impl<E: PartialEq + Payload + Sync, P: Payload + Sync> Recogniser<E, P> {
     }
 }
 
-#[atomic(forkable)]
+#[atomic(forkable, uses(elapsed, send, timers))]
 impl<E: PartialEq + Payload + Sync, P: Payload + Sync> Atomic for Recogniser<E, P> {
     fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
         self.settle(cx);

@@ -1,6 +1,9 @@
 //! The declaration of a model, as data.
 
-use crate::model::atomic::Signature;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use crate::model::atomic::FunctionType;
 use crate::model::ports::{Message, Ports};
 
 /// What a model declares: ports, functions and couplings.
@@ -95,7 +98,10 @@ impl Coupling {
 }
 
 impl Description {
-    pub(crate) fn new<P: Ports>(signatures: &[Signature], couplings: &'static [Coupling]) -> Self {
+    pub(crate) fn new<P: Ports>(
+        signatures: &[FunctionType],
+        couplings: &'static [Coupling],
+    ) -> Self {
         Self {
             inputs: ports(P::Input::NAMES, &P::Input::type_names()),
             outputs: ports(P::Output::NAMES, &P::Output::type_names()),
@@ -109,7 +115,7 @@ fn ports(names: &[&'static str], types: &[&str]) -> Vec<Port> {
     names.iter().zip(types).map(|(name, full)| Port { name, payload: unqualified(full) }).collect()
 }
 
-fn function(signature: &Signature) -> Function {
+fn function(signature: &FunctionType) -> Function {
     let question = signature.question.map(unqualified);
     Function { name: signature.name, question, answer: unqualified(signature.answer) }
 }

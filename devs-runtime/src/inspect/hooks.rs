@@ -1,9 +1,10 @@
 //! What a simulator implements so that it can be inspected.
 
-use std::fmt::Debug;
+use alloc::vec::Vec;
+use core::fmt::Debug;
 
 use super::Description;
-use crate::model::elapsed::Judge;
+use crate::driver::Oracle;
 use crate::{Segment, Time, Value};
 
 /// Tells one simulator from another for as long as neither moves: the address of its next date.
@@ -13,7 +14,7 @@ pub struct Identity(usize);
 impl Identity {
     #[inline(always)]
     pub(crate) fn of(next: &Time) -> Self {
-        Self(std::ptr::from_ref(next).addr())
+        Self(core::ptr::from_ref(next).addr())
     }
 }
 
@@ -39,13 +40,25 @@ pub trait Inspect {
     fn may_read_clock(&self) -> bool {
         false
     }
-    /// What an atomic is about to send and its timers, without their dates, as text.
-    fn agenda(&self) -> Option<String> {
+    /// Shows what an atomic is about to send, and its timers without their dates.
+    fn agenda(&self, _show: &mut dyn FnMut(&dyn Debug)) {}
+    /// The names of an atomic's observations.
+    fn observations(&self) -> &'static [&'static str] {
+        &[]
+    }
+    /// Reads an atomic's observation, by its position.
+    fn observe(&self, _position: usize, _now: Time, _: Option<&dyn Oracle>, _value: &mut Value) {}
+    /// Where a view marks an atomic that has observations, or a model whose structure can change.
+    #[cfg(feature = "std")]
+    fn slot(&self) -> Option<&super::changes::Slot> {
         None
     }
-    /// An atomic's observation.
-    fn observe(&self, _name: &str, _now: Time, _judge: Option<&dyn Judge>) -> Option<Value> {
-        None
+    /// The model that a coupled model's component holds, by its position and the member's index.
+    fn child(&self, position: usize, index: usize) -> Option<&dyn Inspect> {
+        match self.component(position)?.1 {
+            Held::One(inner) => inner,
+            Held::Many(members) => members.at_index(index),
+        }
     }
     /// A coupled model's components, by their order of declaration.
     fn component(&self, _position: usize) -> Option<(&'static str, Held<'_>)> {
@@ -84,10 +97,32 @@ pub trait InspectMembers {
     fn member_outline(&self) -> Option<Outline>;
 }
 
-/// What a model's type declares, for checking paths to members that do not exist yet.
+/// What a model's type declares, which is known even while there is no model of that type.
+#[derive(Clone, Debug)]
 pub struct Outline {
+    pub(crate) name: &'static str,
     pub(crate) description: Description,
     pub(crate) components: Vec<ComponentOutline>,
+}
+
+impl Outline {
+    /// The name of the type.
+    #[must_use]
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Its ports, functions and couplings.
+    #[must_use]
+    pub fn description(&self) -> &Description {
+        &self.description
+    }
+
+    /// Each component's name, whether it is a collection, and the outline of what it holds. A
+    /// `#[choice]` has none. A type may hold itself, so these can go on without end.
+    pub fn components(&self) -> impl Iterator<Item = (&'static str, bool, Option<Self>)> {
+        self.components.iter().map(|&(name, is_collection, member)| (name, is_collection, member()))
+    }
 }
 
 /// A component's name, whether it is a collection, and the outline of its members.

@@ -1,6 +1,8 @@
 //! The hook through which views and traces follow a run.
 
-use std::fmt::{self, Debug};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::fmt::{self, Debug};
 
 use super::Part;
 use crate::{BoxError, Path, Time};
@@ -13,6 +15,25 @@ pub trait Monitor {
     /// Whether [`event`](Self::event) is wanted. A run that nobody follows is the faster.
     fn follows(&self) -> bool {
         true
+    }
+
+    /// Whether `message` is wanted. It slows a run less than [`follows`](Self::follows) does.
+    fn follows_messages(&self) -> bool {
+        false
+    }
+
+    /// The atomic or coupled model at `sender`, which is not the top model, has an output.
+    ///
+    /// # Errors
+    /// As the monitor sees fit.
+    #[cfg(feature = "serde")]
+    fn message(
+        &mut self,
+        _now: Time,
+        _sender: &Path,
+        _message: crate::DynMessage<'_>,
+    ) -> Result<(), BoxError> {
+        Ok(())
     }
 
     /// A call that runs the simulation begins, with the clock at `now`.
@@ -37,8 +58,8 @@ pub trait Monitor {
         Time::NEVER
     }
 
-    /// The date `now` is over. It is called for each date of [`wake`](Self::wake) and, if the
-    /// monitor follows, of an event. It may be called for other dates, and again for the same one
+    /// The date `now` is over. It is called for each date of [`wake`](Self::wake), for each at which
+    /// something has changed that a view watches and, if the monitor follows, for each of an event. It may be called for other dates, and again for the same one
     /// when a run goes on.
     ///
     /// # Errors
@@ -108,7 +129,7 @@ pub enum EventKind<'a> {
     Timer(&'a dyn Debug),
     /// The atomic has made a transition.
     Transition(TransitionKind),
-    /// The atomic is there as a trace begins. Only a [`Tracer`](crate::view::Tracer) reports this.
+    /// The atomic is there as a trace begins. Only a `Tracer` reports this.
     Started,
     /// The atomic has been created during the run, and has started.
     Added,
@@ -154,6 +175,15 @@ macro_rules! monitor_of_monitors {
             fn follows(&self) -> bool {
                 let $this = self;
                 $shared.into_iter().any(|each| each.follows())
+            }
+            fn follows_messages(&self) -> bool {
+                let $this = self;
+                $shared.into_iter().any(|each| each.follows_messages())
+            }
+            #[cfg(feature = "serde")]
+            fn message(&mut self, now: Time, sender: &Path, message: crate::DynMessage<'_>) -> Result<(), BoxError> {
+                let $this = self;
+                $unique.into_iter().try_for_each(|each| each.message(now, sender, message))
             }
             fn begin(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
                 let $this = self;

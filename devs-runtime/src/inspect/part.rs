@@ -1,18 +1,21 @@
 //! The tree of a running model.
 
-use std::fmt::{self, Debug};
+use core::fmt::{self, Debug};
 
 use super::Description;
 use super::hooks::{Held, Identity, Inspect, Outline};
-use crate::model::elapsed::Judge;
+use crate::driver::Oracle;
+use crate::simulator::signals::Signals;
 use crate::{Path, Segment, Time, Value};
 
 /// An atomic or coupled model within a simulation, at the clock's date.
 #[derive(Clone, Copy)]
 pub struct Part<'a> {
-    inner: &'a dyn Inspect,
-    now: Time,
-    judge: Option<&'a dyn Judge>,
+    pub(crate) inner: &'a dyn Inspect,
+    pub(crate) now: Time,
+    #[cfg_attr(not(feature = "std"), expect(dead_code))]
+    pub(crate) signals: &'a Signals,
+    pub(crate) oracle: Option<&'a dyn Oracle>,
 }
 
 /// A named component of a coupled [`Part`]: one model, or a collection of them.
@@ -24,8 +27,14 @@ pub struct Component<'a> {
 }
 
 impl<'a> Part<'a> {
-    pub(crate) fn new(inner: &'a dyn Inspect, now: Time, judge: Option<&'a dyn Judge>) -> Self {
-        Self { inner, now, judge }
+    #[inline]
+    pub(crate) fn new(
+        inner: &'a dyn Inspect,
+        now: Time,
+        signals: &'a Signals,
+        oracle: Option<&'a dyn Oracle>,
+    ) -> Self {
+        Self { inner, now, signals, oracle }
     }
 
     /// The name of the model's type.
@@ -50,10 +59,6 @@ impl<'a> Part<'a> {
     #[must_use]
     pub fn may_read_clock(self) -> bool {
         self.inner.may_read_clock()
-    }
-
-    pub(crate) fn agenda(self) -> Option<String> {
-        self.inner.agenda()
     }
 
     /// The date of the model's next event.
@@ -84,7 +89,10 @@ impl<'a> Part<'a> {
     #[must_use]
     pub fn observe(self, name: &str) -> Option<Value> {
         let (atomic, name) = self.resolve(name, &mut |_| {})?;
-        atomic.inner.observe(name, self.now, self.judge)
+        let position = atomic.inner.observations().iter().position(|known| *known == name)?;
+        let mut value = Value::Empty;
+        atomic.inner.observe(position, self.now, self.oracle, &mut value);
+        Some(value)
     }
 
     /// Follows an observation to the atomic that computes it, and reports each level on the way.
@@ -149,13 +157,15 @@ impl<'a> Component<'a> {
     }
 
     /// The number of members on all ranks, if they are shared out among ranks.
-    #[doc(hidden)]
     #[must_use]
     pub fn shared_len(self) -> Option<usize> {
         if let Held::Many(members) = self.held { members.shared_len() } else { None }
     }
 
-    pub(crate) fn member_outline(self) -> Option<Outline> {
+    /// What the type of a collection's members declares, even if there is none yet. A `#[choice]`
+    /// does not tell.
+    #[must_use]
+    pub fn member_outline(self) -> Option<Outline> {
         if let Held::Many(members) = self.held { members.member_outline() } else { None }
     }
 

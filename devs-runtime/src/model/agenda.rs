@@ -1,7 +1,9 @@
 //! What an atomic has coming besides its internal event.
 
-use std::collections::VecDeque;
-use std::hash::Hash;
+use alloc::boxed::Box;
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+use core::hash::Hash;
 
 use super::timers::Timers;
 use crate::Time;
@@ -47,7 +49,7 @@ impl<O, T: Clone + Eq + Hash> Agenda<O, T> {
 mod stored {
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-    use super::{Agenda, Hash};
+    use super::{Agenda, Hash, Vec};
 
     impl<O: Serialize, T: Serialize + Clone + Eq + Hash> Serialize for Agenda<O, T> {
         fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

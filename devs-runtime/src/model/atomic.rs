@@ -1,6 +1,7 @@
 //! The behaviour of an atomic model.
 
-use std::fmt::Debug;
+use alloc::vec::Vec;
+use core::fmt::Debug;
 
 use super::bag::Bag;
 use super::cx::Cx;
@@ -71,7 +72,9 @@ pub trait Atomic: Declared + Debug + Send + Sized {
     #[inline(always)]
     fn confluent(&mut self, bag: Bag<'_, Self>, cx: &mut Cx<'_, Self>) -> Time {
         let advance = self.internal(cx);
-        cx.restart(advance);
+        // A model that may ask what remains needs the delay now.
+        let advance = if Self::FORKABLE { advance } else { cx.resolve(advance) };
+        cx.after_internal(advance);
         self.external(bag, cx).or(advance)
     }
 
@@ -88,22 +91,32 @@ pub trait Atomic: Declared + Debug + Send + Sized {
     #[doc(hidden)]
     const FORKABLE: bool = false;
 
+    /// Whether some method returns an `Advance`.
+    #[doc(hidden)]
+    const DEFERS: bool = false;
+
+    /// Whether version 1 of the stored format holds `last`, `random` and `agenda` of this atomic.
+    #[doc(hidden)]
+    const IN_VERSION_1: [bool; 3] = [false; 3];
+
+    /// The names of the observations.
+    #[doc(hidden)]
+    const OBSERVATIONS: &'static [&'static str] = &[];
+
     /// The requests and observations, as names with the names of their types.
     #[doc(hidden)]
-    fn signatures() -> Vec<Signature> {
+    fn signatures() -> Vec<FunctionType> {
         Vec::new()
     }
 
-    /// Calls an observation by name.
+    /// Calls an observation by its position.
     #[doc(hidden)]
-    fn observation(&self, _name: &str, _cx: &Cx<'_, Self>) -> Option<Value> {
-        None
-    }
+    fn observation(&self, _position: usize, _cx: &Cx<'_, Self>, _value: &mut Value) {}
 }
 
 /// A request or an observation, with the full names of its types.
 #[derive(Clone, Copy, Debug)]
-pub struct Signature {
+pub struct FunctionType {
     /// The function's name.
     pub name: &'static str,
     /// The type of a request's question; `None` for an observation.
@@ -112,21 +125,22 @@ pub struct Signature {
     pub answer: &'static str,
 }
 
-/// Which optional storage an atomic's methods can reach. `#[atomic]` works it out from their text.
+/// Which optional storage an atomic's methods can reach. `#[atomic]` works it out from their text, or
+/// is told.
 pub trait Uses {
     /// The elapsed time.
-    type Elapsed: Switch;
+    type Last: Switch;
     /// The random stream.
     type Random: Switch;
     /// `cx.send` or timers.
     type Agenda: Switch;
     /// Observations.
-    type Observed: Switch;
+    type Watch: Switch;
 }
 
 impl<E: Switch, R: Switch, A: Switch, O: Switch> Uses for (E, R, A, O) {
-    type Elapsed = E;
+    type Last = E;
     type Random = R;
     type Agenda = A;
-    type Observed = O;
+    type Watch = O;
 }

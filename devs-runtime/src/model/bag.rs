@@ -1,8 +1,8 @@
 //! The inputs of one transition.
 
-use std::collections::VecDeque;
-use std::fmt;
-use std::iter::FusedIterator;
+use alloc::collections::VecDeque;
+use core::fmt;
+use core::iter::FusedIterator;
 
 use super::declared::{Declared, InputOf};
 

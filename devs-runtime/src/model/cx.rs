@@ -1,50 +1,100 @@
 //! What an atomic's methods can ask of the simulator.
 
-use std::fmt;
+use core::cell::Cell;
+use core::fmt;
 
+use super::advance::Advance;
 use super::agenda::Agenda;
+use super::atomic::Next;
 use super::declared::{Declared, OutputOf};
-use super::elapsed::{Elapsed, Judge, note_clock_read};
+use super::draws::Deferred;
+use super::elapsed::{Elapsed, note_clock_read};
 use super::forkable::ReadsClock;
 use super::random::RandomStream;
+use crate::driver::Oracle;
 use crate::{BoxError, Time};
 
 /// The context of one call: the optional last parameter of every method of an atomic.
 ///
 /// Transitions take `&mut Cx<Self>`. `output`, requests and observations take `&Cx<Self>`, through
 /// which nothing can change.
+///
+/// ```
+/// use devs::prelude::*;
+///
+/// /// Times each lap.
+/// #[atomic]
+/// #[derive(Debug)]
+/// struct Stopwatch { #[input] lap: (), #[output] took: Time }
+///
+/// #[atomic]
+/// impl Atomic for Stopwatch {
+///     fn external(&mut self, _: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+///         cx.send(StopwatchOutput::Took(cx.elapsed().exact()));
+///         Next::Keep
+///     }
+/// }
+///
+/// let mut sim = Simulation::new(Stopwatch {});
+/// sim.inject(Time::secs(3), StopwatchInput::Lap)?;
+/// sim.inject(Time::secs(5), StopwatchInput::Lap)?;
+/// let laps = sim.run_until(Time::NEVER)?;
+/// assert!(matches!(laps[1], (_, StopwatchOutput::Took(lap)) if lap == Time::secs(2)));
+/// # Ok::<(), devs::Error>(())
+/// ```
 pub struct Cx<'a, M: Declared> {
     pub(crate) now: Time,
-    pub(crate) last: Time,
-    /// The date of the internal event.
-    pub(crate) due: Time,
-    pub(crate) judge: Option<&'a dyn Judge>,
+    pub(crate) dates: Cell<OwnDates>,
+    pub(crate) oracle: Option<&'a dyn Oracle>,
     pub(crate) random: Option<&'a mut RandomStream>,
     pub(crate) agenda: Option<&'a mut Agenda<OutputOf<M>, M::Timer>>,
+    pub(crate) deferred: Option<&'a mut Deferred>,
     pub(crate) stop: bool,
     pub(crate) failure: Option<BoxError>,
 }
 
-const HIDDEN_USE: &str = "`#[atomic]` did not see this use of `cx`: pass `cx` on by name";
+/// The dates of an atomic's last transition and of its internal event, as far as they are known.
+#[derive(Clone, Copy)]
+pub struct OwnDates {
+    pub(crate) last: Option<Time>,
+    pub(crate) due: Option<Time>,
+}
+
+/// What the simulator has not stored is never made up.
+#[cold]
+#[track_caller]
+fn unstated(usage: &str) -> ! {
+    panic!("`#[atomic]` does not know of this use of `cx`: add `uses({usage})` to it on the `impl`")
+}
 
 impl<'a, M: Declared> Cx<'a, M> {
     #[inline(always)]
-    pub(crate) fn new(now: Time, last: Time, due: Time, judge: Option<&'a dyn Judge>) -> Self {
-        Self { now, last, due, judge, random: None, agenda: None, stop: false, failure: None }
+    pub(crate) fn new(now: Time, dates: OwnDates, oracle: Option<&'a dyn Oracle>) -> Self {
+        let (dates, random, agenda, deferred) = (Cell::new(dates), None, None, None);
+        Self { now, dates, oracle, random, agenda, deferred, stop: false, failure: None }
     }
 
-    /// Becomes the context that follows a transition which returned `advance`.
+    /// In a `confluent` of your own, says that the internal transition has been made and has returned
+    /// `advance`. From here on no time has elapsed, and `advance` remains.
+    ///
+    /// `#[atomic]` does this for a call of `self.external` that follows one of `self.internal` in
+    /// `confluent` itself. Call it where those are in another function.
     #[inline(always)]
-    pub(crate) fn restart(&mut self, advance: Time) {
-        self.last = self.now;
-        self.due = Time::from_ticks(self.now.ticks().saturating_add(advance.ticks()));
+    pub fn after_internal(&self, advance: impl Into<Advance>) {
+        let due = match advance.into().0 {
+            Ok(Next::After(delay)) => Some(self.now.ticks().saturating_add(delay.ticks())),
+            Ok(Next::Keep) | Err(_) => None,
+        };
+        self.dates.set(OwnDates { last: Some(self.now), due: due.map(Time::from_ticks) });
     }
 
     /// The time since this atomic's last transition.
     #[must_use]
     #[inline]
+    #[track_caller]
     pub fn elapsed(&self) -> Elapsed<'_, M> {
-        Elapsed::new(self.last, self.now, self.judge)
+        let Some(last) = self.dates.get().last else { unstated("elapsed") };
+        Elapsed::new(last, self.now, self.oracle)
     }
 
     /// The date. A forkable model cannot read it.
@@ -54,36 +104,56 @@ impl<'a, M: Declared> Cx<'a, M> {
     where
         M: ReadsClock,
     {
-        note_clock_read(self.judge);
+        note_clock_read(self.oracle);
         self.now
     }
 
     /// The time left until the internal event, or `NEVER`. A forkable model cannot read it.
     #[must_use]
     #[inline]
+    #[track_caller]
     pub fn remaining(&self) -> Time
     where
         M: ReadsClock,
     {
-        note_clock_read(self.judge);
-        self.due - self.now
+        note_clock_read(self.oracle);
+        let Some(due) = self.dates.get().due else {
+            panic!("no time remains yet: `internal` has returned an `Advance` that is still open")
+        };
+        due - self.now
     }
 
     /// This atomic's own random generator. A forkable model has none.
     #[inline]
+    #[track_caller]
     pub fn rng(&mut self) -> &mut RandomStream
     where
         M: ReadsClock,
     {
-        self.random.as_mut().expect(HIDDEN_USE)
+        self.stream()
+    }
+
+    #[inline]
+    #[track_caller]
+    pub(crate) fn stream(&mut self) -> &mut RandomStream {
+        let Some(random) = &mut self.random else { unstated("rng") };
+        random
+    }
+
+    #[inline]
+    #[track_caller]
+    fn agenda(&mut self, usage: &str) -> &mut Agenda<OutputOf<M>, M::Timer> {
+        let Some(agenda) = &mut self.agenda else { unstated(usage) };
+        agenda
     }
 
     /// Emits `output` in the next step of this date, ahead of anything from `output`.
     ///
     /// That step calls no `internal`, and moves neither the schedule nor the elapsed time.
     #[inline]
+    #[track_caller]
     pub fn send(&mut self, output: OutputOf<M>) {
-        self.agenda.as_mut().expect(HIDDEN_USE).sent.push_back(output);
+        self.agenda("send").sent.push_back(output);
     }
 
     /// Has `timer` come due after `delay`. If an equal timer is pending, this moves it; a delay of
@@ -96,15 +166,15 @@ impl<'a, M: Declared> Cx<'a, M> {
         if delay.is_never() {
             self.cancel_timer(timer);
         } else {
-            let timers = &mut self.agenda.as_mut().expect(HIDDEN_USE).timers;
-            timers.get_or_insert_default().set(self.now + delay, timer);
+            let date = self.now + delay;
+            self.agenda("timers").timers.get_or_insert_default().set(date, timer);
         }
     }
 
     /// Drops the pending timer that equals `timer`, and tells whether there was one.
+    #[track_caller]
     pub fn cancel_timer(&mut self, timer: M::Timer) -> bool {
-        let timers = &mut self.agenda.as_mut().expect(HIDDEN_USE).timers;
-        timers.as_mut().is_some_and(|timers| timers.cancel(&timer))
+        self.agenda("timers").timers.as_mut().is_some_and(|timers| timers.cancel(&timer))
     }
 
     /// Ends the run when this date is over.

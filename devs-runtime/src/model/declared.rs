@@ -1,6 +1,6 @@
 //! The ports and timers of an atomic model.
 
-use std::hash::Hash;
+use core::hash::Hash;
 
 use super::ports::{Payload, Ports};
 

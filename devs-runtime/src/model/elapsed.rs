@@ -1,27 +1,17 @@
 //! The elapsed time, as something to compare.
 
-use std::cmp::Ordering;
-use std::fmt;
-use std::marker::PhantomData;
+use core::cmp::Ordering;
+use core::fmt;
+use core::marker::PhantomData;
 
 use super::forkable::ReadsClock;
 use crate::Time;
-
-/// Decides comparisons of the elapsed time, where dates stand for more than one value.
-///
-/// Time is a count of ticks, so every comparison comes down to this one question.
-pub trait Judge {
-    /// Whether less than `bound`, which is finite and above zero, has passed since `last`.
-    fn within(&self, last: Time, bound: Time) -> bool;
-
-    /// The model has read the clock, as no forkable one can.
-    fn clock_read(&self) {}
-}
+use crate::driver::Oracle;
 
 #[inline(always)]
-pub(crate) fn note_clock_read(judge: Option<&dyn Judge>) {
-    if let Some(judge) = judge {
-        judge.clock_read();
+pub(crate) fn note_clock_read(oracle: Option<&dyn Oracle>) {
+    if let Some(oracle) = oracle {
+        oracle.clock_read();
     }
 }
 
@@ -31,14 +21,14 @@ pub(crate) fn note_clock_read(judge: Option<&dyn Judge>) {
 pub struct Elapsed<'a, M> {
     last: Time,
     now: Time,
-    judge: Option<&'a dyn Judge>,
+    oracle: Option<&'a dyn Oracle>,
     model: PhantomData<fn(M)>,
 }
 
 impl<'a, M> Elapsed<'a, M> {
     #[inline(always)]
-    pub(crate) fn new(last: Time, now: Time, judge: Option<&'a dyn Judge>) -> Self {
-        Self { last, now, judge, model: PhantomData }
+    pub(crate) fn new(last: Time, now: Time, oracle: Option<&'a dyn Oracle>) -> Self {
+        Self { last, now, oracle, model: PhantomData }
     }
 
     /// The value. A forkable model cannot read it.
@@ -48,16 +38,16 @@ impl<'a, M> Elapsed<'a, M> {
     where
         M: ReadsClock,
     {
-        note_clock_read(self.judge);
+        note_clock_read(self.oracle);
         Time::from_ticks(self.now.ticks() - self.last.ticks())
     }
 
     #[inline]
     fn below(self, ticks: u64) -> bool {
-        match self.judge {
+        match self.oracle {
             None => self.now.ticks() - self.last.ticks() < ticks,
             Some(_) if ticks == 0 || ticks == u64::MAX => ticks != 0,
-            Some(judge) => judge.within(self.last, Time::from_ticks(ticks)),
+            Some(oracle) => oracle.is_within(self.last, self.now, Time::from_ticks(ticks)),
         }
     }
 }

@@ -1,16 +1,18 @@
 //! An indexed binary min-heap of small integers.
 
+use alloc::vec::Vec;
+
 const ABSENT: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
-pub(super) struct Entry<K> {
+pub(super) struct HeapEntry<K> {
     pub(super) key: K,
     pub(super) item: u32,
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Heap<K> {
-    entries: Vec<Entry<K>>,
+    entries: Vec<HeapEntry<K>>,
     places: Vec<u32>,
 }
 
@@ -20,17 +22,17 @@ impl<K: Ord + Copy> Heap<K> {
         self.places.resize(items, ABSENT);
     }
 
-    pub(super) fn first(&self) -> Option<Entry<K>> {
+    pub(super) fn first(&self) -> Option<HeapEntry<K>> {
         self.entries.first().copied()
     }
 
-    pub(super) fn entries(&self) -> &[Entry<K>] {
+    pub(super) fn entries(&self) -> &[HeapEntry<K>] {
         &self.entries
     }
 
     /// Inserts `item`, or moves it.
     pub(super) fn set(&mut self, item: u32, key: K) {
-        let entry = Entry { key, item };
+        let entry = HeapEntry { key, item };
         match self.places[item as usize] {
             ABSENT => {
                 self.entries.push(entry);
@@ -42,19 +44,19 @@ impl<K: Ord + Copy> Heap<K> {
 
     /// Removes `item`, which is there.
     pub(super) fn remove(&mut self, item: u32) {
-        let place = std::mem::replace(&mut self.places[item as usize], ABSENT);
+        let place = core::mem::replace(&mut self.places[item as usize], ABSENT);
         if let Some(last) = self.entries.pop().filter(|last| last.item != item) {
             self.sift(place as usize, last);
         }
     }
 
     /// Puts `entry` where it belongs, starting from the vacant `place`.
-    fn sift(&mut self, mut place: usize, entry: Entry<K>) {
+    fn sift(&mut self, mut place: usize, entry: HeapEntry<K>) {
         while place > 0 && entry.key < self.entries[(place - 1) / 2].key {
             self.put(place, self.entries[(place - 1) / 2]);
             place = (place - 1) / 2;
         }
-        let least_child = |entries: &[Entry<K>], place: usize| {
+        let least_child = |entries: &[HeapEntry<K>], place: usize| {
             (2 * place + 1..entries.len().min(2 * place + 3))
                 .min_by_key(|&child| entries[child].key)
         };
@@ -67,7 +69,7 @@ impl<K: Ord + Copy> Heap<K> {
         self.put(place, entry);
     }
 
-    fn put(&mut self, place: usize, entry: Entry<K>) {
+    fn put(&mut self, place: usize, entry: HeapEntry<K>) {
         self.entries[place] = entry;
         self.places[entry.item as usize] = place as u32;
     }
@@ -75,7 +77,7 @@ impl<K: Ord + Copy> Heap<K> {
 
 #[cfg(test)]
 mod tests {
-    use std::collections::BTreeMap;
+    use alloc::collections::BTreeMap;
 
     use rand::{RngExt, SeedableRng};
 
@@ -96,7 +98,7 @@ mod tests {
                     heap.set(item, key);
                 }
             }
-            while let Some(Entry { key, item }) = heap.first() {
+            while let Some(HeapEntry { key, item }) = heap.first() {
                 assert_eq!(Some(&key), keys.values().min());
                 assert_eq!(keys.remove(&item), Some(key));
                 heap.remove(item);

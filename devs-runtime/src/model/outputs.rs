@@ -1,7 +1,8 @@
 //! The outputs of one event.
 
-use std::collections::VecDeque;
-use std::fmt;
+use alloc::boxed::Box;
+use alloc::collections::VecDeque;
+use core::fmt;
 
 use super::declared::{Declared, InputOf, OutputOf};
 

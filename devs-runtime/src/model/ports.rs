@@ -1,6 +1,7 @@
 //! Ports and the messages that cross them.
 
-use std::fmt::Debug;
+use alloc::vec::Vec;
+use core::fmt::Debug;
 
 /// What a port can carry: every type that is `Clone + Debug + Send`.
 #[diagnostic::on_unimplemented(

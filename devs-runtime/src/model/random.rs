@@ -1,6 +1,6 @@
 //! Each atomic's own random numbers.
 
-use std::convert::Infallible;
+use core::convert::Infallible;
 
 use rand::{Rng, SeedableRng, TryRng};
 use rand_xoshiro::Xoroshiro128PlusPlus;

@@ -3,7 +3,7 @@
 /// Whether a feature is in use, as a type.
 pub trait Switch {
     /// Holds a `T` if the feature is on, and has no size if it is off.
-    type Of<T: Send + Clone>: Store<T> + Send + Clone;
+    type Of<T: Send + Clone>: Optional<T> + Send + Clone;
 }
 
 /// The feature is used.
@@ -20,7 +20,7 @@ impl Switch for Off {
 }
 
 /// An `Option` that is decided at compile time.
-pub trait Store<T> {
+pub trait Optional<T> {
     /// Keeps `value`, or drops it.
     fn new(value: T) -> Self;
     /// The value, if kept.
@@ -31,15 +31,13 @@ pub trait Store<T> {
 
 /// A value that is kept.
 #[derive(Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Kept<T>(T);
+pub struct Kept<T>(pub(crate) T);
 
 /// A value that is not.
 #[derive(Clone)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Absent;
 
-impl<T> Store<T> for Kept<T> {
+impl<T> Optional<T> for Kept<T> {
     #[inline(always)]
     fn new(value: T) -> Self {
         Self(value)
@@ -54,7 +52,7 @@ impl<T> Store<T> for Kept<T> {
     }
 }
 
-impl<T> Store<T> for Absent {
+impl<T> Optional<T> for Absent {
     #[inline(always)]
     fn new(_: T) -> Self {
         Self

@@ -1,7 +1,9 @@
 //! An atomic's pending timers.
 
-use std::collections::HashMap;
-use std::hash::Hash;
+use alloc::vec::Vec;
+use core::hash::Hash;
+
+use hashbrown::HashMap;
 
 use super::heap::Heap;
 use crate::Time;

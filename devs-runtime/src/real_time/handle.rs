@@ -1,7 +1,7 @@
 //! Inputs from other threads.
 
-use std::collections::VecDeque;
-use std::fmt;
+use alloc::collections::VecDeque;
+use core::fmt;
 use std::sync::{Mutex, MutexGuard, PoisonError, Weak};
 use std::thread::Thread;
 

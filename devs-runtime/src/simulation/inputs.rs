@@ -1,9 +1,12 @@
 //! Injected inputs that wait for their date.
 
-use std::cmp::Ordering;
-use std::collections::BinaryHeap;
+use alloc::collections::BinaryHeap;
+use core::cmp::Ordering;
 
 use crate::Time;
+
+/// A few inputs fit from the start, so that a program on a chip allocates nothing later.
+const ROOM: usize = 4;
 
 /// Inputs by date, then in the order injected.
 #[derive(Clone)]
@@ -22,7 +25,7 @@ struct Waiting<I> {
 
 impl<I> Inputs<I> {
     pub(crate) fn new() -> Self {
-        Self { heap: BinaryHeap::new(), injected: 0 }
+        Self { heap: BinaryHeap::with_capacity(ROOM), injected: 0 }
     }
 
     pub(crate) fn push(&mut self, date: Time, input: I) {

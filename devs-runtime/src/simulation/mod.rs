@@ -1,25 +1,30 @@
 //! Running a model.
 
-mod inputs;
-pub(crate) mod root;
+mod errors;
+mod halves;
+pub(crate) mod inputs;
+pub(crate) mod run;
 mod settings;
-#[cfg(feature = "serde")]
-mod stored;
 mod watched;
 
-use std::fmt;
+use alloc::vec::Vec;
+use core::fmt;
 
+pub use halves::HalfStep;
 use inputs::Inputs;
-use root::Clock;
+use run::Clock;
 pub use settings::Settings;
 pub use watched::Watched;
 
+use crate::driver::Oracle;
 use crate::inspect::hooks::NoModel;
 use crate::inspect::{Monitor, Part};
-use crate::kernel::node::{Input, Model, Node, Output, Retime};
-use crate::kernel::spread::crew::Crew;
-use crate::kernel::step::Signals;
-use crate::model::elapsed::Judge;
+use crate::model::random::Seed;
+#[cfg(feature = "std")]
+use crate::parallel::pool::ThreadPool;
+use crate::simulator::protocol::{Input, Model, Output, Simulator};
+use crate::simulator::signals::{QUESTIONS, STOP, Signals};
+use crate::simulator::step::Step;
 use crate::{Error, ErrorKind, Path, Time};
 
 /// Outputs with their dates.
@@ -33,11 +38,12 @@ type Dated<M> = Vec<(Time, Output<M>)>;
 pub struct Simulation<M: Model> {
     pub(crate) top: M::State,
     pub(crate) clock: Clock,
-    inputs: Inputs<Input<M>>,
-    signals: Signals,
-    settings: Settings,
-    failure: Option<Error>,
-    crew: Option<Crew>,
+    pub(crate) inputs: Inputs<Input<M>>,
+    pub(crate) signals: Signals,
+    pub(crate) settings: Settings,
+    pub(crate) failure: Option<Error>,
+    #[cfg(feature = "std")]
+    pub(crate) pool: Option<ThreadPool>,
 }
 
 impl<M: Model> Simulation<M> {
@@ -55,36 +61,27 @@ impl<M: Model> Simulation<M> {
     /// # Panics
     /// If coupled models are nested more than 1,024 deep.
     pub fn with(model: M, settings: Settings) -> Self {
-        Self::started(model.into_state(), settings)
+        Self::started(model.into_state(), settings, None)
     }
 
-    /// Starts this rank's part of `model`. Every rank must then make the same calls.
-    #[cfg(feature = "serde")]
-    #[doc(hidden)]
-    pub fn on_ranks<C: crate::support::Codec>(
-        model: M,
-        settings: Settings,
-        link: &std::sync::Arc<dyn crate::support::Link>,
-    ) -> Self
-    where
-        M::State: crate::support::Partition<C>,
-    {
-        let mut top = model.into_state();
-        crate::support::Partition::<C>::partition(&mut top, link);
-        Self::started(top, settings)
-    }
-
-    fn started(top: M::State, settings: Settings) -> Self {
+    pub(crate) fn started(top: M::State, settings: Settings, oracle: Option<&dyn Oracle>) -> Self {
         let mut simulation = Self {
             top,
-            crew: Crew::new(settings.threads, settings.eager),
+            #[cfg(feature = "std")]
+            pool: ThreadPool::new(settings.threads, settings.eager),
             clock: Clock::default(),
             inputs: Inputs::new(),
             signals: Signals::default(),
             settings,
             failure: None,
         };
-        simulation.start();
+        // The constructors cannot fail, so an error waits in `failure` for the first call that can.
+        let _ = simulation.guarded(|this| {
+            let (classic, signals) = (this.settings.classic, &mut this.signals);
+            let mut step = Step { classic, oracle, ..Step::alone(Time::ZERO, signals) };
+            this.top.start(&mut step, Seed::new(this.settings.seed));
+            this.signals.take_fault().map_or(Ok(()), Err)
+        });
         simulation
     }
 
@@ -93,18 +90,21 @@ impl<M: Model> Simulation<M> {
     /// # Errors
     /// If `date` is in the past, is the clock's date when that is over, or is `NEVER`.
     pub fn inject(&mut self, date: Time, input: Input<M>) -> Result<(), Error> {
-        self.failure.clone().map_or(Ok(()), Err)?;
-        let refusal = if date < self.clock.now {
-            ErrorKind::InThePast(date)
-        } else if date == self.clock.now && self.clock.closed {
-            ErrorKind::DateClosed
-        } else if date.is_never() {
-            ErrorKind::InputAtNever
-        } else {
-            self.inputs.push(date, input);
-            return Ok(());
-        };
-        Err(self.error(refusal, &Path::default()))
+        self.healthy()?;
+        if let Some(refusal) = self.refusal_of(date) {
+            return Err(self.error(refusal, &Path::default()));
+        }
+        self.inputs.push(date, input);
+        Ok(())
+    }
+
+    /// Why nothing can reach the model at `date`.
+    fn refusal_of(&self, date: Time) -> Option<ErrorKind> {
+        match date {
+            _ if date < self.clock.now => Some(ErrorKind::InThePast(date)),
+            _ if date == self.clock.now && self.clock.closed => Some(ErrorKind::DateClosed),
+            _ => date.is_never().then_some(ErrorKind::InputAtNever),
+        }
     }
 
     /// Runs every event up to and including `end`, and returns the top model's outputs.
@@ -169,12 +169,20 @@ impl<M: Model> Simulation<M> {
     /// Changes the number of threads, as [`Settings::threads`] sets it. A restored simulation has one.
     pub fn set_threads(&mut self, threads: usize) {
         self.settings.threads = threads;
-        self.crew = Crew::new(threads, self.settings.eager);
+        #[cfg(feature = "std")]
+        {
+            self.pool = ThreadPool::new(threads, self.settings.eager);
+        }
+    }
+
+    /// Changes the limit that [`Settings::max_steps_per_date`] sets.
+    pub fn set_max_steps_per_date(&mut self, steps: u64) {
+        self.settings.max_steps_per_date = steps;
     }
 
     /// Runs under `monitor`: `sim.watched(&mut views).run_until(end)`.
     pub fn watched<'a>(&'a mut self, monitor: &'a mut dyn Monitor) -> Watched<'a, M> {
-        Watched { simulation: self, monitor, pause: &root::UNPAUSED }
+        Watched { simulation: self, monitor, pause: &run::UNPAUSED }
     }
 
     /// The clock's date.
@@ -185,9 +193,9 @@ impl<M: Model> Simulation<M> {
     /// The date of the next step, or `NEVER`.
     pub fn next_event(&self) -> Time {
         let next = self.top.next().min(self.inputs.next());
-        if next == self.clock.now || self.signals.ledger.waiting() {
+        if next == self.clock.now || self.signals.any(QUESTIONS) {
             self.clock.now
-        } else if self.signals.stop {
+        } else if self.stopped() {
             Time::NEVER
         } else {
             next
@@ -196,7 +204,7 @@ impl<M: Model> Simulation<M> {
 
     /// Whether a model has called [`Cx::stop`](crate::Cx::stop).
     pub fn stopped(&self) -> bool {
-        self.signals.stop
+        self.signals.any(STOP)
     }
 
     /// The running model, through which any part can be read: `sim.model().clerks[0].line`.
@@ -206,22 +214,11 @@ impl<M: Model> Simulation<M> {
 
     /// The running model, for code that does not know its type.
     pub fn part(&self) -> Part<'_> {
-        self.judged_part(None)
+        self.part_under(None)
     }
 
-    /// The error that ended the simulation, if any.
-    pub(crate) fn healthy(&self) -> Result<(), Error> {
-        self.failure.clone().map_or(Ok(()), Err)
-    }
-
-    pub(crate) fn judged_part<'a>(&'a self, judge: Option<&'a dyn Judge>) -> Part<'a> {
-        Part::new(self.top.inspect().unwrap_or(&NoModel), self.clock.now, judge)
-    }
-
-    /// Between dates, replaces every date of the model and opens the date `now`.
-    pub(crate) fn retime(&mut self, now: Time, replace: &mut Retime<'_>) {
-        self.top.retime(replace);
-        self.clock.open(now);
+    pub(crate) fn part_under<'a>(&'a self, oracle: Option<&'a dyn Oracle>) -> Part<'a> {
+        Part::new(self.top.inspect().unwrap_or(&NoModel), self.clock.now, &self.signals, oracle)
     }
 }
 
@@ -234,7 +231,8 @@ impl<M: Model<State: Clone>> Clone for Simulation<M> {
             signals: self.signals.clone(),
             settings: self.settings.clone(),
             failure: self.failure.clone(),
-            crew: self.crew.clone(),
+            #[cfg(feature = "std")]
+            pool: self.pool.clone(),
         }
     }
 }

@@ -12,11 +12,20 @@ pub struct Settings {
     pub(crate) threads: usize,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) eager: bool,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) on_ranks: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { classic: false, seed: 0, max_steps_per_date: 20_000_000, threads: 1, eager: false }
+        Self {
+            classic: false,
+            seed: 0,
+            max_steps_per_date: 20_000_000,
+            threads: 1,
+            eager: false,
+            on_ranks: false,
+        }
     }
 }
 
@@ -24,6 +33,12 @@ impl Settings {
     /// Classic DEVS: one atomic fires in each step, chosen by `select`.
     pub fn classic(self) -> Self {
         Self { classic: true, ..self }
+    }
+
+    /// Whether these are the settings of Classic DEVS.
+    #[must_use]
+    pub fn is_classic(&self) -> bool {
+        self.classic
     }
 
     /// The seed from which every atomic's random stream is derived.

@@ -1,12 +1,14 @@
 //! A run that a monitor follows.
 
-use std::fmt;
-use std::sync::atomic::AtomicBool;
+use alloc::vec::Vec;
+use core::fmt;
+use core::sync::atomic::AtomicBool;
 
-use super::root::{Caller, Goal, of_monitor};
+use super::run::{Caller, RunTo};
 use super::{Dated, Simulation};
 use crate::inspect::Monitor;
-use crate::kernel::node::{Model, Output};
+use crate::simulator::fault::Fault;
+use crate::simulator::protocol::{Model, Output};
 use crate::{BoxError, Error, Time};
 
 /// A [`Simulation`] with a [`Monitor`]. Its methods run as the simulation's own do, except that a
@@ -28,12 +30,12 @@ impl<'a, M: Model> Watched<'a, M> {
 
     /// See [`Simulation::run_until`].
     pub fn run_until(&mut self, end: Time) -> Result<Dated<M>, Error> {
-        Ok(self.collect(Goal::Until(end))?.1)
+        Ok(self.collect(RunTo::Until(end))?.1)
     }
 
     /// See [`Simulation::run_before`].
     pub fn run_before(&mut self, end: Time) -> Result<Dated<M>, Error> {
-        Ok(self.collect(Goal::Before(end))?.1)
+        Ok(self.collect(RunTo::Before(end))?.1)
     }
 
     /// See [`Simulation::run_until_with`].
@@ -42,7 +44,7 @@ impl<'a, M: Model> Watched<'a, M> {
         end: Time,
         sink: impl FnMut(Time, Output<M>) -> Result<(), BoxError>,
     ) -> Result<(), Error> {
-        self.stream(Goal::Until(end), sink).map(drop)
+        self.stream(RunTo::Until(end), sink).map(drop)
     }
 
     /// See [`Simulation::run_before_with`].
@@ -51,41 +53,39 @@ impl<'a, M: Model> Watched<'a, M> {
         end: Time,
         sink: impl FnMut(Time, Output<M>) -> Result<(), BoxError>,
     ) -> Result<(), Error> {
-        self.stream(Goal::Before(end), sink).map(drop)
+        self.stream(RunTo::Before(end), sink).map(drop)
     }
 
     /// See [`Simulation::step`].
     pub fn step(&mut self) -> Result<Option<Dated<M>>, Error> {
-        let (stepped, outputs) = self.collect(Goal::OneStep)?;
+        let (stepped, outputs) = self.collect(RunTo::OneStep)?;
         Ok(stepped.then_some(outputs))
     }
 
     /// Tells the monitor that the run is finished, so that views sample what is wanted then.
     pub fn finish(&mut self) -> Result<(), Error> {
-        self.simulation.failure.clone().map_or(Ok(()), Err)?;
+        self.simulation.healthy()?;
         self.simulation.guarded(|simulation| {
             let (now, top) = (simulation.now(), simulation.part());
             self.monitor
                 .begin(now, top)
                 .and_then(|()| self.monitor.finish(now, top))
-                .map_err(of_monitor)
+                .map_err(Fault::of_monitor)
         })
     }
 
-    fn stream(
+    pub(crate) fn stream(
         &mut self,
-        goal: Goal,
+        to: RunTo,
         mut sink: impl FnMut(Time, Output<M>) -> Result<(), BoxError>,
     ) -> Result<bool, Error> {
-        self.simulation.advance(
-            goal,
-            Caller { sink: &mut sink, monitor: self.monitor, judge: None, pause: self.pause },
-        )
+        self.simulation
+            .advance(to, Caller { pause: self.pause, ..Caller::new(&mut sink, self.monitor) })
     }
 
-    fn collect(&mut self, goal: Goal) -> Result<(bool, Dated<M>), Error> {
+    fn collect(&mut self, to: RunTo) -> Result<(bool, Dated<M>), Error> {
         let mut outputs = Vec::new();
-        let stepped = self.stream(goal, |date, output| {
+        let stepped = self.stream(to, |date, output| {
             outputs.push((date, output));
             Ok(())
         })?;

@@ -1,6 +1,6 @@
 //! What `#[atomic]` asks the compiler, each question with the message that a modeller should see.
 
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 /// An enum of ports or timers that has no variant.
 pub trait Empty {}
@@ -32,6 +32,29 @@ impl<Model, E: Empty> NoOutputs<Model> for E {}
 
 /// Compiles if `E` has no variant.
 pub fn no_outputs<Model, E: NoOutputs<Model>>() {}
+
+/// Whether an enum of outputs has variants. Method lookup on `&&Outlets` takes the first of the two
+/// traits below that applies, and the second warns.
+pub struct Outlets<E>(pub PhantomData<E>);
+
+/// For a model that has no outputs.
+pub trait NeedsNoOutput {
+    /// Does nothing.
+    fn sends_elsewhere(&self) {}
+}
+
+impl<E: Empty> NeedsNoOutput for &Outlets<E> {}
+
+/// For a model with outputs and no `output`, that passes `cx` on.
+pub trait MayNeedOutput {
+    /// Does nothing but warn.
+    #[deprecated = "this model has output ports, but no `output` and no `cx.send` in its `impl Atomic`: \
+                    add `fn output` or, if a function that gets `cx` sends, say so with \
+                    `#[atomic(uses(send))]` on the `impl`"]
+    fn sends_elsewhere(&self) {}
+}
+
+impl<E> MayNeedOutput for Outlets<E> {}
 
 /// The timers of a model that has none.
 #[diagnostic::on_unimplemented(
@@ -81,21 +104,21 @@ pub trait ConstState {}
 /// Compiles if `M` can have requests and observations.
 pub fn const_state<M: ConstState>() {}
 
-/// `Probe::<T>::MUTABLE` is the inherent constant if `T` is [`Mutable`], and else the trait's.
-pub struct Probe<T: ?Sized>(PhantomData<T>);
+/// `MutabilityProbe::<T>::MUTABLE` is the inherent constant if `T` is [`Mutable`], and else the trait's.
+pub struct MutabilityProbe<T: ?Sized>(PhantomData<T>);
 
-impl<T: Mutable + ?Sized> Probe<T> {
-    /// See [`Probe`].
+impl<T: Mutable + ?Sized> MutabilityProbe<T> {
+    /// See [`MutabilityProbe`].
     pub const MUTABLE: bool = true;
 }
 
-/// See [`Probe`].
+/// See [`MutabilityProbe`].
 pub trait NotMutable {
-    /// See [`Probe`].
+    /// See [`MutabilityProbe`].
     const MUTABLE: bool = false;
 }
 
-impl<T: ?Sized> NotMutable for Probe<T> {}
+impl<T: ?Sized> NotMutable for MutabilityProbe<T> {}
 
 /// The standard types that can be changed through `&self`, and containers of them.
 pub trait Mutable {}
@@ -105,23 +128,32 @@ macro_rules! mutable {
 }
 
 mod standard {
-    use std::collections::{BTreeMap, HashMap, VecDeque};
-    use std::sync::atomic::{
-        AtomicBool, AtomicI8, AtomicI16, AtomicI32, AtomicI64, AtomicIsize, AtomicU8, AtomicU16,
-        AtomicU32, AtomicU64, AtomicUsize,
+    use alloc::boxed::Box;
+    use alloc::collections::{BTreeMap, VecDeque};
+    use alloc::sync::Arc;
+    use alloc::vec::Vec;
+    use core::sync::atomic::{
+        AtomicBool, AtomicI8, AtomicI16, AtomicI32, AtomicIsize, AtomicU8, AtomicU16, AtomicU32,
+        AtomicUsize,
     };
-    use std::sync::{Arc, Mutex, OnceLock, RwLock};
 
     use super::Mutable;
 
     mutable! {
-        [T: ?Sized] Mutex<T>; [T: ?Sized] RwLock<T>; [T] OnceLock<T>;
         [] AtomicBool; [] AtomicIsize; [] AtomicUsize;
-        [] AtomicI8; [] AtomicI16; [] AtomicI32; [] AtomicI64;
-        [] AtomicU8; [] AtomicU16; [] AtomicU32; [] AtomicU64;
+        [] AtomicI8; [] AtomicI16; [] AtomicI32; [] AtomicU8; [] AtomicU16; [] AtomicU32;
         [T: Mutable + ?Sized] Arc<T>; [T: Mutable + ?Sized] Box<T>; [T: Mutable + ?Sized] &T;
         [T: Mutable] Option<T>; [T: Mutable] Vec<T>; [T: Mutable] VecDeque<T>; [T: Mutable] [T];
         [T: Mutable, const N: usize] [T; N];
-        [K, T: Mutable, S] HashMap<K, T, S>; [K, T: Mutable] BTreeMap<K, T>;
+        [K, T: Mutable] BTreeMap<K, T>;
+    }
+
+    #[cfg(target_has_atomic = "64")]
+    mutable! { [] core::sync::atomic::AtomicI64; [] core::sync::atomic::AtomicU64; }
+
+    #[cfg(feature = "std")]
+    mutable! {
+        [T: ?Sized] std::sync::Mutex<T>; [T: ?Sized] std::sync::RwLock<T>; [T] std::sync::OnceLock<T>;
+        [K, T: Mutable, S] std::collections::HashMap<K, T, S>;
     }
 }

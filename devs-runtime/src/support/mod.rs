@@ -1,49 +1,67 @@
 //! Everything that generated code names. None of it is public interface.
 
 mod atomics;
+mod contexts;
+mod messages;
 mod observed;
 mod wiring;
 
-pub use std::sync::Arc;
-pub use std::vec::Vec;
+pub use alloc::vec::Vec;
 
 pub use atomics::*;
+pub use contexts::*;
+pub use messages::*;
 pub use observed::*;
 #[cfg(feature = "serde")]
 pub use serde;
 pub use wiring::*;
 
-pub use crate::__with_serde as with_serde;
 pub use crate::inspect::hooks::{ComponentOutline, Held};
-pub use crate::kernel::choice::{Choice, Either, same_ports};
-pub use crate::kernel::collection::collection;
-pub use crate::kernel::component::Component;
-pub use crate::kernel::coordinator::{Coordinator, Network, Visitor, debug_network, route_from};
-pub use crate::kernel::desk::Desk;
-pub use crate::kernel::dynamic::{DynamicPorts, change_members, dynamic};
-pub use crate::kernel::ledger::Round;
-pub use crate::kernel::links::{LinksPorts, change_links};
-pub use crate::kernel::nesting::Level;
-pub use crate::kernel::node::Node;
-pub use crate::kernel::numbering::{Extent, extent};
-pub use crate::kernel::questions::{
-    Function, Inquiry, NoRequestsOrObservations, Offers, Questions,
-};
-pub use crate::kernel::routing::*;
-pub use crate::kernel::same::Same;
-pub use crate::kernel::simulator::{atomic_state, evaluate};
-pub use crate::kernel::spread::many::many;
-#[cfg(feature = "serde")]
-pub use crate::kernel::spread::partition::{Codec, Partition};
-pub use crate::kernel::spread::ranks::Link;
-pub use crate::kernel::spread::shard::routes;
-pub use crate::kernel::spread::{Spread, route_spread};
-pub use crate::kernel::step::Step;
-#[cfg(feature = "serde")]
-pub use crate::kernel::stored::{ReadVariant, read_enum};
-pub use crate::model::atomic::Signature;
+pub use crate::inspect::simulators::debug_coupled;
+pub use crate::model::atomic::FunctionType;
 pub use crate::model::declared::{Declared, NoTimer};
 pub use crate::model::switch::{Off, On};
+#[cfg(feature = "serde")]
+pub use crate::parallel::partition::{Codec, Partition, Sharing};
+#[cfg(feature = "std")]
+pub use crate::parallel::{Parallel, route_parallel, shard::routes};
+pub use crate::routing::pending::Round;
+pub use crate::routing::ports::*;
+pub use crate::routing::questions::{
+    Function, Inquiry, NoRequestsOrObservations, Offers, Questions,
+};
+pub use crate::simulator::atomic::{atomic_state, evaluate};
+pub use crate::simulator::choice::{Choice, Either, same_ports};
+pub use crate::simulator::collection::collection;
+pub use crate::simulator::component::Component;
+pub use crate::simulator::coupled::{Coordinator, Coupled, Visitor, route_from};
+pub use crate::simulator::many::many;
+pub use crate::simulator::nesting::Nesting;
+pub use crate::simulator::numbering::{Extent, extent};
+pub use crate::simulator::protocol::Simulator;
+pub use crate::simulator::step::Step;
+#[cfg(feature = "serde")]
+pub use crate::stored::parts::{ReadVariant, read_coupled, read_enum, write_coupled};
+pub use crate::structure::changes::StructureChanges;
+pub use crate::structure::dynamic::{DynamicPorts, change_members, dynamic};
+pub use crate::structure::links::{LinksPorts, change_links};
+pub use crate::{__route_members as route_members, __with_serde as with_serde};
+
+/// Routes a collection's outputs. The second group of arguments is for threads and ranks.
+#[cfg(feature = "std")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __route_members {
+    (($($serial:tt)*) ($($parallel:tt)*)) => { $crate::support::route_parallel($($serial)* $($parallel)*) };
+}
+
+/// Routes a collection's outputs. The second group of arguments is for threads and ranks.
+#[cfg(not(feature = "std"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __route_members {
+    (($($serial:tt)*) $parallel:tt) => { $crate::support::route_from($($serial)*) };
+}
 
 /// Keeps its items if the runtime has the `serde` feature, which a macro cannot know.
 #[cfg(feature = "serde")]

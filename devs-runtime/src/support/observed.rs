@@ -1,6 +1,9 @@
 //! Turning what an observation returns into a [`Value`].
 
-use std::fmt::Debug;
+use alloc::format;
+use alloc::string::String;
+use alloc::string::ToString;
+use core::fmt::Debug;
 
 use crate::{Time, Value};
 
@@ -10,29 +13,29 @@ pub struct Observed<'a, T>(pub &'a T);
 
 /// For numbers, booleans, text and times.
 pub trait ViaPrimitive {
-    /// The value.
-    fn value(&self) -> Value;
+    /// Writes the value.
+    fn write(&self, value: &mut Value);
 }
 
 /// For what serde can serialize.
 pub trait ViaSerde {
-    /// The value.
-    fn value(&self) -> Value;
+    /// Writes the value.
+    fn write(&self, value: &mut Value);
 }
 
 /// For anything else: its `Debug` text, or the number or boolean that this spells.
 pub trait ViaDebug {
-    /// The value.
-    fn value(&self) -> Value;
+    /// Writes the value.
+    fn write(&self, value: &mut Value);
 }
 
 macro_rules! primitives {
     ($($($type:ty),* => |$it:ident| $value:expr;)*) => {$($(
         impl Primitive for $type {
             #[inline]
-            fn to_value(&self) -> Value {
+            fn write_to(&self, value: &mut Value) {
                 let $it = self;
-                $value
+                value.set($value);
             }
         }
     )*)*};
@@ -40,42 +43,59 @@ macro_rules! primitives {
 
 /// A type that is a [`Value`] as it stands.
 pub trait Primitive {
-    /// The value.
-    fn to_value(&self) -> Value;
+    /// Writes the value.
+    fn write_to(&self, value: &mut Value);
 }
 
 primitives! {
     u8, u16, u32, u64, usize, i8, i16, i32, i64, isize => |it| Value::Int(*it as i128);
     f64 => |it| Value::Float(*it);
-    // Through its shortest decimal, so that 0.1 stays 0.1.
-    f32 => |it| Value::Float(it.to_string().parse().unwrap_or(f64::from(*it)));
+    f32 => |it| Value::of_f32(*it);
     bool => |it| Value::Bool(*it);
     Time => |it| Value::Time(*it);
-    String, &str, char => |it| Value::Text(it.to_string());
+    char => |it| Value::Text(it.to_string());
+}
+
+impl Primitive for &str {
+    #[inline]
+    fn write_to(&self, value: &mut Value) {
+        value.set_text(self);
+    }
+}
+
+impl Primitive for String {
+    #[inline]
+    fn write_to(&self, value: &mut Value) {
+        value.set_text(self);
+    }
 }
 
 impl<T: Primitive> Primitive for Option<T> {
-    fn to_value(&self) -> Value {
-        self.as_ref().map_or(Value::Empty, T::to_value)
+    #[inline]
+    fn write_to(&self, value: &mut Value) {
+        match self {
+            Some(inner) => inner.write_to(value),
+            None => value.set(Value::Empty),
+        }
     }
 }
 
 impl<T: Primitive> ViaPrimitive for &&Observed<'_, T> {
     #[inline]
-    fn value(&self) -> Value {
-        self.0.to_value()
+    fn write(&self, value: &mut Value) {
+        self.0.write_to(value);
     }
 }
 
 #[cfg(feature = "serde")]
 impl<T: serde::Serialize> ViaSerde for &Observed<'_, T> {
-    fn value(&self) -> Value {
-        Value::from_serialize(self.0).unwrap_or_else(|error| panic!("{error}"))
+    fn write(&self, value: &mut Value) {
+        value.capture(self.0).unwrap_or_else(|error| panic!("{error}"));
     }
 }
 
 impl<T: Debug> ViaDebug for Observed<'_, T> {
-    fn value(&self) -> Value {
+    fn write(&self, value: &mut Value) {
         // A generic atomic comes here whatever its parameter is, and a number must stay one.
         let text = format!("{:?}", self.0);
         let number = || {
@@ -84,6 +104,6 @@ impl<T: Debug> ViaDebug for Observed<'_, T> {
                 .filter(|number: &f64| format!("{number:?}") == text || number.is_finite())
         };
         let plain = text.parse().map(Value::Bool).or_else(|_| text.parse().map(Value::Int)).ok();
-        plain.or_else(|| number().map(Value::Float)).unwrap_or(Value::Text(text))
+        *value = plain.or_else(|| number().map(Value::Float)).unwrap_or(Value::Text(text));
     }
 }

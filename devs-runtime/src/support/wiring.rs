@@ -2,8 +2,8 @@
 //!
 //! The compiler quotes these items in its errors, so they are written out and not made by a macro.
 
-use crate::kernel::questions::Function;
-use crate::kernel::routing::{InputPort, OutputPort, Port, PortField};
+use crate::routing::ports::{InputPort, OutputPort, Port, PortField};
+use crate::routing::questions::Function;
 
 /// A port that can be a coupling's sender.
 #[diagnostic::on_unimplemented(

@@ -1,9 +1,9 @@
 //! Sums, differences and multiples of times.
 
-use std::iter::Sum;
-use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Rem, RemAssign, Sub, SubAssign};
+use core::iter::Sum;
+use core::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Rem, RemAssign, Sub, SubAssign};
 
-use super::error::{Fault, or_panic};
+use super::error::{Problem, or_panic};
 use super::{Time, TimeError};
 
 impl Time {
@@ -42,7 +42,7 @@ impl Time {
     #[inline]
     pub fn checked_add(self, other: Self) -> Result<Self, TimeError> {
         let never = (self.is_never() || other.is_never()).then_some(Self::NEVER);
-        self.finite_sum(other).or(never).ok_or_else(|| refused(Fault::Overflow, self, '+', other))
+        self.finite_sum(other).or(never).ok_or_else(|| refused(Problem::Overflow, self, '+', other))
     }
 
     /// The difference. `NEVER` minus a finite time is `NEVER`.
@@ -53,8 +53,8 @@ impl Time {
     pub fn checked_sub(self, other: Self) -> Result<Self, TimeError> {
         match self.finite_difference(other) {
             Some(difference) => Ok(difference),
-            None if other > self => Err(refused(Fault::Negative, self, '-', other)),
-            None if other.is_never() => Err(refused(Fault::NotANumber, self, '-', other)),
+            None if other > self => Err(refused(Problem::Negative, self, '-', other)),
+            None if other.is_never() => Err(refused(Problem::NotANumber, self, '-', other)),
             None => Ok(Self::NEVER),
         }
     }
@@ -74,9 +74,9 @@ impl Time {
     pub fn checked_mul(self, factor: u64) -> Result<Self, TimeError> {
         match self.finite_product(factor) {
             Some(product) => Ok(product),
-            None if factor == 0 => Err(refused(Fault::NotANumber, self, '*', factor)),
+            None if factor == 0 => Err(refused(Problem::NotANumber, self, '*', factor)),
             None if self.is_never() => Ok(Self::NEVER),
-            None => Err(refused(Fault::Overflow, self, '*', factor)),
+            None => Err(refused(Problem::Overflow, self, '*', factor)),
         }
     }
 
@@ -89,7 +89,46 @@ impl Time {
         let never = (divisor != 0).then_some(Self::NEVER);
         self.finite_quotient(divisor)
             .or(never)
-            .ok_or_else(|| refused(Fault::NotANumber, self, '/', divisor))
+            .ok_or_else(|| refused(Problem::NotANumber, self, '/', divisor))
+    }
+
+    /// The multiple by a fraction, to the nearest tick as far as an `f64` resolves it. A product
+    /// beyond the horizon is `NEVER`, since no run gets there.
+    ///
+    /// ```
+    /// # use devs::Time;
+    /// assert_eq!(Time::secs(3).mul_f64(0.5), Time::millis(1500));
+    /// ```
+    ///
+    /// # Panics
+    /// If `factor` is negative or NaN, and for `NEVER` times zero or zero times infinity.
+    #[must_use]
+    #[inline]
+    #[track_caller]
+    pub fn mul_f64(self, factor: f64) -> Self {
+        let ticks = if self.is_never() { f64::INFINITY } else { self.0 as f64 };
+        match ticks * factor {
+            _ if factor == 1.0 => self,
+            product if product >= 0.0 && factor >= 0.0 => Self((product + 0.5) as u64),
+            product if product.is_nan() => {
+                or_panic(Err(refused(Problem::NotANumber, self, '*', factor)))
+            }
+            _ => or_panic(Err(refused(Problem::Negative, self, '*', factor))),
+        }
+    }
+
+    /// How many times `other` goes into this time. As for floats, `NEVER` is infinity, and zero over
+    /// zero is NaN.
+    ///
+    /// ```
+    /// # use devs::Time;
+    /// assert_eq!(Time::mins(45).ratio(Time::hours(1)), 0.75);
+    /// ```
+    #[must_use]
+    #[inline]
+    pub fn ratio(self, other: Self) -> f64 {
+        let ticks = |time: Self| if time.is_never() { f64::INFINITY } else { time.0 as f64 };
+        ticks(self) / ticks(other)
     }
 
     /// What is left after the whole periods.
@@ -98,12 +137,12 @@ impl Time {
     /// If `period` is zero, or `self` is `NEVER`.
     #[inline]
     pub fn checked_rem(self, period: Self) -> Result<Self, TimeError> {
-        self.finite_remainder(period).ok_or_else(|| refused(Fault::NotANumber, self, '%', period))
+        self.finite_remainder(period).ok_or_else(|| refused(Problem::NotANumber, self, '%', period))
     }
 }
 
 #[cold]
-fn refused(fault: Fault, left: Time, sign: char, right: impl std::fmt::Display) -> TimeError {
+fn refused(fault: Problem, left: Time, sign: char, right: impl core::fmt::Display) -> TimeError {
     TimeError::new(fault, format_args!("{left} {sign} {right}"))
 }
 

@@ -1,16 +1,18 @@
 //! What goes wrong with a time.
 
-use std::fmt;
+use alloc::boxed::Box;
+use alloc::string::ToString;
+use core::fmt;
 
 /// A value that is not a [`Time`](crate::Time): negative, NaN, beyond the horizon, or unreadable.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TimeError {
-    fault: Fault,
+    fault: Problem,
     value: Box<str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Fault {
+pub(super) enum Problem {
     Negative,
     NotANumber,
     Overflow,
@@ -21,7 +23,7 @@ const BEYOND: &str = " is beyond the last date, 18446744073.709551614";
 
 impl TimeError {
     #[cold]
-    pub(super) fn new(fault: Fault, value: impl fmt::Display) -> Self {
+    pub(super) fn new(fault: Problem, value: impl fmt::Display) -> Self {
         Self { fault, value: value.to_string().into() }
     }
 }
@@ -30,17 +32,17 @@ impl fmt::Display for TimeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let value = &self.value;
         match self.fault {
-            Fault::Negative => write!(f, "the time {value} is negative"),
-            Fault::NotANumber => write!(f, "the time {value} is not a number"),
-            Fault::Overflow => write!(f, "the time {value}{BEYOND}"),
-            Fault::Unreadable => {
+            Problem::Negative => write!(f, "the time {value} is negative"),
+            Problem::NotANumber => write!(f, "the time {value} is not a number"),
+            Problem::Overflow => write!(f, "the time {value}{BEYOND}"),
+            Problem::Unreadable => {
                 write!(f, "{value:?} is not a time: write a number such as 1.5, or `never`")
             }
         }
     }
 }
 
-impl std::error::Error for TimeError {}
+impl core::error::Error for TimeError {}
 
 #[inline]
 #[track_caller]

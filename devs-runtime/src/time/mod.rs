@@ -6,7 +6,7 @@ mod error;
 pub(crate) mod stored;
 mod text;
 
-use error::Fault;
+use error::Problem;
 pub use error::TimeError;
 
 const TICKS_PER_SEC: u64 = 1_000_000_000;
@@ -18,12 +18,12 @@ const TICKS_PER_SEC: u64 = 1_000_000_000;
 /// a [`TimeError`].
 ///
 /// ```
-/// # use devs_runtime::Time;
+/// # use devs::Time;
 /// let tenth: Time = "0.1".parse()?;
 /// assert_eq!(tenth * 10, Time::secs(1));
 /// assert_eq!((Time::secs(1) + Time::millis(500)).to_string(), "1.5");
 /// assert_eq!(Time::NEVER - tenth, Time::NEVER);
-/// # Ok::<(), devs_runtime::TimeError>(())
+/// # Ok::<(), devs::TimeError>(())
 /// ```
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Time(u64);
@@ -122,19 +122,21 @@ impl Time {
 
     fn from_coarse_secs(secs: f64) -> Result<Self, TimeError> {
         if secs.is_nan() {
-            return Err(TimeError::new(Fault::NotANumber, secs));
+            return Err(TimeError::new(Problem::NotANumber, secs));
         }
         if secs < 0.0 {
-            return Err(TimeError::new(Fault::Negative, format_args!("{secs:?}")));
+            return Err(TimeError::new(Problem::Negative, format_args!("{secs:?}")));
         }
         if secs.is_infinite() {
             return Ok(Self::NEVER);
         }
+        // The casts round down, and unlike `fract` and `round` they need no `std`.
+        let halves = ((secs - (secs as u64) as f64) * 1e9 * 2.0) as u64;
         (secs as u64)
             .checked_mul(TICKS_PER_SEC)
-            .and_then(|whole| whole.checked_add((secs.fract() * 1e9).round() as u64))
+            .and_then(|whole| whole.checked_add(halves.div_ceil(2)))
             .and_then(Self::finite)
-            .ok_or_else(|| TimeError::new(Fault::Overflow, format_args!("{secs:?}")))
+            .ok_or_else(|| TimeError::new(Problem::Overflow, format_args!("{secs:?}")))
     }
 
     /// The first tick that is not before `secs`, or `NEVER` beyond the horizon.

@@ -1,6 +1,8 @@
 //! Times through serde: exact decimal text for people, ticks for binary formats.
 
-use std::fmt;
+use alloc::format;
+use alloc::string::ToString;
+use core::fmt;
 
 use serde::de::{self, Deserialize, Deserializer, Visitor};
 use serde::{Serialize, Serializer};
@@ -11,11 +13,26 @@ use super::Time;
 pub(crate) const NAME: &str = "devs::Time";
 
 impl Serialize for Time {
+    #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if serializer.is_human_readable() {
-            serializer.serialize_newtype_struct(NAME, &format_args!("{self}"))
+            serializer.serialize_newtype_struct(NAME, &Decimal(*self))
         } else {
             serializer.serialize_u64(self.0)
+        }
+    }
+}
+
+/// What the newtype holds. A serializer that knows the name asks for the ticks, as a binary one does.
+struct Decimal(Time);
+
+impl Serialize for Decimal {
+    #[inline]
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if serializer.is_human_readable() {
+            serializer.collect_str(&self.0)
+        } else {
+            serializer.serialize_u64(self.0.0)
         }
     }
 }
@@ -40,7 +57,11 @@ impl<'de> Visitor<'de> for Seconds {
     }
 
     fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<Time, D::Error> {
-        inner.deserialize_any(self)
+        if inner.is_human_readable() {
+            inner.deserialize_any(self)
+        } else {
+            Time::deserialize(inner)
+        }
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Time, E> {

@@ -1,9 +1,10 @@
 //! Times as exact decimal text.
 
-use std::fmt;
-use std::str::FromStr;
+use alloc::format;
+use core::fmt;
+use core::str::FromStr;
 
-use super::error::Fault;
+use super::error::Problem;
 use super::{TICKS_PER_SEC, Time, TimeError};
 
 const DECIMALS: usize = 9;
@@ -59,20 +60,20 @@ impl FromStr for Time {
         let (mantissa, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let digits = whole.bytes().chain(fraction.bytes());
-        let exponent = read_exponent(exponent).ok_or_else(|| refuse(Fault::Unreadable))?;
+        let exponent = read_exponent(exponent).ok_or_else(|| refuse(Problem::Unreadable))?;
         if whole.len() + fraction.len() == 0 || !digits.clone().all(|byte| byte.is_ascii_digit()) {
-            return Err(refuse(Fault::Unreadable));
+            return Err(refuse(Problem::Unreadable));
         }
         if digits.clone().all(|byte| byte == b'0') {
             return Ok(Self::ZERO);
         }
         if negative {
-            return Err(refuse(Fault::Negative));
+            return Err(refuse(Problem::Negative));
         }
         let tick_digits = (whole.len() + DECIMALS) as i64 + exponent;
         nearest_ticks(digits.map(|byte| u64::from(byte - b'0')), tick_digits)
             .and_then(Self::finite)
-            .ok_or_else(|| refuse(Fault::Overflow))
+            .ok_or_else(|| refuse(Problem::Overflow))
     }
 }
 
@@ -98,7 +99,7 @@ fn nearest_ticks(digits: impl Iterator<Item = u64>, count: i64) -> Option<u64> {
     if count < 0 {
         return Some(0);
     }
-    let mut digits = digits.chain(std::iter::repeat(0));
+    let mut digits = digits.chain(core::iter::repeat(0));
     let mut ticks = 0_u64;
     for _ in 0..count {
         ticks = ticks.checked_mul(10)?.checked_add(digits.next()?)?;

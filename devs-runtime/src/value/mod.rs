@@ -2,12 +2,20 @@
 
 #[cfg(feature = "serde")]
 mod capture;
+#[cfg(feature = "serde")]
+mod fields;
+#[cfg(feature = "serde")]
+pub(crate) mod read;
 mod text;
 
-use std::fmt::Write;
+use alloc::borrow::ToOwned;
+use alloc::string::String;
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::fmt::Write;
 
 #[cfg(feature = "serde")]
-pub use capture::ValueError;
+pub use {capture::ValueError, fields::Fields};
 
 use crate::Time;
 
@@ -36,6 +44,7 @@ pub enum Value {
 impl Value {
     /// The number that this stands for: a time in seconds, a boolean as 0 or 1.
     #[must_use]
+    #[inline]
     pub fn as_f64(&self) -> Option<f64> {
         match *self {
             Self::Bool(flag) => Some(f64::from(u8::from(flag))),
@@ -46,13 +55,35 @@ impl Value {
         }
     }
 
+    /// Replaces this value. That is quick where it owns no memory, as on the path of a sample.
+    #[inline(always)]
+    pub(crate) fn set(&mut self, value: Self) {
+        let old = core::mem::replace(self, value);
+        if !matches!(old, Self::Text(_) | Self::List(_) | Self::Record(_)) {
+            core::mem::forget(old);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn set_text(&mut self, text: &str) {
+        match self {
+            Self::Text(own) => text.clone_into(own),
+            _ => *self = Self::Text(text.into()),
+        }
+    }
+
+    /// The float with the same shortest decimal: a plain widening would turn 0.1 into 0.10000000149.
+    pub(crate) fn of_f32(number: f32) -> Self {
+        Self::Float(number.to_string().parse().unwrap_or(number.into()))
+    }
+
     /// Visits each part that has no parts of its own, in order, with its dotted name.
     ///
     /// An item of a list is named by its index. A plain value is its own only leaf, and its name
     /// is empty. An empty list or record is a leaf too, so every value has at least one.
     ///
     /// ```
-    /// # use devs_runtime::Value;
+    /// # use devs::Value;
     /// let place = Value::List(vec![Value::Int(3), Value::Int(4)]);
     /// let agent = Value::Record(vec![("fed".into(), Value::Bool(true)), ("at".into(), place)]);
     /// let mut leaves = Vec::new();
@@ -66,7 +97,7 @@ impl Value {
     fn leaves_under<'a>(&'a self, name: &mut String, visit: &mut dyn FnMut(&str, &'a Self)) {
         let outer = name.len();
         let dot = if outer == 0 { "" } else { "." };
-        let mut descend = |key: &dyn std::fmt::Display, part: &'a Self| {
+        let mut descend = |key: &dyn core::fmt::Display, part: &'a Self| {
             // Writing to a string cannot fail.
             let _ = write!(name, "{dot}{key}");
             part.leaves_under(name, visit);

@@ -1,6 +1,6 @@
 //! Values as text for people.
 
-use std::fmt;
+use core::fmt;
 
 use super::Value;
 

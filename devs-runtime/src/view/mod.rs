@@ -7,6 +7,7 @@ mod nearest;
 mod pattern;
 mod request;
 mod sampler;
+mod series;
 mod summary;
 mod test_bench;
 mod tracer;

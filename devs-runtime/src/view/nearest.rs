@@ -1,6 +1,11 @@
 //! Checking a path before the run, and finding the nearest one to a wrong path.
 
-use std::collections::BTreeSet;
+use alloc::boxed::Box;
+use alloc::collections::BTreeSet;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
 
 use super::pattern::{Index, Level, PatternError};
 use crate::inspect::hooks::Outline;
@@ -11,7 +16,7 @@ const MAX_DEPTH: usize = 32;
 const MAX_CANDIDATES: usize = 10_000;
 
 /// A model that is there, or the type of those that a collection may hold in another run or later.
-enum Place<'a> {
+enum Candidate<'a> {
     Present(Part<'a>),
     Possible(Outline),
     /// A type that does not tell what it holds.
@@ -19,13 +24,13 @@ enum Place<'a> {
 }
 
 /// One component of a place.
-struct Branch<'a> {
+struct Child<'a> {
     name: &'static str,
     collection: bool,
     source: Result<Component<'a>, fn() -> Option<Outline>>,
 }
 
-impl<'a> Place<'a> {
+impl<'a> Candidate<'a> {
     fn observations(&self) -> Vec<&'static str> {
         let functions = match self {
             Self::Present(part) => part.description().functions,
@@ -35,10 +40,10 @@ impl<'a> Place<'a> {
         functions.iter().filter(|each| each.question.is_none()).map(|each| each.name).collect()
     }
 
-    fn branches(&self) -> Vec<Branch<'a>> {
+    fn branches(&self) -> Vec<Child<'a>> {
         match self {
             Self::Present(part) => {
-                let branch = |each: Component<'a>| Branch {
+                let branch = |each: Component<'a>| Child {
                     name: each.name(),
                     collection: each.is_collection(),
                     source: Ok(each),
@@ -47,7 +52,7 @@ impl<'a> Place<'a> {
             }
             Self::Possible(outline) => {
                 let branch =
-                    |&(name, collection, member)| Branch { name, collection, source: Err(member) };
+                    |&(name, collection, member)| Child { name, collection, source: Err(member) };
                 outline.components.iter().map(branch).collect()
             }
             Self::Unknown => Vec::new(),
@@ -95,23 +100,23 @@ impl<'a> Place<'a> {
     }
 }
 
-impl<'a> Branch<'a> {
-    fn places(&self, index: Index) -> Box<dyn Iterator<Item = Place<'a>> + 'a> {
+impl<'a> Child<'a> {
+    fn places(&self, index: Index) -> Box<dyn Iterator<Item = Candidate<'a>> + 'a> {
         let possible = |outline: Option<Outline>| {
-            std::iter::once(outline.map_or(Place::Unknown, Place::Possible))
+            core::iter::once(outline.map_or(Candidate::Unknown, Candidate::Possible))
         };
         match (self.source, index) {
             (Err(member), _) => Box::new(possible(member())),
             (Ok(component), Index::One(index))
                 if component.shared_len().is_some_and(|len| index >= len) =>
             {
-                Box::new(std::iter::empty())
+                Box::new(core::iter::empty())
             }
             (Ok(component), _) if component.is_dynamic() || component.shared_len().is_some() => {
                 Box::new(possible(component.member_outline()))
             }
             (Ok(component), Index::One(index)) => {
-                Box::new(component.member(Some(index)).map(Place::Present).into_iter())
+                Box::new(component.member(Some(index)).map(Candidate::Present).into_iter())
             }
             (Ok(component), _)
                 if component.is_collection() && component.members().next().is_none() =>
@@ -119,7 +124,7 @@ impl<'a> Branch<'a> {
                 Box::new(possible(component.member_outline()))
             }
             (Ok(component), _) => {
-                Box::new(component.members().map(|(_, part)| Place::Present(part)))
+                Box::new(component.members().map(|(_, part)| Candidate::Present(part)))
             }
         }
     }
@@ -132,7 +137,7 @@ pub(super) fn check(
     observation: Option<&str>,
     shown: &str,
 ) -> Result<(), PatternError> {
-    let top_place = Place::Present(top);
+    let top_place = Candidate::Present(top);
     if top_place.matches(levels, observation) {
         return Ok(());
     }
@@ -160,7 +165,7 @@ fn distance(ours: &str, theirs: &str) -> usize {
         for (column, their) in theirs.bytes().enumerate() {
             let best =
                 if our == their { diagonal + 1 } else { common[column].max(common[column + 1]) };
-            diagonal = std::mem::replace(&mut common[column + 1], best);
+            diagonal = core::mem::replace(&mut common[column + 1], best);
         }
     }
     ours.len() + theirs.len() - 2 * common[theirs.len()]

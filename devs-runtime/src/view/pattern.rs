@@ -1,7 +1,11 @@
 //! Paths with wildcards.
 
-use std::fmt;
-use std::str::FromStr;
+use alloc::borrow::ToOwned;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+use core::str::FromStr;
 
 use crate::inspect::Part;
 use crate::{Path, Segment};
@@ -36,10 +40,10 @@ impl fmt::Display for PatternError {
     }
 }
 
-impl std::error::Error for PatternError {}
+impl core::error::Error for PatternError {}
 
 impl Level {
-    fn admits(&self, segment: Segment) -> bool {
+    pub(super) fn admits(&self, segment: Segment) -> bool {
         self.name == segment.name
             && !matches!(self.index, Index::One(index) if segment.index != Some(index))
     }
@@ -61,7 +65,7 @@ impl Pattern {
     }
 }
 
-pub(super) fn descend<'a>(
+fn descend<'a>(
     levels: &[Level],
     part: Part<'a>,
     path: &mut Path,

@@ -1,7 +1,11 @@
 //! What to watch, and when.
 
-use std::fmt;
-use std::str::FromStr;
+use alloc::format;
+use alloc::string::String;
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::fmt;
+use core::str::FromStr;
 
 use super::nearest;
 use super::pattern::{Index, Pattern, PatternError};
@@ -93,6 +97,10 @@ impl View {
     /// If it matches nothing; the error gives the nearest path.
     pub fn check(&self, top: Part<'_>) -> Result<(), PatternError> {
         nearest::check(top, &self.owners.0, Some(&self.observation), &self.to_string())
+    }
+
+    pub(super) fn watches_transitions(&self) -> bool {
+        self.watches_changes() || !self.kinds.is_empty()
     }
 
     pub(super) fn watches_changes(&self) -> bool {

@@ -1,12 +1,14 @@
 //! Taking the samples of views.
 
-use std::collections::BTreeMap;
-use std::fmt;
+use alloc::borrow::ToOwned;
+use alloc::vec::Vec;
+use core::fmt;
 
 use super::View;
-use super::pattern::descend;
+use super::pattern::{Index, Pattern};
+use super::series::SeriesTable;
 use crate::inspect::{Event, EventKind, Monitor, Part};
-use crate::{BoxError, Path, Time, Value};
+use crate::{BoxError, Time, Value};
 
 /// One reading of one `#[observe]` function.
 #[derive(Clone, Copy, Debug)]
@@ -20,13 +22,18 @@ pub struct Sample<'a> {
     pub path: &'a str,
     /// What it returned. A member that has been removed gives one last [`Value::Empty`].
     pub value: &'a Value,
+    /// Whether this is that last sample.
+    pub removed: bool,
+    /// A small number that stands for `path` in this view until it is removed, and may then be used
+    /// again. A sample from [`new`](Self::new) has none.
+    pub series: Option<usize>,
 }
 
 impl<'a> Sample<'a> {
     /// A sample that was taken elsewhere or earlier.
     #[must_use]
     pub fn new(date: Time, view: usize, path: &'a str, value: &'a Value) -> Self {
-        Self { date, view, path, value }
+        Self { date, view, path, value, removed: false, series: None }
     }
 }
 
@@ -34,97 +41,196 @@ impl<'a> Sample<'a> {
 ///
 /// It keeps one value for each function watched, however long the run. The samples of a date come
 /// by view, then by index.
+///
+/// ```
+/// # use devs::prelude::*;
+/// # #[atomic] #[derive(Debug, Default)] struct Counter { count: u32 }
+/// # #[atomic] impl Atomic for Counter {
+/// #     fn start(&mut self) -> Time { Time::secs(1) }
+/// #     fn internal(&mut self) -> Time { self.count += 1; Time::secs(1) }
+/// #     #[observe] fn count(&self) -> u32 { self.count }
+/// # }
+/// let mut rows = Vec::new();
+/// let mut views = Views::new([View::new("count")?.every(Time::secs(2))], |sample| {
+///     rows.push(format!("{} {}", sample.date, sample.value));
+///     Ok(())
+/// });
+/// Simulation::new(Counter::default()).watched(&mut views).run_until(Time::secs(5))?;
+/// assert_eq!(rows, ["0 0", "2 2", "4 4"]);
+/// # Ok::<(), devs::BoxError>(())
+/// ```
 pub struct Views<F> {
-    views: Vec<Active>,
+    views: Vec<Sampler>,
     sink: F,
-    begun: bool,
+    /// The version of the change log for which the series are resolved, once the run has begun.
+    version: Option<(u64, u64)>,
+    /// The earliest date that a timed view is due at.
+    wake: Time,
 }
 
-struct Active {
+/// The state of one view.
+struct Sampler {
     view: View,
     position: usize,
     /// The next date of a timed view.
     due: Time,
+    /// The first date that may be sampled by the clock.
+    from: Time,
     /// Whether every function is to be read when the date is over.
     fresh: bool,
-    /// The atomics below the view's owners that have had events at this date, and whether one was
-    /// a transition that the view asks for.
-    touched: BTreeMap<Path, bool>,
-    /// By the indices in the owner's path.
-    series: BTreeMap<Vec<usize>, Series>,
-    /// Room for an owner's path and key, so that a timed sample allocates nothing.
-    path: Path,
-    key: Vec<usize>,
+    on_change: bool,
+    table: SeriesTable,
+    /// The numbers of the atomics that have made a transition of a kind that the view asks for.
+    asked: Vec<usize>,
+    /// Room for a value that may or may not be a change.
+    value: Value,
 }
-
-struct Series {
-    path: String,
-    last: Value,
-    /// The date of the last sample.
-    date: Time,
-}
-
-type Sink<'a> = dyn FnMut(&Sample<'_>) -> Result<(), BoxError> + 'a;
 
 impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Views<F> {
     /// Gives each sample of `views` to `sink`, whose error ends the run.
     pub fn new(views: impl IntoIterator<Item = View>, sink: F) -> Self {
-        let active = |(position, view): (usize, View)| Active {
+        let sampler = |(position, view): (usize, View)| Sampler {
             fresh: view.watches_changes(),
+            on_change: view.watches_changes(),
             view,
             position,
             due: Time::NEVER,
-            touched: BTreeMap::new(),
-            series: BTreeMap::new(),
-            path: Path::default(),
-            key: Vec::new(),
+            from: Time::ZERO,
+            table: SeriesTable::default(),
+            asked: Vec::new(),
+            value: Value::Empty,
         };
-        Self { views: views.into_iter().enumerate().map(active).collect(), sink, begun: false }
+        let views = views.into_iter().enumerate().map(sampler).collect();
+        Self { views, sink, version: None, wake: Time::NEVER }
+    }
+
+    /// Goes on where equal views left off, when `date` was over. Give [`remember`](Self::remember)
+    /// their samples, and the new ones are those of a run that was never broken off.
+    #[must_use]
+    pub fn resumed(mut self, date: Time) -> Self {
+        for sampler in &mut self.views {
+            (sampler.fresh, sampler.from) =
+                (false, Time::from_ticks(date.ticks().saturating_add(1)));
+        }
+        self
+    }
+
+    /// Takes note of a sample from before the run was [`resumed`](Self::resumed). It is not given
+    /// to the closure.
+    pub fn remember(&mut self, sample: &Sample<'_>) {
+        let (Some(sampler), Ok(Pattern(levels))) =
+            (self.views.get_mut(sample.view), sample.path.parse())
+        else {
+            return;
+        };
+        let key = levels.iter().filter_map(|level| match level.index {
+            Index::One(index) => Some(index),
+            Index::None | Index::Any => None,
+        });
+        let id = sampler.table.entry(key.collect(), || sample.path.to_owned());
+        let series = &mut sampler.table.all[id];
+        (series.date, series.last) = (sample.date, sample.value.clone());
+        if sample.removed {
+            sampler.table.remove(id);
+        }
+    }
+
+    /// Brings the series up to date with the structure of the model.
+    #[cold]
+    fn restructure(&mut self, top: Part<'_>) {
+        let log = &top.signals.changes;
+        let is_other = self.version != Some(log.version());
+        for Sampler { view, table, .. } in &mut self.views {
+            if is_other {
+                table.rebind(view, top);
+                continue;
+            }
+            for &(number, member) in &log.structure {
+                table.restructure(view, top, number as usize, member);
+            }
+        }
+        self.version = Some(log.claim());
     }
 }
 
 impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Monitor for Views<F> {
     fn follows(&self) -> bool {
-        self.views.iter().any(Active::follows)
+        self.views.iter().any(|sampler| !sampler.view.kinds.is_empty())
     }
 
     fn begin(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
-        for active in &mut self.views {
-            if !self.begun {
-                active.view.check(top)?;
+        for sampler in &mut self.views {
+            if self.version.is_none() {
+                sampler.view.check(top)?;
             }
-            if !self.begun || active.due < now {
-                active.due = active.first_due(now);
+            if self.version.is_none() || sampler.due < now {
+                sampler.due = sampler.first_due(now.max(sampler.from));
             }
         }
-        self.begun = true;
+        self.wake = self.views.iter().map(|sampler| sampler.due).min().unwrap_or(Time::NEVER);
+        let log = &top.signals.changes;
+        if !self.views.is_empty() && self.version != Some(log.claim()) {
+            self.restructure(top);
+            // Whoever has moved at this date has not been logged.
+            for Sampler { table, .. } in self.views.iter_mut().filter(|_| log.incomplete) {
+                table.sort();
+                (0..table.in_order.len()).for_each(|nth| table.touch(table.in_order[nth]));
+            }
+        }
         Ok(())
     }
 
     fn event(&mut self, event: &Event<'_>) -> Result<(), BoxError> {
-        self.views.iter_mut().for_each(|active| active.note(event));
+        let (EventKind::Transition(kind), Some(slot)) = (event.kind, event.part.inner.slot())
+        else {
+            return Ok(());
+        };
+        for Sampler { view, asked, .. } in &mut self.views {
+            if view.kinds.contains(&kind) && view.owners.covers(event.path) {
+                let number = event.part.signals.changes.number(slot);
+                asked.extend((asked.last() != Some(&number)).then_some(number));
+            }
+        }
         Ok(())
     }
 
+    #[inline]
     fn wake(&self) -> Time {
-        self.views.iter().map(|active| active.due).min().unwrap_or(Time::NEVER)
+        self.wake
     }
 
+    #[inline]
     fn settled(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
-        self.views.iter_mut().try_for_each(|active| active.settle(now, top, &mut self.sink))
+        let log = &top.signals.changes;
+        if (self.version != Some(log.version()) || !log.structure.is_empty())
+            && !self.views.is_empty()
+        {
+            self.restructure(top);
+            // The log counts this date when it is closed.
+            let changed = u64::from(!log.structure.is_empty());
+            self.version = self.version.map(|(epoch, count)| (epoch, count + changed));
+        }
+        self.wake = Time::NEVER;
+        for sampler in &mut self.views {
+            sampler.settle(now, top, &mut self.sink)?;
+            self.wake = self.wake.min(sampler.due);
+        }
+        Ok(())
     }
 
     fn finish(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
-        let mut wanted = self.views.iter_mut().filter(|active| active.view.at_finish);
-        wanted.try_for_each(|active| active.sample_all(now, top, &mut self.sink))
+        self.restructure(top);
+        let mut wanted = self.views.iter_mut().filter(|sampler| sampler.view.at_finish);
+        wanted.try_for_each(|sampler| sampler.sample_all(now, top, &mut self.sink))
     }
 }
 
-impl Active {
-    fn follows(&self) -> bool {
-        self.view.watches_changes() || !self.view.kinds.is_empty()
-    }
+/// Takes samples.
+trait SampleSink: FnMut(&Sample<'_>) -> Result<(), BoxError> {}
 
+impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> SampleSink for F {}
+
+impl Sampler {
     /// The first date of a timed view that is not before `date`.
     fn first_due(&self, date: Time) -> Time {
         match self.view.period {
@@ -135,111 +241,147 @@ impl Active {
         }
     }
 
-    fn note(&mut self, event: &Event<'_>) {
-        let asked = match event.kind {
-            EventKind::Transition(kind) => self.view.kinds.contains(&kind),
-            EventKind::Added | EventKind::Removed => false,
-            _ => return,
-        };
-        if self.follows() && self.view.owners.covers(event.path) {
-            match self.touched.get_mut(event.path) {
-                Some(already) => *already |= asked,
-                None => _ = self.touched.insert(event.path.clone(), asked),
-            }
-        }
-    }
-
-    fn settle(&mut self, now: Time, top: Part<'_>, sink: &mut Sink<'_>) -> Result<(), BoxError> {
-        let timed = self.due == now;
-        if timed {
-            self.due = self.first_due(Time::from_ticks(now.ticks() + 1));
-        }
-        if std::mem::take(&mut self.fresh) || timed {
-            self.touched.clear();
-            return self.sample_all(now, top, sink);
-        }
-        while let Some((atomic, asked)) = self.touched.pop_first() {
-            self.sample_touched(now, top, &atomic, asked, sink)?;
-        }
-        Ok(())
-    }
-
-    fn sample_all(
+    #[inline]
+    fn settle(
         &mut self,
         now: Time,
         top: Part<'_>,
-        sink: &mut Sink<'_>,
+        sink: &mut impl SampleSink,
     ) -> Result<(), BoxError> {
-        let (mut result, mut seen) = (Ok(()), 0);
-        let Self { view, series, position, path, key, .. } = self;
-        descend(&view.owners.0, top, path, &mut |path, owner| {
-            let (Ok(()), Some(value)) = (&result, owner.observe(&view.observation)) else { return };
-            seen += 1;
-            key.clear();
-            key.extend(path.segments().iter().filter_map(|segment| segment.index));
-            result = match series.get_mut(key.as_slice()) {
-                Some(known) => known.write(now, *position, value, sink),
-                None => series
-                    .entry(key.clone())
-                    .or_insert(Series::new(path, view))
-                    .write(now, *position, value, sink),
-            };
-        });
-        result?;
-        if seen < series.len() {
-            for (_, mut gone) in series.extract_if(.., |_, each| each.date != now) {
-                gone.write(now, *position, Value::Empty, sink)?;
+        if self.due == now || self.fresh {
+            if let (true, Some(period)) = (self.due == now, self.view.period) {
+                self.due = Time::from_ticks(now.ticks().saturating_add(period.ticks()));
             }
+            self.fresh = false;
+            return self.sample_all(now, top, sink);
         }
-        Ok(())
+        let moved = &top.signals.changes.transitions;
+        // Most often one atomic has moved, and there is nothing to put in order.
+        if let ([number], [], []) = (&moved[..], &self.table.touched[..], &self.asked[..]) {
+            return match self.table.of_number(*number as usize) {
+                Some(id) if self.on_change => self.sample(id, false, now, top, sink),
+                _ => Ok(()),
+            };
+        }
+        self.sample_touched(now, top, sink)
     }
 
     fn sample_touched(
         &mut self,
         now: Time,
         top: Part<'_>,
-        atomic: &Path,
-        asked: bool,
-        sink: &mut Sink<'_>,
+        sink: &mut impl SampleSink,
     ) -> Result<(), BoxError> {
-        let (own, mut below) = atomic.segments().split_at(self.view.owners.0.len());
-        let key: Vec<_> = own.iter().filter_map(|segment| segment.index).collect();
-        let owner = own.iter().try_fold(top, |part, segment| part.child(*segment));
-        let mut on_the_way = true;
-        let source = owner.and_then(|owner| {
-            owner.resolve(&self.view.observation, &mut |segment| {
-                on_the_way &= below.split_off_first() == Some(&segment)
-            })
-        });
-        // An event elsewhere in a coupled owner says nothing of the function that it forwards.
-        if !on_the_way || (source.is_some() && !below.is_empty()) {
+        let table = &mut self.table;
+        let moved = top.signals.changes.transitions.iter().filter(|_| self.on_change);
+        let moved = moved.map(|&number| (number as usize, false));
+        for (number, asked) in moved.chain(self.asked.drain(..).map(|number| (number, true))) {
+            if let Some(id) = table.of_number(number) {
+                table.touch(id);
+                table.all[id].asked |= asked;
+            }
+        }
+        let mut touched = core::mem::take(&mut table.touched);
+        touched.sort_by_key(|&id| &table.all[id].key);
+        for id in touched.drain(..) {
+            let (asked, series) = (self.table.untouch(id), &self.table.all[id]);
+            if series.reader.is_none() {
+                // A view that goes by the clock alone tells of it at its next date.
+                if self.view.watches_transitions() || series.date.is_never() {
+                    self.close(id, now, sink)?;
+                }
+            } else if asked || self.on_change {
+                self.sample(id, asked, now, top, sink)?;
+            }
+        }
+        self.table.touched = touched;
+        Ok(())
+    }
+
+    #[inline]
+    fn sample_all(
+        &mut self,
+        now: Time,
+        top: Part<'_>,
+        sink: &mut impl SampleSink,
+    ) -> Result<(), BoxError> {
+        self.asked.clear();
+        while let Some(id) = self.table.touched.pop() {
+            self.table.untouch(id);
+        }
+        self.table.sort();
+        let mut any_gone = false;
+        for nth in 0..self.table.in_order.len() {
+            let id = self.table.in_order[nth];
+            any_gone |= self.table.all[id].reader.is_none();
+            self.sample(id, true, now, top, sink)?;
+        }
+        if any_gone { self.close_all_gone(now, sink) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn close_all_gone(&mut self, now: Time, sink: &mut impl SampleSink) -> Result<(), BoxError> {
+        let mut gone = self.table.in_order.clone();
+        gone.retain(|&id| self.table.all[id].reader.is_none());
+        gone.into_iter().try_for_each(|id| self.close(id, now, sink))
+    }
+
+    /// Reads a function, and gives a sample if that is `asked` for or the value has changed.
+    #[inline(always)]
+    fn sample(
+        &mut self,
+        id: usize,
+        asked: bool,
+        now: Time,
+        top: Part<'_>,
+        sink: &mut impl SampleSink,
+    ) -> Result<(), BoxError> {
+        let series = &mut self.table.all[id];
+        let Some(reader) = series.reader.as_ref().filter(|_| series.date != now) else {
+            return Ok(());
+        };
+        if asked || series.date.is_never() {
+            reader.read(top, &mut series.last);
+        } else {
+            reader.read(top, &mut self.value);
+            if same(&series.last, &self.value) {
+                return Ok(());
+            }
+            core::mem::swap(&mut series.last, &mut self.value);
+        }
+        series.date = now;
+        sink(&Sample {
+            series: Some(id),
+            ..Sample::new(now, self.position, &series.path, &series.last)
+        })
+    }
+
+    /// Ends the series of a model that has gone.
+    fn close(&mut self, id: usize, now: Time, sink: &mut impl SampleSink) -> Result<(), BoxError> {
+        self.table.remove(id);
+        let series = &self.table.all[id];
+        if series.date.is_never() || series.date == now {
             return Ok(());
         }
-        let Some(value) = source.and_then(|(source, name)| source.observe(name)) else {
-            let gone = self.series.remove(&key);
-            return gone
-                .map_or(Ok(()), |mut gone| gone.write(now, self.position, Value::Empty, sink));
-        };
-        let known = self.series.get(&key);
-        if asked
-            || (self.view.watches_changes() && known.is_none_or(|known| !same(&known.last, &value)))
-        {
-            let series = self
-                .series
-                .entry(key)
-                .or_insert_with(|| Series::new(&Path(own.to_vec()), &self.view));
-            series.write(now, self.position, value, sink)?;
-        }
-        Ok(())
+        let last = Sample::new(now, self.position, &series.path, &Value::Empty);
+        sink(&Sample { removed: true, series: Some(id), ..last })
     }
 }
 
 /// Equality, under which NaN has not changed if it is still NaN.
+#[inline]
 fn same(before: &Value, after: &Value) -> bool {
     match (before, after) {
+        (Value::Int(before), Value::Int(after)) => before == after,
         (Value::Float(before), Value::Float(after)) => {
             before == after || (before.is_nan() && after.is_nan())
         }
+        _ => same_parts(before, after),
+    }
+}
+
+fn same_parts(before: &Value, after: &Value) -> bool {
+    match (before, after) {
         (Value::List(before), Value::List(after)) => {
             before.len() == after.len()
                 && before.iter().zip(after).all(|(before, after)| same(before, after))
@@ -255,33 +397,8 @@ fn same(before: &Value, after: &Value) -> bool {
     }
 }
 
-impl Series {
-    fn new(owner: &Path, view: &View) -> Self {
-        let dot = if owner.segments().is_empty() { "" } else { "." };
-        Self {
-            path: format!("{owner}{dot}{}", view.observation),
-            last: Value::Empty,
-            date: Time::NEVER,
-        }
-    }
-
-    fn write(
-        &mut self,
-        date: Time,
-        view: usize,
-        value: Value,
-        sink: &mut Sink<'_>,
-    ) -> Result<(), BoxError> {
-        if self.date == date {
-            return Ok(());
-        }
-        (self.date, self.last) = (date, value);
-        sink(&Sample { date, view, path: &self.path, value: &self.last })
-    }
-}
-
 impl<F> fmt::Debug for Views<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.views.iter().map(|active| &active.view)).finish()
+        f.debug_list().entries(self.views.iter().map(|sampler| &sampler.view)).finish()
     }
 }

@@ -1,5 +1,9 @@
 //! Statistics of samples, in constant memory.
 
+use alloc::borrow::ToOwned;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
 use std::collections::HashMap;
 
 use super::Sample;
@@ -13,7 +17,7 @@ use crate::{Time, Value};
 #[derive(Clone, Debug, Default)]
 pub struct Summaries {
     warmup: Time,
-    series: Vec<Series>,
+    series: Vec<RunningSummary>,
     positions: HashMap<String, usize>,
     /// For each path whose value is a struct, the series of its last fields.
     fields: HashMap<String, Vec<usize>>,
@@ -36,7 +40,7 @@ pub struct Summary {
 }
 
 #[derive(Clone, Debug)]
-struct Series {
+struct RunningSummary {
     summary: Summary,
     since: Time,
     /// The time for which the value has been a number.
@@ -89,7 +93,7 @@ impl Summaries {
                 max: None,
                 last: Value::Empty,
             };
-            self.series.push(Series { summary, since: date, weight: Time::ZERO });
+            self.series.push(RunningSummary { summary, since: date, weight: Time::ZERO });
             self.positions.insert(path.to_owned(), self.series.len() - 1);
             self.series.len() - 1
         });
@@ -113,7 +117,7 @@ impl Summaries {
     }
 }
 
-impl Series {
+impl RunningSummary {
     fn number(&self) -> Option<f64> {
         self.summary.last.as_f64().filter(|number| !number.is_nan())
     }

@@ -1,6 +1,9 @@
 //! Trying one model on its own.
 
-use std::fmt::{self, Write as _};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::{self, Write as _};
 
 use super::Tracer;
 use crate::{Input, Model, Settings, Simulation, Time};

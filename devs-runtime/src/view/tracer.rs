@@ -1,7 +1,9 @@
 //! Every transition and message, filtered by path and by date.
 
-use std::fmt;
-use std::ops::{Bound, RangeBounds};
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::{Bound, RangeBounds};
 
 use super::nearest;
 use super::pattern::Pattern;

@@ -5,8 +5,8 @@ use std::sync::{Arc, Mutex};
 
 use devs::prelude::*;
 use devs::rand::{SeedableRng, rngs::SmallRng};
-use devs::support::{Codec, Link, Partition};
 use devs::{BoxError, Error};
+use devs_runtime::ranks::{Codec, Shareable, Transport};
 
 use super::network::{self, Atom, Net, Style};
 use super::{END, case, plain, run, start};
@@ -70,7 +70,7 @@ struct Channels {
     meetings: Mutex<usize>,
 }
 
-impl Link for Channels {
+impl Transport for Channels {
     fn rank(&self) -> usize {
         self.rank
     }
@@ -86,10 +86,12 @@ impl Link for Channels {
     }
 
     fn mark(&self) {}
+
+    fn fails_at(&self, _: usize) {}
 }
 
 /// What `work` gives on each of `size` ranks, and how often they met.
-fn on_ranks<M: Model<State: Partition<Json>>, R: Send>(
+fn on_ranks<M: Shareable<Json>, R: Send>(
     size: usize,
     model: impl Fn() -> M + Sync,
     work: impl Fn(&mut Simulation<M>) -> R + Sync,
@@ -109,8 +111,8 @@ fn on_ranks<M: Model<State: Partition<Json>>, R: Send>(
     }
     let rank = |link| {
         let link = Arc::new(link);
-        let shared: Arc<dyn Link> = Arc::<Channels>::clone(&link);
-        let result = work(&mut Simulation::on_ranks::<Json>(model(), Settings::default(), &shared));
+        let shared: Arc<dyn Transport> = Arc::<Channels>::clone(&link);
+        let result = work(&mut model().start_on_ranks(Settings::default(), &shared));
         (result, *link.meetings.lock().unwrap())
     };
     let (results, meetings): (Vec<_>, Vec<_>) = std::thread::scope(|scope| {

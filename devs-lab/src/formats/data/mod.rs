@@ -3,19 +3,19 @@
 pub(crate) mod clock;
 mod datum;
 mod exact;
-mod fields;
 pub(crate) mod json;
 pub(crate) mod literal;
 mod notation;
+mod output;
 pub(crate) mod parameters;
 mod parse_error;
 mod parts;
 
 pub(crate) use datum::Datum;
 pub(crate) use exact::Exact;
-pub(crate) use fields::Emitted;
-pub use notation::Decimal;
+pub(crate) use notation::Decimal;
 pub(crate) use notation::Notation;
+pub(crate) use output::{Emitted, OutputRow, RowReader};
 pub(crate) use parse_error::ParseError;
 pub(crate) use parts::DatumVariant;
 

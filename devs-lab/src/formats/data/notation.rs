@@ -11,7 +11,7 @@ use crate::formats::names::quoted;
     Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
 )]
 #[serde(rename_all = "lowercase")]
-pub enum Decimal {
+pub(crate) enum Decimal {
     /// 1,234.5
     Point,
     /// 1.234,5

@@ -6,7 +6,7 @@ use devs_runtime::{Time, Value};
 use super::csv::Row;
 use super::{Destination, Format};
 use crate::error::Result;
-use crate::formats::data::{Emitted, is_numeric, json};
+use crate::formats::data::{Emitted, OutputRow, is_numeric, json};
 
 /// The most rows that wait for the header.
 const MOST_HELD: usize = 100_000;
@@ -21,6 +21,8 @@ pub(crate) struct EventWriter {
     ports: Vec<(&'static str, String, Option<Vec<String>>)>,
     held: Vec<(Time, Emitted)>,
     columns: Option<Vec<String>>,
+    /// For each port, the field of its last row that each column takes.
+    layouts: Vec<Option<Vec<Option<usize>>>>,
     row: Row,
 }
 
@@ -30,35 +32,39 @@ impl EventWriter {
             let fields = fields_of(&payload);
             (name, payload, fields)
         });
-        let (ports, held) = (ports.collect(), Vec::new());
-        Self { sink, format, ports, held, columns: None, row: Row::default() }
+        let (ports, held): (Vec<_>, _) = (ports.collect(), Vec::new());
+        Self {
+            sink,
+            format,
+            layouts: vec![None; ports.len()],
+            ports,
+            held,
+            columns: None,
+            row: Row::default(),
+        }
     }
 
-    pub(crate) fn write(&mut self, at: Time, emitted: Emitted) -> Result<()> {
+    pub(crate) fn write(&mut self, at: Time, row: OutputRow<'_>) -> Result<()> {
+        if self.columns.is_some() {
+            return self.write_row(at, row);
+        }
+        let (port, payload, fields) = &self.ports[row.position];
         if self.format == Format::Jsonl {
-            let (at, port) = (Value::Time(at), Value::Text(emitted.port.into()));
-            let fields = emitted.fields.iter().map(|(name, value)| (name.as_str(), value));
+            let (at, port) = (Value::Time(at), Value::Text((*port).into()));
+            let fields = row.names.iter().map(String::as_str).zip(row.values);
             return self
                 .sink
                 .write(&json::line([("time", &at), ("port", &port)].into_iter().chain(fields)));
         }
-        if self.columns.is_some() {
-            return self.write_row(at, emitted);
+        self.held.push((at, Emitted::new(port, row)));
+        if let Some(payload) = fields.is_none().then(|| payload.clone()) {
+            let alike = self.ports.iter_mut().filter(|port| port.1 == payload);
+            alike.for_each(|port| port.2 = Some(row.names.to_vec()));
         }
-        self.learn(&emitted);
-        self.held.push((at, emitted));
         if self.held.len() >= MOST_HELD || self.ports.iter().all(|port| port.2.is_some()) {
             self.release(true)?;
         }
         Ok(())
-    }
-
-    fn learn(&mut self, emitted: &Emitted) {
-        let unseen = self.ports.iter().find(|port| port.0 == emitted.port && port.2.is_none());
-        let Some(payload) = unseen.map(|port| port.1.clone()) else { return };
-        for port in self.ports.iter_mut().filter(|port| port.1 == payload) {
-            port.2 = Some(emitted.fields.iter().map(|(name, _)| name.clone()).collect());
-        }
     }
 
     /// Writes the header, and the rows that waited for it.
@@ -76,24 +82,36 @@ impl EventWriter {
         }
         self.row.texts(["time", "port"]).texts(&columns).end(|line| self.sink.write(line))?;
         self.columns = Some(columns);
-        std::mem::take(&mut self.held).into_iter().try_for_each(|(at, row)| self.write_row(at, row))
+        std::mem::take(&mut self.held)
+            .into_iter()
+            .try_for_each(|(at, row)| self.write_row(at, row.row()))
     }
 
-    fn write_row(&mut self, at: Time, Emitted { port, mut fields }: Emitted) -> Result<()> {
-        let columns = self.columns.as_deref().unwrap_or_default();
-        if !fields.iter().all(|(name, _)| columns.contains(name)) {
-            if !columns.iter().any(|column| column == "value") {
-                return Err(crate::Error::model(format_args!(
-                    "at {at} the port `{port}` has other fields than before, which one table \
-                     cannot hold; use `--format jsonl`"
-                )));
-            }
-            fields = vec![("value".into(), Value::Record(fields))];
+    fn write_row(&mut self, at: Time, row: OutputRow<'_>) -> Result<()> {
+        let (columns, port) =
+            (self.columns.as_deref().unwrap_or_default(), self.ports[row.position].0);
+        let layout = &mut self.layouts[row.position];
+        if row.is_new {
+            let field_of = |column| row.names.iter().position(|name| name == column);
+            let fits = row.names.iter().all(|name| columns.contains(name));
+            *layout = fits.then(|| columns.iter().map(field_of).collect());
         }
         self.row.plain(at).text(port);
-        for column in columns {
-            let field = fields.iter().find(|(name, _)| name == column);
-            self.row.value(field.map_or(&Value::Empty, |(_, value)| value));
+        if let Some(layout) = layout {
+            for field in layout {
+                self.row.value(field.map_or(&Value::Empty, |field| &row.values[field]));
+            }
+        } else if columns.iter().any(|column| column == "value") {
+            let whole =
+                Value::Record(row.names.iter().cloned().zip(row.values.iter().cloned()).collect());
+            for column in columns {
+                self.row.value(if column == "value" { &whole } else { &Value::Empty });
+            }
+        } else {
+            return Err(crate::Error::model(format_args!(
+                "at {at} the port `{port}` has other fields than before, which one table \
+                 cannot hold; use `--format jsonl`"
+            )));
         }
         self.row.end(|line| self.sink.write(line))
     }

@@ -1,6 +1,6 @@
 //! The findings as one JSON object.
 
-use devs_runtime::explore::{
+use devs_explore::{
     Ambiguity, Band, Blame, Condition, Constraint, Date, Event, EventKind, History, Measurement,
     Method, Remedy, Sequence, Verdict,
 };
@@ -79,7 +79,11 @@ fn witness(dates: &[Time]) -> Value {
 
 fn output(emitted: &Emitted) -> Value {
     let port = ("port".to_owned(), text(emitted.port));
-    Value::Record(std::iter::once(port).chain(emitted.fields.iter().cloned()).collect())
+    Value::Record(
+        std::iter::once(port)
+            .chain(emitted.names.iter().cloned().zip(emitted.values.clone()))
+            .collect(),
+    )
 }
 
 fn band(band: &Band<'_>) -> Value {

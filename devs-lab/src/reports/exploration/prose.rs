@@ -1,9 +1,7 @@
 //! The findings in words and tables, for a terminal or a page.
 
-use devs_runtime::Time;
-use devs_runtime::explore::{
-    Ambiguity, Band, Blame, Date, EventKind, Measurement, Method, Remedy, Verdict,
-};
+use devs_explore::{Ambiguity, Band, Blame, Date, EventKind, Measurement, Method, Remedy, Verdict};
+use devs_runtime::{Time, Value};
 
 use crate::formats::data::Emitted;
 use crate::formats::output::text::{TextTable, counted};
@@ -226,11 +224,11 @@ fn at_most(margin: Time) -> String {
 }
 
 pub(super) fn output_text(output: &Emitted) -> String {
-    let field = |(name, value): &(String, _)| match name.as_str() {
+    let field = |(name, value): (&String, &Value)| match name.as_str() {
         "value" => format!(" {value}"),
         _ => format!(" {name}={value}"),
     };
-    std::iter::once(output.port.to_owned()).chain(output.fields.iter().map(field)).collect()
+    std::iter::once(output.port.to_owned()).chain(output.fields().map(field)).collect()
 }
 
 pub(super) fn values_text(band: &Band<'_>) -> String {

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fmt::Write;
 
+use devs_explore::Band;
 use devs_runtime::Time;
-use devs_runtime::explore::Band;
 
 use super::prose::values_text;
 use crate::reports::{escape, shorten};

@@ -2,7 +2,6 @@
 
 mod build;
 mod probe;
-mod running;
 pub mod search;
 pub mod storage;
 mod typed;

@@ -2,7 +2,7 @@
 //!
 //! Method lookup on `&&&ModelProbe` takes the first of the three traits below whose bounds hold.
 
-use devs_runtime::explore::{Exploration, ExploreError, Explorer, Mergeable};
+use devs_explore::{Exploration, ExploreError, Explorer, Mergeable};
 use devs_runtime::inspect::Part;
 use devs_runtime::{Forkable, Input, Model, Output, Settings, Simulation};
 use serde::Serialize;

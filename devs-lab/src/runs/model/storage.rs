@@ -4,15 +4,15 @@
 
 use std::sync::Arc;
 
-use devs_runtime::support::{Codec, Link, Partition};
-use devs_runtime::{BoxError, Input, Model, Settings, Simulation, Time};
+use devs_runtime::ranks::{Codec, Shareable, Transport};
+use devs_runtime::{BoxError, DynOptions, Input, Model, Settings, Simulation, Time, Value};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::probe::ModelProbe;
 use crate::error::Error;
 
-/// The format of checkpoints, and of what crosses ranks.
+/// The format of checkpoints of version 1, and of what crosses ranks.
 pub struct Postcard;
 
 impl Codec for Postcard {
@@ -31,9 +31,21 @@ impl Codec for Postcard {
 /// How to save and restore a simulation.
 #[expect(clippy::type_complexity)]
 pub struct Storage<M: Model> {
-    pub(super) save: fn(&Simulation<M>, Vec<u8>) -> postcard::Result<Vec<u8>>,
-    pub(super) restore: fn(&[u8]) -> Result<Simulation<M>, BoxError>,
-    pub(super) encode_events: fn(&[(Time, Input<M>)]) -> Result<Vec<u8>, BoxError>,
+    pub(crate) enable: fn(DynOptions<M>) -> DynOptions<M>,
+    pub(super) version_1: fn(&[u8]) -> Result<Simulation<M>, BoxError>,
+    pub(super) digest: fn(&[(Time, Input<M>)], u32) -> Result<u32, BoxError>,
+}
+
+/// From version 2 on it goes through values, in which a `HashMap` has one order.
+fn digest<I: Serialize>(events: &[(Time, I)], version: u32) -> Result<u32, BoxError> {
+    if version == 1 {
+        return Ok(crc32fast::hash(&Postcard::encode(events)?));
+    }
+    let mut digest = crc32fast::Hasher::new();
+    for event in events {
+        digest.update(&Postcard::encode(&Value::from_serialize(event)?)?);
+    }
+    Ok(digest.finalize())
 }
 
 pub(super) fn refusal() -> Error {
@@ -75,7 +87,7 @@ pub(super) fn unshareable(top: devs_runtime::inspect::Part<'_>) -> Error {
 }
 
 /// How to start one rank's part of a simulation.
-pub type Sharing<M> = fn(M, Settings, &Arc<dyn Link>) -> Simulation<M>;
+pub type Sharing<M> = fn(M, Settings, &Arc<dyn Transport>) -> Simulation<M>;
 
 /// For a model whose states and inputs have serde's traits.
 pub trait Storable<M: Model> {
@@ -97,34 +109,30 @@ where
     Input<M>: Serialize,
 {
     fn storage(&self) -> Option<Storage<M>> {
-        Some(Storage {
-            save: postcard::to_extend,
-            restore: Postcard::decode,
-            encode_events: Postcard::encode,
-        })
+        Some(Storage { enable: DynOptions::storable, version_1: Postcard::decode, digest })
     }
 }
 
 impl<M: Model> Unstorable<M> for ModelProbe<M> {}
 
 /// For a model in whose `Many` collections the outputs have serde's traits.
-pub trait Shareable<M: Model> {
+pub trait Shared<M: Model> {
     /// How to start it on ranks.
     fn sharing(&self) -> Option<Sharing<M>>;
 }
 
 /// For any other.
-pub trait Unshareable<M: Model> {
+pub trait Unshared<M: Model> {
     /// None.
     fn sharing(&self) -> Option<Sharing<M>> {
         None
     }
 }
 
-impl<M: Model<State: Partition<Postcard>>> Shareable<M> for &ModelProbe<M> {
+impl<M: Shareable<Postcard>> Shared<M> for &ModelProbe<M> {
     fn sharing(&self) -> Option<Sharing<M>> {
-        cfg!(feature = "mpi").then_some(Simulation::on_ranks::<Postcard>)
+        cfg!(feature = "mpi").then_some(M::start_on_ranks)
     }
 }
 
-impl<M: Model> Unshareable<M> for ModelProbe<M> {}
+impl<M: Model> Unshared<M> for ModelProbe<M> {}

@@ -1,19 +1,21 @@
 //! All the code that is compiled again for each model. Keep it thin.
 
-use devs_runtime::{Input, Model, Output, Settings, Simulation, Value};
+use std::any::Any;
+
+use devs_runtime::{DynOptions, DynSimulation, Input, Model, Output, Settings, Simulation, Value};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::Build;
-use super::running::{Active, events_of};
 use super::search::{self, Search};
 use super::storage::{self, Sharing, Storage};
 use crate::error::{Error, Result};
 use crate::formats::data::parameters::Parameters;
 use crate::formats::input::EventReader;
 use crate::runs::context::BuildContext;
+use crate::runs::events::Events;
 use crate::runs::panics;
-use crate::runs::subject::{Events, ExploreOptions, Explored, Running, Subject};
+use crate::runs::subject::{ExploreOptions, Explored, Subject};
 
 /// What a [`Program`](crate::Program) can do with the user's types.
 pub(crate) struct Typed<M: Model> {
@@ -24,6 +26,7 @@ pub(crate) struct Typed<M: Model> {
     /// How to find every history, if the model's type allows it.
     pub(crate) search: Option<Search<M>>,
     pub(crate) storage: Option<Storage<M>>,
+    pub(crate) options: DynOptions<M>,
     pub(crate) sharing: Option<Sharing<M>>,
 }
 
@@ -38,12 +41,17 @@ impl<M: Model> Typed<M> {
             }),
             search: None,
             storage: None,
+            options: DynOptions::default(),
             sharing: None,
         }
     }
 
-    fn activate(&self, simulation: Simulation<M>) -> Box<Active<'_, M>> {
-        Box::new(Active { simulation, storage: self.storage.as_ref() })
+    fn erase(&self, simulation: Simulation<M>) -> DynSimulation<'_>
+    where
+        Input<M>: DeserializeOwned + 'static,
+        Output<M>: Serialize,
+    {
+        DynSimulation::with(simulation, self.options)
     }
 
     pub(crate) fn build(&self, parameters: &Parameters, context: &BuildContext) -> Result<M> {
@@ -69,8 +77,12 @@ where
         (self.normalize)(parameters)
     }
 
-    fn read_events(&self, reader: EventReader) -> Result<Events> {
-        Ok(Events(Box::new(reader.exact::<Input<M>>()?)))
+    fn read_events(&self, reader: EventReader) -> Result<Box<dyn Events>> {
+        Ok(Box::new(reader.exact::<Input<M>>()?))
+    }
+
+    fn read_input(&self) -> fn(EventReader) -> Result<Option<Box<dyn Any + Send>>> {
+        |mut reader| Ok(reader.next::<Input<M>>()?.map(|event| Box::new(event.input) as _))
     }
 
     fn start(
@@ -78,8 +90,8 @@ where
         parameters: &Parameters,
         context: &BuildContext,
         settings: Settings,
-    ) -> Result<Box<dyn Running + '_>> {
-        Ok(self.activate(Simulation::with(self.build(parameters, context)?, settings)))
+    ) -> Result<DynSimulation<'_>> {
+        Ok(self.erase(Simulation::with(self.build(parameters, context)?, settings)))
     }
 
     fn start_shared(
@@ -87,26 +99,25 @@ where
         parameters: &Parameters,
         context: &BuildContext,
         settings: Settings,
-        link: &std::sync::Arc<dyn devs_runtime::support::Link>,
-    ) -> Result<Box<dyn Running + '_>> {
+        transport: &std::sync::Arc<dyn devs_runtime::ranks::Transport>,
+    ) -> Result<DynSimulation<'_>> {
         let Some(start) = self.sharing else {
             return Err(storage::unshareable(self.start(parameters, context, settings)?.part()));
         };
-        Ok(self.activate(start(self.build(parameters, context)?, settings, link)))
+        Ok(self.erase(start(self.build(parameters, context)?, settings, transport)))
     }
 
-    fn digest(&self, events: Option<&Events>) -> Result<u32> {
+    fn digest(&self, events: Option<&dyn Events>, version: u32) -> Result<u32> {
         let storage = self.storage.as_ref().ok_or_else(storage::refusal)?;
-        Ok(crc32fast::hash(&(storage.encode_events)(events_of::<M>(events)).map_err(Error::model)?))
+        let events = events.and_then(|events| (events as &dyn Any).downcast_ref::<Vec<_>>());
+        (storage.digest)(events.map_or(&[], Vec::as_slice), version).map_err(Error::model)
     }
 
-    fn restore(&self, saved: &[u8], threads: usize) -> Result<Box<dyn Running + '_>> {
-        let restored = (self.storage.as_ref().ok_or_else(storage::refusal)?.restore)(saved);
-        let mut simulation = restored.map_err(|cause| {
+    fn restore_version_1(&self, saved: &[u8]) -> Result<DynSimulation<'_>> {
+        let restored = (self.storage.as_ref().ok_or_else(storage::refusal)?.version_1)(saved);
+        restored.map(|simulation| self.erase(simulation)).map_err(|cause| {
             Error::input(format_args!("the saved state does not fit this model's types: {cause}"))
-        })?;
-        simulation.set_threads(threads);
-        Ok(self.activate(simulation))
+        })
     }
 
     fn explore(

@@ -10,7 +10,7 @@ use std::cmp::Ordering;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use devs_runtime::explore::{Blame, Exploration, Measurement, Property, Verdict};
+use devs_explore::{Blame, Exploration, Measurement, Property, Verdict};
 use devs_runtime::inspect::Part;
 use devs_runtime::view::View;
 use devs_runtime::{Time, Value};
@@ -242,9 +242,9 @@ impl Check {
             }
             Claim::Output { port, field } => Property::emits(move |output: &Emitted| {
                 let passes = |(name, test): &(String, Test)| {
-                    let found = output.fields.iter().find(|(known, _)| known == name);
+                    let found = output.fields().find(|(known, _)| *known == name);
                     if found.is_none() {
-                        let known = output.fields.iter().map(|(known, _)| known.as_str());
+                        let known = output.names.iter().map(String::as_str);
                         doubts.refusal.get_or_init(|| names::unknown("field", name, known));
                     }
                     found.is_some_and(|(_, value)| test.passes(value, doubts))

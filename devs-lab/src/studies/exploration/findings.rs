@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::process::ExitCode;
 
+use devs_explore::{Ambiguity, Band, Blame, Exploration, History, Sequence, Verdict};
 use devs_runtime::Time;
-use devs_runtime::explore::{Ambiguity, Band, Blame, Exploration, History, Sequence, Verdict};
 
 use super::Check;
 use crate::error::{Error, Result};

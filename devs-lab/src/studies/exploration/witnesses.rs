@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use devs_explore::Verdict;
 use devs_runtime::Time;
-use devs_runtime::explore::Verdict;
 
 use super::findings::Findings;
 use super::findings::MOST_SEQUENCES;

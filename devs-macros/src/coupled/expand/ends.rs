@@ -19,8 +19,8 @@ impl Expander<'_> {
         };
         let member = &component.member;
         match component.shape {
-            Shape::MembersDesk => quote!(#support::DynamicPorts<#member>),
-            Shape::LinksDesk => quote!(#support::LinksPorts),
+            Shape::MemberChanges => quote!(#support::DynamicPorts<#member>),
+            Shape::LinkChanges => quote!(#support::LinksPorts),
             _ => quote!(<#member as #devs::Model>::Ports),
         }
     }

@@ -1,12 +1,12 @@
 //! The code of a coupled model.
 //!
-//! In every generated body, `__network` is the running form and `__step` the step.
+//! In every generated body, `__coupled` is the running form and `__step` the step.
 
 mod ends;
+mod parallel;
 mod questions;
 mod routing;
 mod scope;
-mod spread;
 mod state;
 
 use std::cell::RefCell;
@@ -39,11 +39,12 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
     let (devs, support) = (&model.options.devs, model.options.support());
     let expander = Expander { model, couplings, devs, support, ports, checks: RefCell::default() };
     let (state_declaration, state_traits) = (expander.state(), expander.state_traits());
-    let (network, into_state) = (expander.network(), expander.state_value());
+    let (coupled, into_state) = (expander.coupled(), expander.state_value());
 
     let Model { item, ty, .. } = model;
     let (parameters, arguments, bounds) = item.generics.split_for_impl();
-    let (state, ports) = (suffixed(&item.ident, "State"), &expander.ports);
+    let (state, ports, support) =
+        (suffixed(&item.ident, "State"), &expander.ports, &expander.support);
     let offers = functions::offers(
         (&item.ident, ty, &item.generics),
         &expander.forwarders(),
@@ -52,7 +53,7 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
     let parts = model
         .components
         .iter()
-        .filter(|each| !each.is_desk() && !each.recursive)
+        .filter(|each| !each.changes_structure() && !each.recursive)
         .map(|each| &each.member);
     let forkable =
         where_with(&item.generics, parts.map(|part| quote!(for<'__a> #part: #devs::Forkable)));
@@ -80,8 +81,11 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
                 const CHECKED_BY_THE_MACROS: () = ();
             }
 
+            #[allow(unused_imports)]
+            use #support::{ShowFields as _, ShowPort as _};
+
             #(#checks)*
-            #network
+            #coupled
             #offers
             #state_traits
         };
@@ -89,7 +93,7 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
 }
 
 impl Expander<'_> {
-    fn network(&self) -> TokenStream {
+    fn coupled(&self) -> TokenStream {
         let Self { model, devs, support, ports, .. } = self;
         let (parameters, arguments, bounds) = model.item.generics.split_for_impl();
         let (name, state) = (text(&model.item.ident), suffixed(&model.item.ident, "State"));
@@ -99,15 +103,16 @@ impl Expander<'_> {
             let (rank, name, field) = (each.rank, text(&each.name), &each.field);
             quote!(__visitor.visit(#rank, #name, &mut self.#field);)
         });
-        let held = model.components.iter().filter(|each| !each.is_desk()).enumerate().map(
-            |(position, each)| {
-                let (name, field) = (text(&each.name), &each.field);
-                quote!(#position => (#name, #support::Component::held(&self.#field)))
-            },
-        );
-        let outlines = model.components.iter().filter(|each| !each.is_desk()).map(|each| {
+        let held =
+            model.components.iter().filter(|each| !each.changes_structure()).enumerate().map(
+                |(position, each)| {
+                    let (name, field) = (text(&each.name), &each.field);
+                    quote!(#position => (#name, #support::Component::held(&self.#field)))
+                },
+            );
+        let outlines = model.components.iter().filter(|each| !each.changes_structure()).map(|each| {
             let (name, collection, member) = (text(&each.name), each.is_collection(), &each.member);
-            quote!((#name, #collection, <<#member as #devs::Model>::State as #support::Node>::outline))
+            quote!((#name, #collection, <<#member as #devs::Model>::State as #support::Simulator>::outline))
         });
         let outputs = (0..model.components.len()).map(|position| self.route_from(position));
         let input = self.route(None, routing::Pass::All);
@@ -116,7 +121,7 @@ impl Expander<'_> {
         let signatures = functions::signatures(model.functions.iter(), &model.options);
         quote! {
             #[automatically_derived]
-            impl #parameters #support::Network for #state #arguments #bounds {
+            impl #parameters #support::Coupled for #state #arguments #bounds {
                 type Ports = #ports;
                 const NAME: &'static str = #name;
                 const COUPLINGS: &'static [#devs::inspect::Coupling] = &[#(#descriptions),*];
@@ -137,7 +142,7 @@ impl Expander<'_> {
                 fn route_outputs<const __PLAIN: bool>(&mut self, #step) { #(#outputs)* }
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn route_input<const __PLAIN: bool>(&mut self, #step, __message: <#ports as #devs::Ports>::Input) {
-                    let __network = self;
+                    let __coupled = self;
                     #input
                 }
                 #answers
@@ -181,17 +186,18 @@ impl Expander<'_> {
 
     fn restructure(&self) -> Option<TokenStream> {
         let (support, step) = (&self.support, self.step());
-        let changes = self.model.components.iter().filter_map(|desk| {
-            let (target, field, name) = (&desk.name, &desk.field, text(&desk.name));
-            match desk.shape {
-                Shape::MembersDesk => Some(quote!(#support::change_members(&mut self.#target, &mut self.#field, __step, #name);)),
-                Shape::LinksDesk => Some(quote!(#support::change_links(&mut self.#target, &mut self.#field);)),
+        let changes = self.model.components.iter().filter_map(|changes| {
+            let (target, field, name) = (&changes.name, &changes.field, text(&changes.name));
+            match changes.shape {
+                Shape::MemberChanges => Some(quote!(#support::change_members(&mut self.#target, &mut self.#field, &self.__coordinator, __step, #name);)),
+                Shape::LinkChanges => Some(quote!(#support::change_links(&mut self.#target, &mut self.#field, &self.__coordinator, __step);)),
                 _ => None,
             }
         });
         let changes: Vec<_> = changes.collect();
         (!changes.is_empty()).then(|| {
             quote! {
+                const RESTRUCTURES: bool = true;
                 #[inline(always)]
                 fn restructure<const __PLAIN: bool>(&mut self, #step) { #(#changes)* }
             }

@@ -32,8 +32,8 @@ impl Expander<'_> {
                 Some(quote!(#number => { #answer }))
             });
             Some(quote! {
-                while let ::core::option::Option::Some(__waiting) = __network.#questions.pop(__round) {
-                    #support::answer_earlier(&mut __network.#field, __step, &__waiting, __round);
+                while let ::core::option::Option::Some(__waiting) = __coupled.#questions.pop(__round) {
+                    #support::answer_earlier(&mut __coupled.#field, __step, &__waiting, __round);
                     let __index = __waiting.index;
                     match __waiting.coupling { #(#arms)* _ => {} }
                 }
@@ -45,7 +45,7 @@ impl Expander<'_> {
                 const ASKS: bool = true;
                 #[inline]
                 fn route_answers<const __PLAIN: bool>(&mut self, #step, __round: #support::Round) {
-                    let __network = self;
+                    let __coupled = self;
                     #(#askers)*
                 }
             }
@@ -79,7 +79,7 @@ impl Expander<'_> {
             &quote! {
                 if let ::core::option::Option::Some(#answer) = __answer {
                     let __to = #to;
-                    #support::deliver(&mut __network.#field, __step, __index, #line, #message);
+                    #support::deliver(&mut __coupled.#field, __step, __index, #line, #message);
                 }
             },
         );
@@ -104,9 +104,9 @@ impl Expander<'_> {
         let (field, line) =
             (coupling.to.map(|target| &self.model.components[target].field), written.to_string());
         let member = if matches!(written.to.index(), Some(Index::All)) {
-            quote!(#support::Component::member(&mut __network.#field, __target))
+            quote!(#support::Component::member(&mut __coupled.#field, __target))
         } else {
-            quote!(#support::member(&mut __network.#field, __inquiry, __target, #line))
+            quote!(#support::member(&mut __coupled.#field, __inquiry, __target, #line))
         };
         let has_pattern = written.from.payload.is_some();
         let (mut whole, mut translated) = (None, None);
@@ -172,7 +172,7 @@ impl Expander<'_> {
                     if let ::core::option::Option::Some(__target) = __chosen { #ask }
                 }}
             });
-            (function, quote!(|__network, __payload, __inquiry| { #(#tries)* ::core::option::Option::None }))
+            (function, quote!(|__coupled, __payload, __inquiry| { #(#tries)* ::core::option::Option::None }))
         });
         each.collect()
     }
@@ -196,7 +196,7 @@ impl Expander<'_> {
         let arms: Vec<_> = arms.collect();
         (!arms.is_empty()).then(|| quote! {
             fn forwarded(&self, __name: &str) -> ::core::option::Option<(#devs::Segment, &'static str)> {
-                let __network = self;
+                let __coupled = self;
                 ::core::option::Option::Some(match __name { #(#arms)* _ => return ::core::option::Option::None })
             }
         })

@@ -23,11 +23,11 @@ const INLINED_COUPLINGS: usize = 4;
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Pass {
     All,
-    /// In a spread step, those from a collection to itself, for the members of `__shard`.
+    /// In a parallel step, those from a collection to itself, for the members of `__shard`.
     Within,
-    /// In a spread step, the others.
+    /// In a parallel step, the others.
     Beyond,
-    /// In a spread step, all: tells `__reach` of the receivers, and gives the message back.
+    /// In a parallel step, all: tells `__reach` of the receivers, and gives the message back.
     Reach,
 }
 
@@ -36,13 +36,16 @@ impl Expander<'_> {
         let (support, component) = (&self.support, &self.model.components[position]);
         let (rank, name, field) = (component.rank, text(&component.name), &component.field);
         let route = self.route(Some(position), Pass::All);
+        let index = if component.is_collection() { quote!(Some(__index)) } else { quote!(None) };
+        let show = (!component.changes_structure())
+            .then(|| quote!((&&#support::Shown(&__message)).show(__step, #name, ::core::option::Option::#index);));
         let serial = quote! {
-            #support::route_from(self, __step, (#rank, #name), |__network| &mut __network.#field,
-                #[cfg_attr(not(debug_assertions), inline(always))] |__network, __step, __index, __message| { #route });
+            self, __step, (#rank, #name), |__coupled| &mut __coupled.#field,
+            #[cfg_attr(not(debug_assertions), inline(always))] |__coupled, __step, __index, __message| { #show #route },
         };
-        match self.route_spread(position) {
-            Some(spread) => quote!(if !#spread { #serial }),
-            None => serial,
+        match self.route_parallel(position) {
+            Some(parallel) => quote!(#support::route_members!((#serial) (#parallel));),
+            None => quote!(#support::route_from(#serial);),
         }
     }
 
@@ -72,7 +75,7 @@ impl Expander<'_> {
     fn route_port(&self, couplings: &[(usize, &Coupling)], pass: Pass) -> TokenStream {
         let support = &self.support;
         let ports = couplings.iter().map(|(_, coupling)| self.sending_port(coupling));
-        // The closures that threads share cannot reach `__network`, so their scope is outside them.
+        // The closures that threads share cannot reach `__coupled`, so their scope is outside them.
         let scope = matches!(pass, Pass::All | Pass::Beyond)
             .then(|| self.scope(couplings.iter().map(|(_, coupling)| *coupling)));
         let last_certain =
@@ -214,7 +217,7 @@ impl Expander<'_> {
         if let (Some(asker), Some(_)) = (coupling.from, &written.answer) {
             let (questions, function) =
                 (questions_field(&self.model.components[asker]), self.function(coupling));
-            return quote!(__network.#questions.ask(__step, #function.is_observation(), #number, __index, __port.wrap(__payload)););
+            return quote!(__coupled.#questions.ask(__step, #function.is_observation(), #number, __index, __port.wrap(__payload)););
         }
         let (port, text) =
             (self.receiving_port(coupling.to, &written.to.port), written.to_string());
@@ -225,12 +228,12 @@ impl Expander<'_> {
             _ if pass == Pass::Within => {
                 quote!(__shard.deliver(__step, __target, #text, #message);)
             }
-            None => quote!(__network.__coordinator.send(#message);),
+            None => quote!(__coupled.__coordinator.send(#message);),
             Some(field) if matches!(written.to.index(), Some(Index::All)) => {
-                quote!(#support::Component::deliver(&mut __network.#field, __step, __target, #message);)
+                quote!(#support::Component::deliver(&mut __coupled.#field, __step, __target, #message);)
             }
             Some(field) => {
-                quote!(#support::deliver(&mut __network.#field, __step, __target, #text, #message);)
+                quote!(#support::deliver(&mut __coupled.#field, __step, __target, #text, #message);)
             }
         };
         let body = if let Some(translation) = written.to.payload() {

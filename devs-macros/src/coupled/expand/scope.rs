@@ -25,12 +25,12 @@ impl Expander<'_> {
         let is_used = |name: &Ident| words.contains(crate::common::names::text(name).as_str());
         let support = &self.support;
         let data = self.model.data.iter().map(|data| &data.name).filter(|name| is_used(name));
-        let data = data.map(|name| quote!(let #name = &__network.#name;));
+        let data = data.map(|name| quote!(let #name = &__coupled.#name;));
         let collections =
             self.model.components.iter().filter(|each| each.is_collection() && is_used(&each.name));
         let extents = collections.map(|collection| {
             let (name, extent) = (&collection.name, extent_name(collection));
-            quote!(let #extent = #support::extent(&__network.#name); let #name = #extent;)
+            quote!(let #extent = #support::extent(&__coupled.#name); let #name = #extent;)
         });
         quote!(#(#data)* #(#extents)*)
     }
@@ -58,15 +58,15 @@ struct Places {
 
 impl Places {
     fn shadow(&mut self, pattern: &Pat) {
-        struct Bound<'a>(&'a mut Vec<Ident>);
-        impl Visit<'_> for Bound<'_> {
+        struct BoundNames<'a>(&'a mut Vec<Ident>);
+        impl Visit<'_> for BoundNames<'_> {
             fn visit_pat_ident(&mut self, binding: &syn::PatIdent) {
                 self.0.retain(|name| *name != binding.ident);
                 syn::visit::visit_pat_ident(self, binding);
             }
             fn visit_expr(&mut self, _: &Expr) {}
         }
-        Bound(&mut self.data).visit_pat(pattern);
+        BoundNames(&mut self.data).visit_pat(pattern);
     }
 
     fn scoped(&mut self, visit: impl FnOnce(&mut Self)) {

@@ -50,9 +50,9 @@ impl Expander<'_> {
                     quote!(#devs::state::DynamicState<#running>),
                     quote!(#support::dynamic::<#member>(__model.#field)),
                 ),
-                Shape::MembersDesk | Shape::LinksDesk => {
+                Shape::MemberChanges | Shape::LinkChanges => {
                     let ports = self.ports_of(Some(position));
-                    (quote!(#support::Desk<#ports>), default.clone())
+                    (quote!(#support::StructureChanges<#ports>), default.clone())
                 }
             };
             fields.push(Field {
@@ -122,7 +122,7 @@ impl Expander<'_> {
             self.fields().into_iter().map(|Field { name, value, .. }| quote!(#name: #value));
         let (support, name) = (&self.support, text(&self.model.item.ident));
         quote! {
-            let (__model, __level) = #support::Level::enter(self, #name);
+            let (__model, __level) = #support::Nesting::enter(self, #name);
             #state { #(#fields),* }
         }
     }
@@ -138,7 +138,10 @@ impl Expander<'_> {
         // Assumed, so that a field which is no model is not reported again for each trait.
         let (devs, members) = (
             self.devs,
-            self.model.components.iter().filter(|each| !each.recursive && !each.is_desk()),
+            self.model
+                .components
+                .iter()
+                .filter(|each| !each.recursive && !each.changes_structure()),
         );
         let members =
             members.map(|each| &each.member).filter(|member| !is_generic(member, generics));
@@ -153,19 +156,20 @@ impl Expander<'_> {
             )
         };
         let (cloneable, comparable) =
-            (when(&all, quote!(::core::clone::Clone)), when(&varying, quote!(#support::Same)));
+            (when(&all, quote!(::core::clone::Clone)), when(&varying, quote!(#devs::StateEq)));
         let (writable, readable) =
             (when(&all, quote!(#serde::Serialize)), when(&all, quote!(#serde::Deserialize<'__de>)));
-        let parts: Vec<_> = all
-            .iter()
-            .copied()
-            .filter(|field| self.model.components.iter().any(|each| each.field == field.name))
-            .collect();
-        let (divisible, parts) =
+        let is_fixed = |field: &Field| {
+            self.model.data.iter().any(|data| data.name == field.name && !data.changes)
+        };
+        let parts: Vec<_> = fields.iter().filter(|field| !is_fixed(field)).collect();
+        let (shareable, parts) =
             (when(&parts, quote!(#support::Partition<__C>)), parts.iter().map(|field| &field.name));
         let mut with_codec = generics.clone();
         with_codec.params.push(syn::parse_quote!(__C: #support::Codec));
         let with_codec = with_codec.split_for_impl().0;
+        let (model, digest) =
+            (text(&self.model.item.ident), digest(all.iter().map(|field| text(&field.name))));
         let names: Vec<_> = all.iter().map(|field| &field.name).collect();
         let compared: Vec<_> = varying.iter().map(|field| &field.name).collect();
         let locals: Vec<_> =
@@ -177,7 +181,7 @@ impl Expander<'_> {
             #[automatically_derived]
             impl #parameters ::core::fmt::Debug for #state #arguments #bounds {
                 fn fmt(&self, __formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    #support::debug_network(self, __formatter)
+                    #support::debug_coupled(self, __formatter)
                 }
             }
 
@@ -189,41 +193,47 @@ impl Expander<'_> {
             }
 
             #[automatically_derived]
-            impl #parameters #support::Same for #state #arguments #comparable {
-                fn same(&self, __other: &Self) -> bool {
-                    #(if !#support::Same::same(&self.#compared, &__other.#compared) { return false; })*
+            impl #parameters #devs::StateEq for #state #arguments #comparable {
+                fn state_eq(&self, __other: &Self) -> bool {
+                    #(if !#devs::StateEq::state_eq(&self.#compared, &__other.#compared) { return false; })*
                     true
                 }
-                fn digest(&self, __hasher: &mut dyn ::core::hash::Hasher) {
-                    #(#support::Same::digest(&self.#compared, __hasher);)*
+                fn state_hash(&self, __hasher: &mut dyn ::core::hash::Hasher) {
+                    #(#devs::StateEq::state_hash(&self.#compared, __hasher);)*
                 }
             }
 
             #support::with_serde! {
                 #[automatically_derived]
-                impl #with_codec #support::Partition<__C> for #state #arguments #divisible {
-                    fn partition(&mut self, __link: &#support::Arc<dyn #support::Link>) {
-                        #(#support::Partition::<__C>::partition(&mut self.#parts, __link);)*
+                impl #with_codec #support::Partition<__C> for #state #arguments #shareable {
+                    fn partition(&mut self, __sharing: &#support::Sharing<__C>) {
+                        #(#support::Partition::partition(&mut self.#parts, __sharing);)*
                     }
                 }
 
                 #[automatically_derived]
                 impl #parameters #serde::Serialize for #state #arguments #writable {
                     fn serialize<__S: #serde::Serializer>(&self, __serializer: __S) -> ::core::result::Result<__S::Ok, __S::Error> {
-                        #serde::Serialize::serialize(&#written, __serializer)
+                        #support::write_coupled(#digest, &#written, __serializer)
                     }
                 }
 
                 #[automatically_derived]
                 impl #reading #serde::Deserialize<'__de> for #state #arguments #readable {
                     fn deserialize<__D: #serde::Deserializer<'__de>>(__deserializer: __D) -> ::core::result::Result<Self, __D::Error> {
-                        let #read: #types = #serde::Deserialize::deserialize(__deserializer)?;
+                        let #read: #types = #support::read_coupled(#model, #digest, __deserializer)?;
                         ::core::result::Result::Ok(Self { #(#names: #locals),* })
                     }
                 }
             }
         }
     }
+}
+
+/// FNV-1a of the names of the running form's fields. It is stored, so neither it nor they may change.
+fn digest(names: impl Iterator<Item = String>) -> u32 {
+    let bytes = names.flat_map(|name| name.into_bytes().into_iter().chain([b' ']));
+    bytes.fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
 }
 
 /// Nested tuples of `items`, since serde knows only short tuples.

@@ -1,0 +1,110 @@
+//! Whether a property holds for every choice of input dates, for some, or for none.
+
+use devs_runtime::Time;
+
+use super::property::{Sought, is_at};
+use super::{Exploration, Property, QueryError};
+use crate::graph::{AS_GIVEN, Edge, Graph, Margins};
+use crate::witness_search::WitnessSearch;
+use crate::zone::{Bound, Term, overlap};
+
+/// For which choices of input dates a [`Property`] holds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// For all.
+    Always,
+    /// For some, and not for others.
+    Sometimes {
+        /// A witness for which it holds.
+        holds: Vec<Time>,
+        /// A witness for which it does not.
+        fails: Vec<Time>,
+    },
+    /// For none.
+    Never,
+}
+
+impl<O> Exploration<O> {
+    /// Decides `property`. This works on the graph, and does not list the histories.
+    ///
+    /// # Errors
+    /// If it is about a view that was not watched, or about dates that were not explored.
+    pub fn check(&self, property: &Property<'_, O>) -> Result<Verdict, QueryError> {
+        let search = Query::new(self, property)?.search(AS_GIVEN);
+        let (example, counterexample) = (search.example(), search.counterexample());
+        Ok(
+            match if property.found { (example, counterexample) } else { (counterexample, example) }
+            {
+                (Some(holds), Some(fails)) => Verdict::Sometimes { holds, fails },
+                (Some(_), None) => Verdict::Always,
+                (None, _) => Verdict::Never,
+            },
+        )
+    }
+}
+
+/// A property, with its closure already applied to every output or value in the graph.
+pub(super) struct Query<'a> {
+    graph: &'a Graph,
+    outputs: Vec<bool>,
+    views: Vec<bool>,
+    values: Vec<bool>,
+    from: Term,
+    before: Term,
+}
+
+impl<'a> Query<'a> {
+    pub(super) fn new<O>(
+        exploration: &'a Exploration<O>,
+        property: &Property<'_, O>,
+    ) -> Result<Self, QueryError> {
+        let graph = &exploration.graph;
+        let (first, last) = property.dates.clone().into_inner();
+        let furthest = if last.is_never() { first } else { last };
+        if last < first {
+            return Err(QueryError::NoDates);
+        } else if furthest > graph.until.min(Time::MAX) {
+            return Err(QueryError::AfterTheEnd(furthest));
+        }
+        let (mut outputs, mut views, mut values): (Vec<_>, Vec<_>, Vec<_>) = Default::default();
+        match &property.sought {
+            Sought::Output(matches) => outputs.extend(exploration.outputs.iter().map(matches)),
+            Sought::Value(pattern, matches) => {
+                views.extend(graph.views.iter().map(|path| is_at(path, pattern)));
+                if !views.contains(&true) {
+                    return Err(QueryError::UnknownView(pattern.clone()));
+                }
+                // The closure sees the values of its own views alone.
+                let mut answers = vec![None; graph.values.len()];
+                let readings = graph.edges.iter().flat_map(|edge| &edge.readings);
+                for value in readings.filter(|each| views[each.view]).map(|each| each.value) {
+                    answers[value].get_or_insert_with(|| matches(&graph.values[value]));
+                }
+                values.extend(answers.into_iter().map(|answer| answer == Some(true)));
+            }
+        }
+        let (from, before) = (Term::constant(first.ticks()), Term::constant(last.ticks()).plus(1));
+        Ok(Self { graph, outputs, views, values, from, before })
+    }
+
+    /// The conditions under which what is sought is met on `edge`: any one is enough.
+    fn conditions(&self, edge: &Edge) -> Vec<Vec<Bound>> {
+        let mut conditions = Vec::new();
+        if self.outputs.get(edge.outputs.clone()).is_some_and(|matches| matches.contains(&true)) {
+            conditions.push(vec![self.from.at_most(edge.now), edge.now.before(self.before)]);
+        }
+        for reading in &edge.readings {
+            if self.views.get(reading.view) == Some(&true) && self.values[reading.value] {
+                let deadlines = &self.graph.nodes[edge.to].deadlines[..];
+                let ends = [deadlines, &[reading.before, self.before]].concat();
+                conditions.push(overlap(&[edge.now, reading.from, self.from], &ends).collect());
+            }
+        }
+        conditions
+    }
+
+    pub(super) fn search(&self, margins: Margins<'_>) -> WitnessSearch<'a> {
+        let last = Time::from_ticks(self.before.offset - 1);
+        WitnessSearch::run(self.graph, margins, last, &|_, edge| self.conditions(edge))
+    }
+}

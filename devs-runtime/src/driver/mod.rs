@@ -1,0 +1,169 @@
+//! Steering a run from above, as the explorer and the verifier do.
+//!
+//! A [`Driver`] reads and moves the dates of a simulation and runs it a step at a time, under an
+//! [`Oracle`] that answers whatever the dates and the random streams would. States compare and hash
+//! through [`StateEq`](crate::StateEq).
+
+mod oracle;
+pub(crate) mod state_eq;
+
+use core::ops::Deref;
+
+pub use oracle::Oracle;
+
+use crate::inspect::{Monitor, Part};
+pub use crate::model::advance::Delays;
+use crate::model::random::Seed;
+use crate::simulation::run::{Caller, RunTo};
+use crate::simulator::protocol::Simulator;
+use crate::simulator::signals::QUESTIONS;
+use crate::{
+    BoxError, Error, ErrorKind, Input, Model, Output, Path, RandomStream, Settings, Simulation,
+    Time,
+};
+
+/// Which of an atomic's dates is meant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateRole {
+    /// The last transition of an atomic of this type. Only one that may read its elapsed time has it.
+    Last(&'static str),
+    /// Its internal event or one of its timers, if finite.
+    Due,
+}
+
+/// Replaces a date.
+pub type Retime<'a> = dyn FnMut(DateRole, Time) -> Time + 'a;
+
+/// A simulation that is steered from above. It dereferences to the [`Simulation`].
+pub struct Driver<M: Model>(Simulation<M>);
+
+/// Who has a say in a step, and who hears of it.
+pub struct Steering<'a, O> {
+    /// Without one, the dates and the random streams decide.
+    pub oracle: Option<&'a dyn Oracle>,
+    /// In Classic DEVS, the imminent atomic that fires in the first step whatever `select` says.
+    pub first: Option<&'a Path>,
+    /// Follows the run.
+    pub monitor: Option<&'a mut dyn Monitor>,
+    /// Takes the top model's outputs.
+    pub sink: &'a mut dyn FnMut(Time, O) -> Result<(), BoxError>,
+}
+
+impl<'a, O> Steering<'a, O> {
+    /// Under `oracle`, with nobody watching.
+    pub fn new(
+        oracle: Option<&'a dyn Oracle>,
+        sink: &'a mut dyn FnMut(Time, O) -> Result<(), BoxError>,
+    ) -> Self {
+        Self { oracle, first: None, monitor: None, sink }
+    }
+}
+
+impl<M: Model> Driver<M> {
+    /// Starts `model` at date zero. If a `start` fails, [`failure`](Self::failure) tells.
+    pub fn start(model: M, settings: Settings, oracle: Option<&dyn Oracle>) -> Self {
+        Self(Simulation::started(model.into_state(), settings, oracle))
+    }
+
+    /// The simulation itself.
+    pub fn into_simulation(self) -> Simulation<M> {
+        self.0
+    }
+
+    /// The error that has ended the run.
+    pub fn failure(&self) -> Option<&Error> {
+        self.0.failure.as_ref()
+    }
+
+    /// An error of the top model, at the clock's date.
+    pub fn error(&self, kind: ErrorKind) -> Error {
+        self.0.error(kind, &Path::default())
+    }
+
+    /// Whether a request or an observation waits for its answer.
+    pub fn has_questions(&self) -> bool {
+        self.0.signals.any(QUESTIONS)
+    }
+
+    /// Replaces every date of the model, in a fixed order, and opens the date `now`.
+    pub fn retime(&mut self, now: Time, replace: &mut Retime<'_>) {
+        self.0.top.retime(replace);
+        self.0.clock.open(now);
+    }
+
+    /// See [`Simulation::inject`].
+    ///
+    /// # Errors
+    /// As there.
+    pub fn inject(&mut self, date: Time, input: Input<M>) -> Result<(), Error> {
+        self.0.inject(date, input)
+    }
+
+    /// Takes one step, and tells whether there was one.
+    ///
+    /// # Errors
+    /// If a model fails, or the first to fire is no imminent atomic.
+    pub fn step(&mut self, steering: Steering<'_, Output<M>>) -> Result<bool, Error> {
+        if let Some(path) = steering.first {
+            let part = path.segments().iter().try_fold(self.part(), |part, at| part.child(*at));
+            if !part.is_some_and(|part| {
+                part.state().is_some() && part.next_event() == self.next_event()
+            }) {
+                return Err(self.0.error(ErrorKind::Refused("it is not its turn".into()), path));
+            }
+        }
+        self.advance(RunTo::OneStep, steering)
+    }
+
+    /// See [`Simulation::run_until`].
+    ///
+    /// # Errors
+    /// As there.
+    pub fn run_until(&mut self, end: Time, steering: Steering<'_, Output<M>>) -> Result<(), Error> {
+        self.advance(RunTo::Until(end), Steering { first: None, ..steering }).map(drop)
+    }
+
+    fn advance(&mut self, to: RunTo, steering: Steering<'_, Output<M>>) -> Result<bool, Error> {
+        let (Steering { oracle, first, monitor, sink }, nobody) = (steering, &mut ());
+        let caller = Caller::new(sink, monitor.map_or(nobody, |monitor| monitor));
+        self.0.advance(to, Caller { oracle, first: first.map_or(&[], Path::segments), ..caller })
+    }
+
+    /// Looks at the model, whose observations put their comparisons to `oracle`.
+    ///
+    /// # Errors
+    /// If an observation panics, which ends the run.
+    pub fn read<T>(
+        &mut self,
+        oracle: &dyn Oracle,
+        look: impl FnOnce(Part<'_>) -> T,
+    ) -> Result<T, Error> {
+        self.0.guarded(|simulation| Ok(look(simulation.part_under(Some(oracle)))))
+    }
+}
+
+/// A random stream for the driver's own use. It depends on the seed and on `name` alone.
+#[must_use]
+pub fn random_stream(settings: &Settings, name: &str) -> RandomStream {
+    Seed::new(settings.seed).component(name).stream()
+}
+
+/// `error`, as it reads at another date.
+#[must_use]
+pub fn redated(error: &Error, date: Time) -> Error {
+    Error::new(error.kind().clone(), error.path().into(), date)
+}
+
+impl<M: Model> Deref for Driver<M> {
+    type Target = Simulation<M>;
+
+    fn deref(&self) -> &Simulation<M> {
+        &self.0
+    }
+}
+
+impl<M: Model<State: Clone>> Clone for Driver<M> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}

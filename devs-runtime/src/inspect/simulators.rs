@@ -1,0 +1,103 @@
+//! How the simulators of an atomic and of a coupled model answer an inspection.
+
+use core::fmt::{self, Debug};
+
+#[cfg(feature = "std")]
+use super::changes::Slot;
+use super::hooks::{Held, Identity, Inspect};
+use super::{Description, Part};
+use crate::driver::Oracle;
+use crate::model::switch::Optional;
+use crate::simulator::atomic::{AtomicState, due, read};
+use crate::simulator::coupled::Coupled;
+use crate::simulator::signals::Signals;
+use crate::{Atomic, Segment, Time, Value};
+
+impl<M: Atomic> Inspect for AtomicState<M> {
+    fn name(&self) -> &'static str {
+        M::NAME
+    }
+
+    fn description(&self) -> Description {
+        Description::new::<M::Ports>(&M::signatures(), &[])
+    }
+
+    fn identity(&self) -> Identity {
+        Identity::of(&self.next)
+    }
+
+    fn next_event(&self) -> Time {
+        self.next
+    }
+
+    fn internal_event(&self) -> Time {
+        due(self)
+    }
+
+    fn state(&self) -> Option<&dyn Debug> {
+        Some(&self.model)
+    }
+
+    fn may_read_clock(&self) -> bool {
+        !M::FORKABLE
+    }
+
+    fn agenda(&self, show: &mut dyn FnMut(&dyn Debug)) {
+        if let Some(agenda) = self.extras.agenda.get() {
+            agenda.sent.iter().for_each(|output| show(output));
+            agenda.timer_list().iter().for_each(|(_, timer)| show(timer));
+        }
+    }
+
+    fn observations(&self) -> &'static [&'static str] {
+        M::OBSERVATIONS
+    }
+
+    fn observe(&self, position: usize, now: Time, oracle: Option<&dyn Oracle>, value: &mut Value) {
+        read(self, now, oracle, |model, cx| model.observation(position, cx, value));
+    }
+
+    #[cfg(feature = "std")]
+    fn slot(&self) -> Option<&Slot> {
+        Some(&self.extras.watch.get()?.slot)
+    }
+}
+
+impl<N: Coupled> Inspect for N {
+    fn name(&self) -> &'static str {
+        N::NAME
+    }
+
+    fn description(&self) -> Description {
+        Description::new::<N::Ports>(&N::signatures(), N::COUPLINGS)
+    }
+
+    fn identity(&self) -> Identity {
+        Identity::of(&self.coordinator().next)
+    }
+
+    fn next_event(&self) -> Time {
+        self.coordinator().next
+    }
+
+    fn component(&self, position: usize) -> Option<(&'static str, Held<'_>)> {
+        self.held(position)
+    }
+
+    #[cfg(feature = "std")]
+    fn slot(&self) -> Option<&Slot> {
+        N::RESTRUCTURES.then_some(&self.coordinator().slot)
+    }
+
+    fn forward(&self, name: &str) -> Option<(Segment, &'static str)> {
+        let guard = self.coordinator().guard();
+        let forwarded = self.forwarded(name);
+        guard.disarm();
+        forwarded
+    }
+}
+
+/// Formats a coupled model's running form as its components.
+pub fn debug_coupled(coupled: &dyn Inspect, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    Debug::fmt(&Part::new(coupled, Time::ZERO, &Signals::default(), None), f)
+}

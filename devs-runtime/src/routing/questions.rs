@@ -1,0 +1,167 @@
+//! Requests and observations, from when they are asked until they are answered.
+
+use alloc::boxed::Box;
+
+use crate::driver::Oracle;
+use crate::routing::pending::{Observer, Round};
+use crate::routing::queue::ShortQueue;
+use crate::simulator::protocol::Simulator;
+use crate::simulator::signals::Signals;
+use crate::simulator::step::Step;
+use crate::{Segment, Time};
+
+/// A question that waits for its round.
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Question<O> {
+    serial: u64,
+    /// The number of the coupling.
+    pub coupling: usize,
+    /// The asker's index.
+    pub index: usize,
+    /// The output that asked.
+    pub message: O,
+}
+
+impl<O> Question<O> {
+    /// The part of `round` that was asked before this question.
+    pub(crate) fn earlier(&self, round: Round) -> Round {
+        Round { before: self.serial, last: false, ..round }
+    }
+}
+
+/// The waiting questions of one component: its requests, and its observations.
+#[derive(Clone)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Questions<O>([ShortQueue<Question<O>>; 2]);
+
+impl<O> Default for Questions<O> {
+    fn default() -> Self {
+        Self([ShortQueue::default(), ShortQueue::default()])
+    }
+}
+
+impl<O> Questions<O> {
+    /// Notes that member `index` asked through `coupling`.
+    #[inline]
+    pub fn ask<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        observation: bool,
+        coupling: usize,
+        index: usize,
+        message: O,
+    ) {
+        let serial = step.signals.ask(observation);
+        let question = Question { serial, coupling, index, message };
+        self.0[usize::from(observation)].push(question);
+    }
+
+    /// The next question of `round`.
+    #[inline]
+    pub fn pop(&mut self, round: Round) -> Option<Question<O>> {
+        let line = &mut self.0[usize::from(round.observations)];
+        if line.first()?.serial < round.before { line.pop() } else { None }
+    }
+}
+
+/// A question on its way down to the atomic that answers it.
+pub struct Inquiry<'a> {
+    pub(crate) now: Time,
+    pub(crate) oracle: Option<&'a dyn Oracle>,
+    pub(crate) signals: &'a mut Signals,
+    observer: Observer,
+}
+
+impl<'a> Inquiry<'a> {
+    /// A question from `asker`.
+    #[inline]
+    pub fn new<const PLAIN: bool>(step: &'a mut Step<'_, PLAIN>, asker: Segment) -> Self {
+        let observer = Observer { levels_up: 0, asker };
+        Self { now: step.now, oracle: step.oracle(), signals: step.signals, observer }
+    }
+
+    /// Records the observation, and gives the stamp that the observed atomic is to carry.
+    pub(crate) fn stamp(&mut self) -> u64 {
+        self.signals.stamp(self.observer)
+    }
+}
+
+/// A request or an observation of the model whose running form is `S`, with question `Q` and
+/// answer `A`. `BARE` says that it takes no question.
+pub struct Function<S, Q, A, const BARE: bool, const OBSERVATION: bool>(
+    pub fn(&mut S, Q, &mut Inquiry<'_>) -> Option<A>,
+);
+
+impl<S, Q, A, const BARE: bool, const OBSERVATION: bool> Clone
+    for Function<S, Q, A, BARE, OBSERVATION>
+{
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<S, Q, A, const BARE: bool, const OBSERVATION: bool> Copy
+    for Function<S, Q, A, BARE, OBSERVATION>
+{
+}
+
+impl<S, Q, A, const BARE: bool, const OBSERVATION: bool> Function<S, Q, A, BARE, OBSERVATION> {
+    /// Whether it waits for the end of the date.
+    #[must_use]
+    pub fn is_observation(self) -> bool {
+        OBSERVATION
+    }
+
+    /// Checks the type of a question that a coupling computes.
+    #[inline(always)]
+    pub fn question(self, question: Q) -> Q {
+        question
+    }
+
+    /// Asks `target`. An absent model gives no answer.
+    #[inline(always)]
+    pub fn ask<N: Simulator<Core = S>>(
+        self,
+        target: Option<&mut N>,
+        question: Q,
+        inquiry: &mut Inquiry<'_>,
+    ) -> Option<A> {
+        inquiry.observer.levels_up += 1;
+        (self.0)(target?.core()?, question, inquiry)
+    }
+}
+
+/// The functions of a model that has none.
+pub struct NoRequestsOrObservations;
+
+/// Implemented by every model that the macros generate.
+#[diagnostic::on_unimplemented(
+    message = "the requests and observations of `{Self}` are not known here",
+    label = "only a model of a named type can be asked",
+    note = "shared ports carry messages alone, so ask a generic part through a pair of ports"
+)]
+pub trait Offers {
+    /// A struct with one [`Function`] field for each request and observation.
+    type Functions;
+    /// Its value.
+    fn functions() -> Self::Functions;
+}
+
+impl<M: Offers> Offers for Box<M> {
+    type Functions = M::Functions;
+
+    #[inline(always)]
+    fn functions() -> M::Functions {
+        M::functions()
+    }
+}
+
+impl<M: Offers> Offers for Option<M> {
+    type Functions = M::Functions;
+
+    #[inline(always)]
+    fn functions() -> M::Functions {
+        M::functions()
+    }
+}

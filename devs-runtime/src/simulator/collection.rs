@@ -1,0 +1,421 @@
+//! The schedule of a collection, whose steps cost in proportion to its active members.
+
+#[cfg(feature = "std")]
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Deref;
+
+use super::fault::{Panic, catch};
+use super::numbering::{Dense, Extent, HasExtent, Numbering, extent};
+use super::protocol::{InputTo, Model, Simulator};
+use super::schedule::Schedule;
+use super::signals::Signals;
+use super::step::Step;
+use crate::Time;
+use crate::driver::Retime;
+use crate::inspect::hooks::{Held, Identity, Inspect, InspectMembers, Outline};
+use crate::model::random::Seed;
+use crate::routing::pending::Round;
+
+/// The running form of a collection. It dereferences to a slice of its members' running forms.
+#[derive(Clone)]
+pub struct Collection<S, N = Dense> {
+    pub(crate) members: Vec<S>,
+    pub(crate) numbering: N,
+    pub(crate) next: Time,
+    /// The scheduled members, but for those that Parallel DEVS has put straight into `firing`.
+    pub(crate) schedule: Schedule,
+    /// The members that fire in this step or, after a zero delay, in the next.
+    pub(crate) firing: Vec<u32>,
+    /// The other members that have inputs.
+    pub(crate) woken: Vec<u32>,
+    /// The members within which questions may be waiting.
+    pub(crate) asking: Vec<u32>,
+    /// Whether other ranks hold other members.
+    pub(crate) shared: bool,
+    /// What each pass has cost, on one thread and on all.
+    #[cfg(feature = "std")]
+    pub(crate) paces: Option<Box<crate::parallel::pool::Paces>>,
+}
+
+/// The running form of `models`, not yet started.
+pub fn collection<M: Model>(models: impl IntoIterator<Item = M>) -> Collection<M::State> {
+    assemble(models.into_iter().map(M::into_state).collect(), Dense)
+}
+
+pub(crate) fn assemble<S: Simulator, N>(members: Vec<S>, numbering: N) -> Collection<S, N> {
+    let mut collection = Collection {
+        members,
+        numbering,
+        next: Time::NEVER,
+        schedule: Schedule::default(),
+        firing: Vec::new(),
+        woken: Vec::new(),
+        asking: Vec::new(),
+        shared: false,
+        #[cfg(feature = "std")]
+        paces: None,
+    };
+    collection.rebuild();
+    collection
+}
+
+impl<S: Simulator, N> Collection<S, N> {
+    /// Makes the schedule anew from the members.
+    pub(crate) fn rebuild(&mut self) {
+        self.schedule.fill(self.members.iter().map(S::next));
+        let asking = self.members.iter().zip(0..).filter(|(member, _)| member.asking());
+        self.asking.clear();
+        self.asking.extend(asking.map(|(_, item)| item));
+        self.firing.clear();
+        self.next = self.schedule.first();
+    }
+
+    /// Ends a round of changes to the schedule.
+    #[inline(always)]
+    pub(crate) fn refresh_next(&mut self, now: Time) {
+        self.schedule.settle();
+        self.next = if self.firing.is_empty() { self.schedule.first() } else { now };
+    }
+
+    /// Files a member under `next`. Tells whether it belongs in `firing` instead.
+    #[inline(always)]
+    pub(crate) fn file<const PLAIN: bool>(
+        schedule: &mut Schedule,
+        step: &Step<'_, PLAIN>,
+        item: u32,
+        next: Time,
+    ) -> bool {
+        let at_once = next == step.now && !step.classic();
+        schedule.set(item, if at_once { Time::NEVER } else { next });
+        at_once
+    }
+
+    /// The transitions of a plain step: those that fire, then the others as they were woken.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn transition_plainly<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) {
+        if step.signals.has_fault() {
+            return;
+        }
+        let mut running = 0;
+        let ran = catch(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            || self.transition_until_a_fault(step, &mut running),
+        );
+        if !matches!(ran, Ok(true)) {
+            self.fail_in_order(&mut step.copy::<PLAIN>(), running, ran.err());
+        }
+    }
+
+    /// Tells whether all went well. If not, `running` is the member that failed.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn transition_until_a_fault<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        running: &mut u32,
+    ) -> bool {
+        let Self { members, schedule, firing, woken, .. } = self;
+        let (members, fired, mut kept) = (members.as_mut_slice(), firing.as_mut_slice(), 0);
+        for nth in 0..fired.len() {
+            let item = fired[nth];
+            let member = &mut members[item as usize];
+            *running = item;
+            member.transition(step, true);
+            if step.signals.has_fault() {
+                return false;
+            }
+            if Self::file(schedule, step, item, member.next()) {
+                fired[kept] = item;
+                kept += 1;
+            } else if let Some(soon) =
+                schedule.soon(item).and_then(|soon| members.get(soon as usize))
+            {
+                // Brings it into the cache while this step waits for memory anyway.
+                core::hint::black_box(soon.next());
+            }
+        }
+        firing.truncate(kept);
+        for &item in woken.iter() {
+            let member = &mut members[item as usize];
+            let before = member.next();
+            *running = item;
+            member.transition(step, false);
+            if step.signals.has_fault() {
+                return false;
+            }
+            if member.next() != before && Self::file(schedule, step, item, member.next()) {
+                firing.push(item);
+            }
+        }
+        true
+    }
+
+    /// Every other kind of step goes by index, and all must name the same culprit. So the members
+    /// below the one that `failed` still have their turn, and a failure of theirs comes first.
+    #[cold]
+    fn fail_in_order<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        failed: u32,
+        panic: Option<Panic>,
+    ) {
+        let fault = step.signals.take_fault();
+        // A member with no input, or that has had its turn, does nothing.
+        for member in &mut self.members[..failed as usize] {
+            member.transition(step, false);
+            if step.signals.has_fault() {
+                return;
+            }
+        }
+        fault.into_iter().for_each(|fault| step.signals.raise(fault));
+        if let Some(panic) = panic {
+            panic.resume();
+        }
+    }
+}
+
+impl<S: Simulator, N: Numbering> Collection<S, N> {
+    /// The transitions of any other step, by index, which is the order that a listener sees.
+    fn transition_in_order<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+    ) {
+        let Self { members, numbering, schedule, firing, woken, .. } = self;
+        let (selected, now) = (firing.first().copied(), step.now);
+        woken.append(firing);
+        if !woken.is_sorted() {
+            woken.sort_unstable();
+        }
+        woken.dedup();
+        for &item in woken.iter() {
+            let member = &mut members[item as usize];
+            let before = member.next();
+            step.enter(name, Some(numbering.index(item as usize)));
+            member.transition(
+                step,
+                if step.classic() { selected == Some(item) } else { before == now },
+            );
+            step.leave();
+            if Self::file(schedule, step, item, member.next()) {
+                firing.push(item);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn wake<const PLAIN: bool>(
+        woken: &mut Vec<u32>,
+        step: &Step<'_, PLAIN>,
+        member: &S,
+        place: usize,
+    ) {
+        if step.classic() || member.next() != step.now {
+            woken.push(place as u32);
+        }
+    }
+}
+
+impl<S, N: Numbering> HasExtent for Collection<S, N> {
+    #[inline(always)]
+    fn extent(&self) -> Extent {
+        let places = self.members.len();
+        let (count, end) = (self.numbering.count(places), self.numbering.end(places));
+        Extent { count, places, end, identity: Identity::of(&self.next) }
+    }
+}
+
+impl<S: Simulator, N: Numbering> crate::simulator::component::Component for Collection<S, N> {
+    type Member = S;
+
+    fn start(&mut self, step: &mut Step<'_, false>, name: &'static str, seed: Seed) {
+        self.numbering.start(seed);
+        for (place, member) in self.members.iter_mut().enumerate() {
+            let index = self.numbering.index(place);
+            step.enter(name, Some(index));
+            member.start(step, seed.member(index));
+            step.leave();
+        }
+        self.rebuild();
+    }
+
+    #[inline(always)]
+    fn next(&self) -> Time {
+        self.next
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, name: &'static str) {
+        if step.classic() {
+            let forced = step.forced.split_off_first().and_then(|segment| segment.index);
+            let forced = forced.and_then(|index| self.numbering.place(index, self.members.len()));
+            self.firing.push(forced.map_or_else(|| self.schedule.lowest_first(), |at| at as u32));
+        } else if self.firing.is_empty() {
+            self.schedule.gather_first(&mut self.firing);
+        } else if !self.firing.is_sorted() {
+            self.firing.sort_unstable();
+        }
+        if S::IS_ATOMIC {
+            return;
+        }
+        #[cfg(feature = "std")]
+        if let Some(pool) = step.pool().filter(|pool| !pool.ignores(self.firing.len())) {
+            return self.prepare_on_threads(&mut step.copy::<PLAIN>(), pool);
+        }
+        for &item in &self.firing {
+            let member = &mut self.members[item as usize];
+            let was_asking = member.asking();
+            step.enter(name, Some(self.numbering.index(item as usize)));
+            member.prepare(step);
+            step.leave();
+            if member.asking() && !was_asking {
+                self.asking.push(item);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn firing(&self) -> usize {
+        self.firing.len()
+    }
+
+    #[inline(always)]
+    fn nth_firing(&mut self, nth: usize) -> (Option<usize>, &mut S) {
+        let place = self.firing[nth] as usize;
+        (Some(self.numbering.index(place)), &mut self.members[place])
+    }
+
+    #[inline(always)]
+    fn place(&self, signals: &mut Signals, index: usize, coupling: &'static str) -> Option<usize> {
+        let place = self.numbering.place(index, self.members.len());
+        if place.is_none() {
+            extent(self).check(signals, index, coupling);
+        }
+        place
+    }
+
+    #[inline(always)]
+    fn member(&mut self, place: usize) -> Option<&mut S> {
+        self.members.get_mut(place)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn deliver<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        place: usize,
+        input: InputTo<S>,
+    ) {
+        let member = &mut self.members[place];
+        if member.deliver(step, input) {
+            Self::wake(&mut self.woken, step, member, place);
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn transition<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+        fires: bool,
+    ) {
+        if !fires && self.woken.is_empty() {
+            return;
+        }
+        let active = self.firing.len() + self.woken.len();
+        self.schedule.expect(active);
+        match () {
+            #[cfg(feature = "std")]
+            () if let Some(pool) = step.pool().filter(|pool| !pool.ignores(active)) => {
+                self.transition_on_threads(&mut step.copy::<PLAIN>(), pool);
+            }
+            () if PLAIN => self.transition_plainly(step),
+            () => self.transition_in_order(step, name),
+        }
+        self.woken.clear();
+        self.refresh_next(step.now);
+    }
+
+    #[inline]
+    fn answer<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        place: Option<usize>,
+        round: Round,
+    ) {
+        let one = place.map(|place| place as u32);
+        for &item in if one.is_some() { one.as_slice() } else { &self.asking } {
+            let member = &mut self.members[item as usize];
+            if member.answer(step, round) {
+                Self::wake(&mut self.woken, step, member, item as usize);
+            }
+        }
+        if round.last {
+            self.asking.clear();
+        }
+    }
+
+    fn retime(&mut self, replace: &mut Retime<'_>) {
+        self.members.iter_mut().for_each(|member| member.retime(replace));
+        self.rebuild();
+    }
+
+    fn held(&self) -> Held<'_> {
+        Held::Many(self)
+    }
+}
+
+impl<S: Simulator, N: Numbering> InspectMembers for Collection<S, N> {
+    fn identity(&self) -> Identity {
+        Identity::of(&self.next)
+    }
+
+    fn places(&self) -> usize {
+        self.members.len()
+    }
+
+    fn at_place(&self, place: usize) -> Option<(usize, &dyn Inspect)> {
+        Some((self.numbering.index(place), self.members[place].inspect()?))
+    }
+
+    fn at_index(&self, index: usize) -> Option<&dyn Inspect> {
+        self.members[self.numbering.place(index, self.members.len())?].inspect()
+    }
+
+    fn is_dynamic(&self) -> bool {
+        N::DYNAMIC
+    }
+
+    fn shared_len(&self) -> Option<usize> {
+        self.shared.then(|| self.numbering.end(self.members.len()))
+    }
+
+    fn member_outline(&self) -> Option<Outline> {
+        S::outline()
+    }
+}
+
+impl<S> Deref for Collection<S> {
+    type Target = [S];
+
+    #[inline]
+    fn deref(&self) -> &[S] {
+        &self.members
+    }
+}
+
+impl<'a, S> IntoIterator for &'a Collection<S> {
+    type Item = &'a S;
+    type IntoIter = core::slice::Iter<'a, S>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.members.iter()
+    }
+}
+
+impl<S: fmt::Debug, N> fmt::Debug for Collection<S, N> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.members.fmt(f)
+    }
+}

@@ -1,0 +1,79 @@
+//! Showing a component's outputs to a monitor that follows messages.
+
+use crate::Message;
+use crate::simulator::step::Step;
+
+/// An output on its way to a monitor. Method lookup on `&&Shown` takes the first of the two traits
+/// below that applies.
+pub struct Shown<'a, O>(pub &'a O);
+
+/// For an output that serde can serialize.
+pub trait ShowFields {
+    /// Tells the monitor, if it follows messages.
+    fn show<const PLAIN: bool>(
+        &self,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+        index: Option<usize>,
+    );
+}
+
+/// For any other, of which only the port is known.
+pub trait ShowPort {
+    /// Tells the monitor, if it follows messages.
+    fn show<const PLAIN: bool>(
+        &self,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+        index: Option<usize>,
+    );
+}
+
+#[cfg(feature = "serde")]
+impl<O: Message + serde::Serialize> ShowFields for &Shown<'_, O> {
+    #[inline(always)]
+    fn show<const PLAIN: bool>(
+        &self,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+        index: Option<usize>,
+    ) {
+        if step.followed() {
+            tell(&mut step.copy(), name, index, crate::DynMessage::new(self.0));
+        }
+    }
+}
+
+impl<O: Message> ShowPort for Shown<'_, O> {
+    #[inline(always)]
+    #[cfg_attr(not(feature = "serde"), expect(unused_variables))]
+    fn show<const PLAIN: bool>(
+        &self,
+        step: &mut Step<'_, PLAIN>,
+        name: &'static str,
+        index: Option<usize>,
+    ) {
+        #[cfg(feature = "serde")]
+        if step.followed() {
+            tell(&mut step.copy(), name, index, crate::DynMessage::opaque(self.0));
+        }
+    }
+}
+
+#[cfg(feature = "serde")]
+#[cold]
+fn tell(
+    step: &mut Step<'_, false>,
+    name: &'static str,
+    index: Option<usize>,
+    message: crate::DynMessage<'_>,
+) {
+    step.enter(name, index);
+    if let Some(listeners) = step.listeners.as_mut().filter(|listeners| listeners.messages)
+        && !step.signals.has_fault()
+        && let Err(error) = listeners.monitor.message(step.now, listeners.path, message)
+    {
+        step.signals.monitor_failed(error);
+    }
+    step.leave();
+}
