@@ -20,6 +20,8 @@ mod cli;
 
 pub use cli::Program;
 pub use error::{Error, ErrorKind};
+pub use formats::data::{ClockForm, DateOrder, Decimal, TimeUnit};
+pub use formats::input::InputOptions;
 pub use runs::context::BuildContext;
 pub use runs::model::Build;
 #[doc(hidden)]
@@ -27,6 +29,6 @@ pub use runs::model::search as __search;
 #[doc(hidden)]
 pub use runs::model::storage as __storage;
 pub use runs::model::storage::assert_storable;
-pub use runs::tables::read_table;
+pub use runs::tables::{read_table, read_table_with};
 pub use studies::plan::Plan;
 pub use studies::{Estimate, OldResults, Optimum, Results, Scenario, StudyOptions};

@@ -103,3 +103,28 @@ fn text_stays_text_in_csv_and_negative_numbers_stay_numbers() {
     let first: serde_json::Value = serde_json::from_str(json.lines().next().unwrap()).unwrap();
     assert_eq!(first["name"], NASTY);
 }
+
+#[test]
+fn text_that_looks_like_an_infinity_stays_text_and_an_infinity_a_number() {
+    let written = Desk::with("in", "1 1 -inf -inf\n").run("jobs run in").ok();
+    assert!(written.ends_with("1,got,1,-inf,'-inf\n"), "{written}");
+}
+
+#[test]
+fn a_letter_that_xml_forbids_reaches_no_figure() {
+    let desk = Desk::with("plan.csv", "name,n\na\u{ffff},1\nb\u{fffe},2\n");
+    desk.run("bowl sweep plan.csv --until 1 --report sweep.html").ok();
+    desk.run("bowl run --until 1 --set name=a\u{ffff} --report run.html").ok();
+    for page in ["sweep.html", "run.html"].map(|name| desk.read(name)) {
+        assert!(page.contains("<svg") && !page.contains(['\u{fffe}', '\u{ffff}']));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+#[ignore = "takes some seconds"]
+fn a_cadmium_trace_takes_no_memory_for_members_that_are_gone() {
+    let run = "passing run --until 60000 --trace-format cadmium --trace-out /dev/null";
+    // The limit is in kB, and each of these members would take 200 bytes or so.
+    Desk::new().run_after("ulimit -d 12000", run).ok();
+}

@@ -105,7 +105,7 @@ fn a_bad_row_is_named_with_its_column_and_its_cause() {
         ("01/02/2024,4,1,d", &["`time`", "yyyy-mm-dd"]),
         ("5,4.5,1,d", &["`id`", "whole number"]),
         ("5,5000000000,1,d", &["`id`", "u32"]),
-        ("5,4,NaN,d", &["`size`", "`NaN`"]),
+        ("5,4,NA,d", &["`size`", "`NA`"]),
         ("5,4,,d", &["`size`", "empty"]),
         ("5,4,1,5,d", &["5 cells"]),
         ("5,4,1,\"d\n6,5,1,e", &["quote"]),

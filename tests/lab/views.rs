@@ -101,3 +101,10 @@ fn pandas_and_a_vcd_parser_read_the_same_samples() {
     let script = format!("{ROOT}/tests/lab/scripts/read_views.py");
     Ran::of(desk.tool("python3").args([&script, NASTY])).ok();
 }
+
+#[test]
+fn a_waveform_tells_like_names_apart_and_ends_the_parts_that_are_gone() {
+    let dump = Desk::new().run("bowl run --until 2 --view grades --format vcd").ok();
+    assert!(dump.contains("$var integer 64 A A_2b $end\n$var integer 64 B A_2d $end"), "{dump}");
+    assert!(dump.ends_with("#0\nb1 A\nb10 B\n#1000000000\nbx B\n#2000000000\nbx A\n"), "{dump}");
+}

@@ -18,6 +18,7 @@ use crate::reports;
 use crate::reports::exploration as report;
 use crate::runs::context::BuildContext;
 use crate::runs::subject::{self, Ending, ExploreOptions, Explored, Subject};
+use crate::runs::tables::TableLog;
 use crate::studies::exploration::{Check, Findings, Listing, WitnessFolder};
 
 /// How many histories JSON lists, unless it is told; fewer, if they could have more steps than this.
@@ -98,10 +99,15 @@ impl Explore {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<ExitCode> {
         let results = [&self.out, &self.svg, &self.report];
         check_distinct(&[self.file.as_deref()], &results.map(Option::as_deref))?;
-        let parameters = self.set.parameters(subject)?;
+        let parameters = self.set.parameters_with(subject, &self.input)?;
         let settings = subject::settings(self.seed, self.classic);
         let until = self.until.unwrap_or(Time::NEVER);
-        let context = BuildContext::default().with_seed(self.seed).with_until(until);
+        let context = BuildContext::new(
+            self.seed,
+            Time::ZERO,
+            until,
+            TableLog::new("".as_ref(), &self.input),
+        );
         let model = subject.start(&parameters, &context, settings.clone())?;
         check_tables_kept(&context, &results.map(Option::as_deref))?;
         let top = model.part();
@@ -116,7 +122,7 @@ impl Explore {
             max_branches: self.max_branches,
             max_steps: self.max_steps,
         };
-        let reader = self.file.as_deref().map(|file| EventReader::open(file, self.input));
+        let reader = self.file.as_deref().map(|file| EventReader::open(file, &self.input));
         let reader = reader.transpose()?;
 
         // Every file is opened before the search, so that none is refused after it.

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::formats::data::parameters::Parameters;
+use crate::formats::input::InputOptions;
 use crate::runs::context::BuildContext;
 use crate::runs::subject::Subject;
 
@@ -16,9 +17,24 @@ pub(crate) struct Assignments {
 
 impl Assignments {
     pub(crate) fn parameters(&self, subject: &dyn Subject) -> Result<Parameters> {
+        self.parameters_with(subject, &InputOptions::default())
+    }
+
+    /// `options` may settle a number such as `1,200`.
+    pub(crate) fn parameters_with(
+        &self,
+        subject: &dyn Subject,
+        options: &InputOptions,
+    ) -> Result<Parameters> {
         let mut parameters = subject.defaults()?;
         for (name, text) in &self.assignments {
-            parameters.assign(name, text)?;
+            let fits = |text: &str| {
+                let mut changed = parameters.clone();
+                changed.assign(name, text).and_then(|()| subject.normalize(&changed)).is_ok()
+            };
+            let settled = Parameters::other_reading(text, options.decimal)
+                .filter(|other| !fits(text) && fits(other));
+            parameters.assign(name, settled.as_ref().unwrap_or(text))?;
         }
         subject.normalize(&parameters)
     }

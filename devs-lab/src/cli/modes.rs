@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::error::Result;
+use crate::error::{Result, tell};
 use crate::formats::input::InputOptions;
 use crate::formats::output::Destination;
 use crate::runs::live::Pacing;
@@ -49,15 +49,18 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl ModeFlags {
-    pub(super) fn pacing(&self, input: InputOptions) -> Result<Option<Pacing>> {
+    pub(super) fn pacing(&self, input: &InputOptions) -> Result<Option<Pacing>> {
         if !self.real_time {
             return Ok(None);
+        }
+        if input.general() != *input {
+            tell("note", "standard input takes no option of a file but `--clock` and `--decimal`");
         }
         let record = self.record.as_deref().map(Destination::log).transpose()?;
         Ok(Some(Pacing {
             speed: self.speed,
             tolerance: self.tolerance.unwrap_or(Duration::MAX),
-            input,
+            input: input.general(),
             record,
         }))
     }

@@ -26,6 +26,7 @@ use crate::runs::live;
 use crate::runs::panics;
 use crate::runs::ranks::RunRanks;
 use crate::runs::subject::{self, Subject};
+use crate::runs::tables::TableLog;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct RunCommand {
@@ -112,7 +113,10 @@ impl RunCommand {
         Ok([
             ("program", Digest::of_program()?.to_string()),
             ("parameters", parameters.0.to_string()),
-            ("flags", format!("{:?}", (until, seed, max_steps_per_date, views, trace, self.input))),
+            (
+                "flags",
+                format!("{:?}", (until, seed, max_steps_per_date, views, trace, &self.input)),
+            ),
         ])
     }
 
@@ -143,10 +147,11 @@ impl RunCommand {
         // In real time standard input brings events as they come, so it is not read ahead.
         let file =
             self.file.as_deref().filter(|file| !(self.modes.real_time && *file == Path::new("-")));
-        let parameters = self.set.parameters(subject)?;
+        let parameters = self.set.parameters_with(subject, &self.input)?;
         let until = self.until.unwrap_or(Time::NEVER);
         let warmup = self.views.warmup.unwrap_or_default();
-        let context = BuildContext::new(self.seed, warmup, until, Default::default());
+        let context =
+            BuildContext::new(self.seed, warmup, until, TableLog::new(Path::new(""), &self.input));
         let mut simulation = match ranks {
             Some(ranks) => {
                 ranks.compare(&self.shared_before(&parameters)?)?;
@@ -162,7 +167,7 @@ impl RunCommand {
             let all = reports::every_observation(simulation.part(), films).into_iter();
             views = all.map(|view| reports::between_events(view, until)).collect();
         }
-        let read = |file| subject.read_events(EventReader::open(file, self.input)?);
+        let read = |file| subject.read_events(EventReader::open(file, &self.input)?);
         let events = file.map(read).transpose()?;
         let (events, classic) = (events.as_deref(), self.classic);
         let view_flags = format!("{} {}", self.views.words(), self.views.view_out.is_some());
@@ -195,7 +200,7 @@ impl RunCommand {
             true => (self.trace.open(simulation.part())?, self.writers(simulation.part())?),
             false => (None, (None, None)),
         };
-        let pacing = self.modes.pacing(self.input)?;
+        let pacing = self.modes.pacing(&self.input)?;
         let mut view_log = page.as_ref().map(|_| ViewLog::new(warmup));
         let mut output_log = page.as_ref().map(|_| OutputLog::default());
 

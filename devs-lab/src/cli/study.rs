@@ -24,7 +24,7 @@ const MOST_REPORTED: u64 = 2000;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct Study {
-    /// The plan: TOML, or CSV with one scenario a row
+    /// The plan: TOML, or CSV or a workbook with one scenario a row
     plan: PathBuf,
     /// The folder of the results [default: the plan's name with `.results`]
     #[arg(long, short, value_name = "FOLDER")]
@@ -93,8 +93,7 @@ impl Changes {
         plan.isolate |= self.isolate;
         plan.classic |= self.classic;
         plan.input = self.input.clone().or(plan.input);
-        plan.input_options.origin = self.input_options.origin.or(plan.input_options.origin);
-        plan.input_options.decimal = self.input_options.decimal.or(plan.input_options.decimal);
+        plan.input_options = self.input_options.or(&plan.input_options);
         let plan = self.set.assignments.iter().fold(plan, |plan, (name, v)| plan.set(name, v));
         self.metric.iter().fold(plan, |plan, (name, formula)| plan.metric(name, formula))
     }

@@ -106,16 +106,21 @@ pub(crate) fn escape(text: &str) -> String {
             '>' => escaped.push_str("&gt;"),
             '"' => escaped.push_str("&quot;"),
             '\'' => escaped.push_str("&#39;"),
-            _ if letter.is_control() => escaped.push(' '),
+            _ if is_unfit(letter) => escaped.push(' '),
             _ => escaped.push(letter),
         }
     }
     escaped
 }
 
+/// XML allows the last two nowhere, not even as references.
+fn is_unfit(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}')
+}
+
 /// The text on one line, cut to `most` letters.
 pub(crate) fn shorten(text: &str, most: usize) -> String {
-    let mut letters = text.chars().map(|letter| if letter.is_control() { ' ' } else { letter });
+    let mut letters = text.chars().map(|letter| if is_unfit(letter) { ' ' } else { letter });
     let short: String = letters.by_ref().take(most).collect();
     if letters.next().is_some() { short + "…" } else { short }
 }

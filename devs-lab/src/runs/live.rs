@@ -28,7 +28,7 @@ pub(crate) struct Pacing {
 }
 
 /// A line is a row of a headerless input file, without its time.
-fn reader_of(line: &str, number: u64, options: InputOptions) -> Result<EventReader> {
+fn reader_of(line: &str, number: u64, options: &InputOptions) -> Result<EventReader> {
     let row = std::io::Cursor::new(format!("0 {line}\n"));
     EventReader::new(
         Lines::new("standard input".into(), row, Notes::default())?.starting_at(number),
@@ -83,7 +83,7 @@ pub(crate) fn run(
         let reading = each_line(|line, number| {
             let no_event =
                 || Error::input(format_args!("standard input, line {number}: this is no event"));
-            match reader_of(line, number, input)
+            match reader_of(line, number, &input)
                 .and_then(read)
                 .and_then(|input| input.ok_or_else(no_event))
             {

@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 
 use super::digest::Digest;
 use crate::error::{Error, Notes, Result};
-use crate::formats::input::{self, Lines};
+use crate::formats::input::{self, InputOptions, Lines};
 
 /// Reads a table whose header names the fields of the struct `T`, such as a graph's edges.
 ///
@@ -36,13 +36,50 @@ use crate::formats::input::{self, Lines};
 /// If the file cannot be read, has no such header, or has a cell that does not fit its field. The
 /// error names the line and the column.
 pub fn read_table<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<Vec<T>, Error> {
+    read_table_with(path, &InputOptions::default())
+}
+
+/// As [`read_table`], for a file that needs `options` to say what it means.
+///
+/// The origin and the gaps are those of the field `time`, or else of the first column that is a
+/// `Time`. A timestamp in any other such column counts from the origin too.
+///
+/// ```
+/// use devs_lab::{ClockForm, InputOptions, read_table_with};
+/// use devs_runtime::Time;
+///
+/// #[derive(serde::Deserialize)]
+/// struct Period { start: Time, share: f64 }
+///
+/// # let path = std::env::temp_dir().join(format!("periods-{}.csv", std::process::id()));
+/// std::fs::write(&path, "Start,VIP share\n8:30,10%\n")?;
+/// let options = InputOptions::default().column("share", "VIP share").clock(ClockForm::HoursMinutes);
+/// let periods: Vec<Period> = read_table_with(&path, &options)?;
+/// assert_eq!((periods[0].start, periods[0].share), (Time::mins(510), 0.1));
+/// # std::fs::remove_file(path)?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+/// As for [`read_table`]; also if the file has no column or sheet that `options` names.
+pub fn read_table_with<T: DeserializeOwned>(
+    path: impl AsRef<Path>,
+    options: &InputOptions,
+) -> Result<Vec<T>, Error> {
     let (name, log) = (path.as_ref(), TableLog::current());
-    let (shown, source) = Lines::source(&log.resolve(name))?;
-    let digest = Arc::<Mutex<Digest>>::default();
-    let source = DigestReader { source, digest: Arc::clone(&digest) };
-    let rows = input::records(Lines::new(shown, source, log.notes.clone())?)?;
-    log.record(name, *lock(&digest));
-    Ok(rows)
+    let (path, digest) = (log.resolve(name), Arc::<Mutex<Digest>>::default());
+    let read = |options: &InputOptions| {
+        let (shown, source) = Lines::source(&path)?;
+        *lock(&digest) = Digest::default();
+        let source = DigestReader { source, digest: Arc::clone(&digest) };
+        input::records(Lines::new(shown, source, log.notes.clone())?, options)
+    };
+    // What the user has said of the input file settles a table only where nothing else does.
+    let (settled, mut rows) = (options.or(&log.fallback), read(options));
+    if rows.is_err() && settled != *options && path.is_file() {
+        rows = read(&settled);
+    }
+    rows.inspect(|_| log.record(name, *lock(&digest)))
 }
 
 /// The tables that were read for one run, or for all the runs of a study.
@@ -50,6 +87,8 @@ pub fn read_table<T: DeserializeOwned>(path: impl AsRef<Path>) -> Result<Vec<T>,
 pub(crate) struct TableLog {
     /// That of the plan.
     folder: PathBuf,
+    /// The options for a table that is refused without them.
+    fallback: InputOptions,
     notes: Notes,
     read: Mutex<TableDigests>,
     /// A table that had two contents.
@@ -72,8 +111,9 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl TableLog {
-    pub(crate) fn beside(folder: &Path) -> Self {
-        Self { folder: folder.to_owned(), ..Self::default() }
+    /// `options` are those of the input file.
+    pub(crate) fn new(folder: &Path, options: &InputOptions) -> Arc<Self> {
+        Arc::new(Self { folder: folder.to_owned(), fallback: options.general(), ..Self::default() })
     }
 
     fn current() -> Arc<Self> {

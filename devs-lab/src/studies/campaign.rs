@@ -63,7 +63,11 @@ impl<'a> Campaign<'a> {
             Folder::claim(&options.folder, &experiment.manifest, &experiment.tables, options.old)?;
         experiment.notes.iter().for_each(|note| tell("note", note));
         let Names { factors, metrics } = &*experiment.names;
-        let mut tables = Tables::new(factors, metrics);
+        let mut tables = Tables::new(
+            factors,
+            experiment.design.factors.iter().map(|factor| factor.is_text).collect(),
+            metrics,
+        );
         let journal = Journal::open(&folder, tables.runs_header())?;
         let mut runs = Destination::create_alone(&folder.file(RUNS))?;
         let mut summary = Destination::create_alone(&folder.file(SUMMARY))?;

@@ -61,7 +61,7 @@ impl<'a> Experiment<'a> {
     ) -> Result<Self> {
         let design = Design::new(plan, subject.defaults()?, &|set| subject.normalize(set))?;
         check_period(plan.every, plan.until.unwrap_or(Time::NEVER))?;
-        let tables = Arc::new(TableLog::beside(&plan.folder));
+        let tables = TableLog::new(&plan.folder, &plan.input_options);
         let (probe, context) = probe(subject, plan, &design, &tables)?;
         let metrics = Metrics::new(plan, probe.part())?;
         let view = |entry: &Entry<()>| {
@@ -85,7 +85,7 @@ impl<'a> Experiment<'a> {
         {
             if let std::collections::hash_map::Entry::Vacant(slot) = inputs.entry(level) {
                 files.push(manifest::input(&path)?);
-                slot.insert(subject.read_events(EventReader::open(&path, plan.input_options)?)?);
+                slot.insert(subject.read_events(EventReader::open(&path, &plan.input_options)?)?);
             }
         }
         let mut manifest =

@@ -11,6 +11,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value as Json, json};
 
 use crate::error::{Error, Result};
+use crate::formats::data::clock;
 use crate::formats::data::parameters::Parameters;
 use crate::studies::plan::{Design, Plan};
 
@@ -38,6 +39,9 @@ impl Manifest {
         // A `HashMap` among the parameters would list its keys in another order each time.
         let parameters = design.base.list().into_iter().collect::<BTreeMap<_, _>>().into_iter();
         let parameters = parameters.map(|(name, value)| (name, json!(Parameters::shown(value))));
+        let mut reading = plan.input_options.flags();
+        reading.retain(|flag| !flag.starts_with("--origin") && !flag.starts_with("--decimal"));
+        reading.sort();
         let mut manifest = Self(json!({
             "format": FORMAT,
             "version": VERSION,
@@ -53,8 +57,9 @@ impl Manifest {
             "until": plan.until.unwrap_or(Time::NEVER),
             "warmup": plan.warmup,
             "inputs": inputs,
-            "origin": plan.input_options.origin.map(|origin| origin.to_string()),
+            "origin": plan.input_options.origin.as_ref().map(|text| clock::parse(text).map_or(text.clone(), |time| time.to_string())),
             "decimal": plan.input_options.decimal,
+            "reading": reading,
             "metrics": null,
             "confidence": plan.confidence(),
             "views": plan.views.iter().map(|view| &view.name).collect::<Vec<_>>(),
@@ -113,9 +118,19 @@ impl Manifest {
         let is_old = self.version() < VERSION;
         let added = new.0.as_object().filter(|_| !is_old);
         let keys = added.into_iter().chain(self.0.as_object()).flat_map(Map::keys);
-        let mut keys = keys.map(String::as_str);
+        // What it had no way to ask for, it did not ask for.
+        let reading = (new.0["reading"] != json!([])).then_some("reading");
+        let mut keys = keys.map(String::as_str).chain(reading);
         keys.find(|&key| match key {
             "version" | PROGRAM | TABLES | RESULTS => false,
+            // Within a list, it wrote `null` for what is not finite.
+            "parameters" | "factors" if is_old => {
+                let words = [r#"\"inf\""#, r#"\"-inf\""#, r#"\"NaN\""#];
+                let text = |json: &Json| {
+                    words.iter().fold(json.to_string(), |text, word| text.replace(word, "null"))
+                };
+                text(&self.0[key]) != text(&new.0[key])
+            }
             _ => self.0[key] != new.0[key],
         })
     }

@@ -12,13 +12,15 @@ const SUMMARY: [&str; 7] = ["metric", "runs", "failed", "mean", "sd", "low", "hi
 
 pub(super) struct Tables {
     factors: Vec<String>,
+    /// Whether each of them is text.
+    are_texts: Vec<bool>,
     metrics: Vec<String>,
     row: Row,
 }
 
 impl Tables {
     /// A name that another column has gets `factor.` or `metric.` in front.
-    pub(super) fn new(factors: &[String], metrics: &[String]) -> Self {
+    pub(super) fn new(factors: &[String], are_texts: Vec<bool>, metrics: &[String]) -> Self {
         let is_fixed = |name: &str| RUN.contains(&name) || name == "error";
         let column = |kind, name: &str, is_taken| {
             if is_taken || is_fixed(name) { format!("{kind}.{name}") } else { name.to_owned() }
@@ -26,6 +28,7 @@ impl Tables {
         Self {
             factors: factors.iter().map(|n| column("factor", n, SUMMARY.contains(&&**n))).collect(),
             metrics: metrics.iter().map(|n| column("metric", n, factors.contains(n))).collect(),
+            are_texts,
             row: Row::default(),
         }
     }
@@ -40,7 +43,8 @@ impl Tables {
     }
 
     pub(super) fn run(&mut self, job: &StudyJob, outcome: &Outcome) -> String {
-        self.row.plain(job.scenario).plain(job.replica).plain(job.seed).texts(job.levels.iter());
+        self.row.plain(job.scenario).plain(job.replica).plain(job.seed);
+        add_levels(&mut self.row, &job.levels, &self.are_texts);
         for index in 0..self.metrics.len() {
             self.row.value(&number(outcome.as_ref().map_or(f64::NAN, |values| values[index])));
         }
@@ -67,7 +71,8 @@ impl Tables {
     pub(super) fn summary(&mut self, closed: &Closed) -> String {
         let mut rows = String::new();
         for (metric, estimate) in self.metrics.iter().zip(&closed.estimates) {
-            self.row.plain(closed.index).texts(closed.scenario.levels.iter()).text(metric);
+            add_levels(self.row.plain(closed.index), &closed.scenario.levels, &self.are_texts);
+            self.row.text(metric);
             self.row.plain(estimate.runs).plain(closed.failed);
             for value in [estimate.mean, estimate.deviation, estimate.low, estimate.high] {
                 self.row.value(&number(value));
@@ -75,6 +80,17 @@ impl Tables {
             self.row.end(|row| rows.push_str(row));
         }
         rows
+    }
+}
+
+fn add_levels(row: &mut Row, levels: &[String], are_texts: &[bool]) {
+    for (level, is_text) in levels.iter().zip(are_texts) {
+        // As text it would get an apostrophe.
+        if level == "-inf" && !is_text {
+            row.plain(level)
+        } else {
+            row.text(level)
+        };
     }
 }
 

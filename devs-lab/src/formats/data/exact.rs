@@ -52,6 +52,10 @@ impl Exact {
         self.digits < 0
     }
 
+    pub(crate) fn times(self, factor: u32) -> Option<Self> {
+        Some(Self::new(self.digits.checked_mul(factor.into())?, self.exponent))
+    }
+
     pub(crate) fn minus(self, other: Self) -> Option<Self> {
         let ([left, right], exponent) = Self::aligned([self, other])?;
         Some(Self::new(left.checked_sub(right)?, exponent))

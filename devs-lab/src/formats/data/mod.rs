@@ -10,14 +10,20 @@ mod output;
 pub(crate) mod parameters;
 mod parse_error;
 mod parts;
+pub(crate) mod stamp;
+mod times;
 
-pub(crate) use datum::Datum;
+pub use clock::ClockForm;
+pub(crate) use datum::{CellKind, Datum};
 pub(crate) use exact::Exact;
-pub(crate) use notation::Decimal;
-pub(crate) use notation::Notation;
+pub use notation::Decimal;
+pub(crate) use notation::{Notation, OptionSource, Written};
 pub(crate) use output::{Emitted, OutputRow, RowReader};
 pub(crate) use parse_error::ParseError;
 pub(crate) use parts::DatumVariant;
+pub use stamp::DateOrder;
+pub use times::TimeUnit;
+pub(crate) use times::{FIRST, Moment, TimeForms};
 
 pub(crate) type Read<T> = Result<T, ParseError>;
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
 
-use super::{Exact, ParseError};
+use super::{Exact, ParseError, TimeForms};
 use crate::formats::names::quoted;
 
 /// The mark between the whole part of a number and its fraction.
@@ -11,7 +11,7 @@ use crate::formats::names::quoted;
     Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
 )]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Decimal {
+pub enum Decimal {
     /// 1,234.5
     Point,
     /// 1.234,5
@@ -34,7 +34,33 @@ impl Decimal {
     }
 }
 
-/// How one file writes its numbers.
+/// A number or a time as it stands in a file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Written<'a> {
+    pub(crate) text: &'a str,
+    pub(crate) column: &'a str,
+    /// Whether it is known to be as Rust writes it, as a number of JSON or of a sheet is.
+    pub(crate) is_plain: bool,
+}
+
+impl<'a> Written<'a> {
+    pub(crate) fn text(text: &'a str, column: &'a str) -> Self {
+        Self { text, column, is_plain: false }
+    }
+}
+
+/// Where the user can say what a file means.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum OptionSource {
+    /// In flags, and in the keys of a plan.
+    Flags,
+    /// In the code that calls `read_table`.
+    Code,
+    /// Nowhere: this is itself a flag or a key.
+    None,
+}
+
+/// How one file writes its numbers and its times.
 ///
 /// `1.234` may be a fraction or a thousand. It is read as a fraction, and the guess is kept, so
 /// that [`doubt`](Self::doubt) can refuse the file if the rest of it does not bear the guess out.
@@ -43,13 +69,15 @@ pub(crate) struct Notation {
     stated: Option<Decimal>,
     /// The mark that goes with the file's separator.
     usual: Decimal,
-    /// Whether the user can state the mark, with `--decimal`.
-    has_flag: bool,
+    pub(crate) source: OptionSource,
     /// The mark of a number that could only be grouped in thousands, as `1,234.5` is.
     grouped: Cell<Option<Decimal>>,
     line: Cell<u64>,
     proven: [Cell<bool>; 2],
     guessed: [OnceCell<Guess>; 2],
+    /// The first such number that was read as a whole one, as `1.000` is.
+    guessed_whole: OnceCell<Guess>,
+    pub(crate) times: TimeForms,
 }
 
 #[derive(Debug)]
@@ -60,21 +88,32 @@ struct Guess {
 }
 
 impl Notation {
-    pub(crate) fn new(stated: Option<Decimal>, usual: Decimal) -> Self {
-        let (grouped, line, proven, guessed) = Default::default();
-        Self { stated, usual, has_flag: true, grouped, line, proven, guessed }
+    pub(crate) fn new(stated: Option<Decimal>, usual: Decimal, source: OptionSource) -> Self {
+        let (grouped, line, proven, guessed, guessed_whole, times) = Default::default();
+        Self { stated, usual, source, grouped, line, proven, guessed, guessed_whole, times }
     }
 
     /// For flags and plans, where a decimal mark is always a point.
     pub(crate) fn point() -> Self {
-        let mut notation = Self::new(Some(Decimal::Point), Decimal::Point);
-        notation.lacks_flag();
-        notation
+        Self::new(Some(Decimal::Point), Decimal::Point, OptionSource::None)
     }
 
-    /// Says that `--decimal` does not reach these numbers.
-    pub(crate) fn lacks_flag(&mut self) {
-        self.has_flag = false;
+    /// `; {advice} with` and the option's name, or nothing if no option reaches this text.
+    pub(crate) fn remedy(&self, advice: &str, option: &str) -> String {
+        match self.source {
+            OptionSource::Flags => format!("; {advice} with `--{option}`"),
+            OptionSource::Code => {
+                let flag = ["decimal", "clock", "date-order"]
+                    .contains(&option)
+                    .then(|| format!(" or `--{option}`"));
+                format!(
+                    "; {advice} with `InputOptions::{}`{}",
+                    option.replace('-', "_"),
+                    flag.unwrap_or_default()
+                )
+            }
+            OptionSource::None => String::new(),
+        }
     }
 
     /// The mark that the numbers read so far have.
@@ -85,12 +124,16 @@ impl Notation {
 
     pub(crate) fn enter_line(&self, line: u64) {
         self.line.set(line);
+        self.times.dates.update(|(_, last)| (last, last));
     }
 
     /// The number as Rust writes it. Text that is no number comes back for the parser to refuse.
-    pub(crate) fn plain<'a>(&self, text: &'a str, column: &str) -> Cow<'a, str> {
+    pub(crate) fn plain<'a>(
+        &self,
+        Written { text, column, is_plain }: Written<'a>,
+    ) -> Cow<'a, str> {
         let text = text.trim();
-        if text.bytes().all(|byte| byte.is_ascii_digit()) {
+        if is_plain || text.bytes().all(|byte| byte.is_ascii_digit()) {
             return text.into();
         }
         let (sign, digits) = match text.strip_prefix(['-', '−']) {
@@ -127,11 +170,7 @@ impl Notation {
             if self.grouped.get() == Some(decimal.other()) && !self.proven[decimal as usize].get() {
                 return decimal.other();
             }
-            self.guessed[decimal as usize].get_or_init(|| Guess {
-                line: self.line.get(),
-                column: column.to_owned(),
-                text: digits.to_owned(),
-            });
+            self.guessed[decimal as usize].get_or_init(|| self.guess(digits, column));
             return decimal;
         }
         if digits.contains(decimal.other().mark()) {
@@ -143,16 +182,20 @@ impl Notation {
 
     /// Whether `digits` is like `1,200`, where the point is the rule and nobody has said so.
     fn is_unsettled(&self, digits: &str, mark: Decimal) -> bool {
-        self.stated.is_some() && !self.has_flag && is_two_faced(digits, mark)
+        self.source == OptionSource::None && is_two_faced(digits, mark)
     }
 
     /// The two readings of a number like `1,200`, and how to choose.
     fn readings(&self, text: &str) -> ParseError {
         let (fraction, whole) = (text.replace(',', "."), text.replace(['.', ','], ""));
-        let remedy = if self.has_flag {
-            "say which with `--decimal point` or `--decimal comma`".to_owned()
-        } else {
-            format!("write {fraction}0 or {whole}")
+        let remedy = match self.source {
+            OptionSource::Flags => {
+                "say which with `--decimal point` or `--decimal comma`".to_owned()
+            }
+            _ => format!(
+                "write {fraction}0 or {whole}{}",
+                self.remedy("or else give the mark", "decimal")
+            ),
         };
         ParseError::new(format_args!("{} may be {fraction} or {whole}; {remedy}", quoted(text)))
     }
@@ -179,21 +222,73 @@ impl Notation {
         })
     }
 
-    pub(crate) fn float(&self, text: &str, column: &str) -> Result<f64, ParseError> {
-        let plain = self.plain(text, column);
+    /// Once the file is read: a number that was read as a fraction for no better reason than that
+    /// the separator goes with its mark, and whether it is in a column of whole numbers.
+    pub(crate) fn unproven(&self) -> Option<(u64, ParseError, bool)> {
+        let usual = self.usual as usize;
+        let first = self.guessed[usual].get().filter(|_| !self.proven[usual].get())?;
+        let guess = self.guessed_whole.get().unwrap_or(first);
+        Some((
+            guess.line,
+            self.readings(&guess.text).within(&guess.column),
+            self.guessed_whole.get().is_some(),
+        ))
+    }
+
+    /// Also takes `10%`, the infinities and, in a file, NaN.
+    pub(crate) fn float(&self, written: Written<'_>) -> Result<f64, ParseError> {
+        let text = written.text.trim();
+        let plain = match text.strip_suffix('%') {
+            Some(text) => {
+                let percent = Exact::parse(&self.plain(Written { text, ..written }));
+                percent.map_or("?".into(), |percent| percent.shifted(-2).to_string().into())
+            }
+            None => self.in_seconds(self.plain(written), written.column),
+        };
         match plain.parse::<f64>() {
             Ok(number) if number.is_finite() => Ok(number),
             Ok(number) if number.is_infinite() && plain.contains(['i', 'I']) => Ok(number),
-            _ => Err(self.refuse("a number", text)),
+            Ok(number) if matches!(text, "NaN" | "nan") && self.source != OptionSource::None => {
+                Ok(number)
+            }
+            _ => Err(self.refuse(
+                "a number",
+                text.strip_suffix('%').filter(|rest| rest.contains(',')).unwrap_or(text),
+            )),
         }
     }
 
     /// Also takes `12.0` and `1e3`, as spreadsheets write whole numbers.
-    pub(crate) fn integer(&self, text: &str, column: &str) -> Result<i128, ParseError> {
-        let plain = self.plain(text, column);
+    pub(crate) fn integer(&self, written: Written<'_>) -> Result<i128, ParseError> {
+        let plain = self.plain(written);
+        if plain.contains('.') && !written.is_plain && self.stated.is_none() {
+            let digits = written.text.trim().trim_start_matches(['-', '−', '+']);
+            if is_two_faced(digits, self.usual) {
+                self.guessed_whole.get_or_init(|| self.guess(digits, written.column));
+            }
+        }
+        let plain = self.in_seconds(plain, written.column);
         let number = plain.parse().ok().or_else(|| Exact::parse(&plain)?.integer());
-        number.ok_or_else(|| self.refuse("a whole number", text))
+        number.ok_or_else(|| self.refuse("a whole number", written.text))
     }
+
+    /// A plain number is converted only by a unit that was given for its own column.
+    fn in_seconds<'a>(&self, number: Cow<'a, str>, column: &str) -> Cow<'a, str> {
+        self.times
+            .unit_of(column)
+            .and_then(|unit| unit.in_seconds(&number))
+            .map_or(number, Cow::Owned)
+    }
+
+    fn guess(&self, digits: &str, column: &str) -> Guess {
+        Guess { line: self.line.get(), column: column.to_owned(), text: digits.to_owned() }
+    }
+}
+
+/// A flag's `1,200` without its comma, if the user has said that the mark is a point.
+pub(super) fn ungrouped(text: &str, stated: Option<Decimal>) -> Option<String> {
+    let is_grouped = is_two_faced(text.trim().trim_start_matches(['-', '+']), Decimal::Comma);
+    (is_grouped && stated == Some(Decimal::Point)).then(|| text.replace(',', ""))
 }
 
 /// Whether the one `mark` in `digits` may be a decimal mark, or may set off the thousands.

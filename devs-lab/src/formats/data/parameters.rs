@@ -3,7 +3,8 @@
 use devs_runtime::Value;
 use serde::de::DeserializeOwned;
 
-use super::{Datum, Notation, literal};
+use super::notation::ungrouped;
+use super::{Datum, Decimal, Notation, literal};
 use crate::error::{Error, Result};
 use crate::formats::names;
 
@@ -76,6 +77,7 @@ impl Parameters {
         // The old value hints at the type, which a flattened or untagged field never asks for.
         *slot = match (&*slot, text.parse()) {
             (_, _) if text.is_empty() && !matches!(slot, Value::Text(_)) => Value::Empty,
+            (Value::Time(_), _) if text == "null" => Value::Empty,
             (Value::Text(_) | Value::Time(_), _) if !text.is_empty() => Value::Text(text.into()),
             (Value::Float(_), Ok(number)) if f64::is_finite(number) => Value::Float(number),
             (Value::List(_) | Value::Record(_), _) if literal::is_compound(text) => {
@@ -97,6 +99,12 @@ impl Parameters {
             }
             _ => self.set(name, text),
         }
+    }
+
+    /// What else `text` may stand for, if a parameter does not take it as it is: `NA` for no value,
+    /// and `1,200` for 1200 if the `decimal` mark is said to be a point.
+    pub(crate) fn other_reading(text: &str, decimal: Option<Decimal>) -> Option<String> {
+        if matches!(text, "NA" | "null") { Some(String::new()) } else { ungrouped(text, decimal) }
     }
 
     fn has_all(&self, name: &str, fields: &[(String, Value)]) -> bool {

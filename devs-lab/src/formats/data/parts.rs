@@ -4,22 +4,19 @@ use devs_runtime::Value;
 use serde::de::value::StrDeserializer;
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
-use super::{Datum, Notation, ParseError, Read};
+use super::{Datum, ParseError, Read};
 use crate::formats::names;
 
 pub(super) struct DatumItems<'a> {
     pub(super) items: std::slice::Iter<'a, Value>,
-    pub(super) notation: &'a Notation,
+    pub(super) whole: Datum<'a>,
 }
 
 impl<'de> de::SeqAccess<'de> for DatumItems<'_> {
     type Error = ParseError;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<Option<S::Value>> {
-        self.items
-            .next()
-            .map(|item| seed.deserialize(Datum::value(item, self.notation)))
-            .transpose()
+        self.items.next().map(|item| seed.deserialize(self.whole.part(item))).transpose()
     }
 }
 
@@ -27,7 +24,7 @@ pub(super) struct DatumFields<'a> {
     pub(super) fields: &'a [(String, Value)],
     /// A struct's fields. Serde would pass over any other, and with it a misspelling.
     pub(super) known: Option<&'static [&'static str]>,
-    pub(super) notation: &'a Notation,
+    pub(super) whole: Datum<'a>,
 }
 
 impl<'de> de::MapAccess<'de> for DatumFields<'_> {
@@ -41,13 +38,13 @@ impl<'de> de::MapAccess<'de> for DatumFields<'_> {
                 .ok_or_else(|| <ParseError as de::Error>::unknown_field(name, known))?,
             None => name,
         };
-        seed.deserialize(Datum::cell(name, self.notation, "")).map(Some)
+        seed.deserialize(self.whole.key(name)).map(Some)
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<S::Value> {
         let (name, value) =
             self.fields.split_off_first().ok_or_else(|| ParseError::new("no field"))?;
-        seed.deserialize(Datum::value(value, self.notation)).map_err(|error| error.within(name))
+        seed.deserialize(self.whole.part(value)).map_err(|error| error.within(name))
     }
 }
 

@@ -1,69 +1,18 @@
 //! A payload from the named columns of a row.
 
-use std::cell::Cell;
-
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
-use super::split::Cells;
-use crate::formats::data::{Datum, Notation, ParseError, Read};
+use super::column::{Column, rivals};
+use super::reading::RowReading;
+use crate::formats::data::{Datum, ParseError, Read, literal};
 use crate::formats::names;
-
-/// The header as a tree: the columns `at.x` and `at.y` are the parts of `at`.
-#[derive(Debug, Default)]
-pub(super) struct Column {
-    /// The last part of the name.
-    key: String,
-    /// The whole name, as the header spells it.
-    name: String,
-    index: Option<usize>,
-    parts: Vec<Column>,
-    used: Cell<bool>,
-}
-
-const DEEPEST: usize = 32;
-
-impl Column {
-    pub(super) fn add(&mut self, name: &str, key: &str, index: usize) {
-        let column = key.splitn(DEEPEST, '.').fold(self, |outer, key| {
-            let at = outer.parts.iter().position(|part| part.key == key).unwrap_or_else(|| {
-                outer.parts.push(Self { key: key.to_owned(), ..Self::default() });
-                outer.parts.len() - 1
-            });
-            &mut outer.parts[at]
-        });
-        (column.name, column.index) = (name.to_owned(), Some(index));
-    }
-
-    fn part(&self, key: &str) -> Option<&Self> {
-        names::position(key, self.parts.iter().map(|part| &*part.key)).map(|at| &self.parts[at])
-    }
-
-    /// The names of the columns that no row was read from.
-    pub(super) fn unused(&self) -> Vec<&str> {
-        let own = self.index.filter(|_| !self.used.get()).map(|_| self.name.as_str());
-        own.into_iter().chain(self.parts.iter().flat_map(Self::unused)).collect()
-    }
-
-    fn is_empty_in(&self, row: &Cells) -> bool {
-        self.index.is_none_or(|index| row.get(index).is_empty())
-            && self.parts.iter().all(|part| part.is_empty_in(row))
-    }
-
-    fn mark_used(&self) {
-        self.used.set(true);
-        self.parts.iter().for_each(Self::mark_used);
-    }
-}
 
 #[derive(Clone, Copy)]
 pub(super) struct Columns<'a> {
     pub(super) column: &'a Column,
     /// The port, while `column` is the whole header.
     pub(super) port: Option<&'a str>,
-    pub(super) row: &'a Cells,
-    pub(super) notation: &'a Notation,
-    /// Whether a field with an empty cell is left out, so that it takes its default.
-    pub(super) omit_empty: bool,
+    pub(super) row: RowReading<'a>,
 }
 
 impl<'a> Columns<'a> {
@@ -90,8 +39,32 @@ impl<'a> Columns<'a> {
         let (column, index) =
             found.ok_or_else(|| <ParseError as de::Error>::missing_field("value"))?;
         column.used.set(true);
-        read(Datum::cell(self.row.get(index), self.notation, &column.name))
-            .map_err(|misread| misread.within(&column.name))
+        if let Some(rival) = column.rivals.first() {
+            return Err(ParseError::new(rivals(
+                [&column.name, rival],
+                &column.key,
+                self.row.notation,
+            )));
+        }
+        read(self.row.datum(index, &column.name)).map_err(|misread| misread.within(&column.name))
+    }
+
+    /// The cell that holds the whole payload as an object of JSON, if one does.
+    fn object(self) -> Option<&'a str> {
+        let column = if self.port.is_some() { self.column.part("value")? } else { self.column };
+        Some(self.row.cells.get(column.index?)).filter(|text| text.starts_with('{'))
+    }
+
+    /// Reads that cell. One that `run` wrote for want of columns has their dotted names as keys.
+    fn nested<T>(self, read: impl FnOnce(Datum<'_>) -> Read<T>) -> Read<T> {
+        let spread = self
+            .object()
+            .filter(|_| self.port.is_some())
+            .and_then(|text| literal::compound(text).ok());
+        match spread.as_ref().and_then(literal::unflatten) {
+            Some(whole) => self.one(|cell| read(cell.part(&whole))),
+            None => self.one(read),
+        }
     }
 
     fn fields<'de, V: Visitor<'de>>(
@@ -100,7 +73,7 @@ impl<'a> Columns<'a> {
         visitor: V,
     ) -> Read<V::Value> {
         let fields = fields.filter(|(_, column)| {
-            let omitted = self.omit_empty && column.is_empty_in(self.row);
+            let omitted = self.row.omits_empty && column.all(&|index| self.row.is_empty(index));
             if omitted {
                 column.mark_used();
             }
@@ -134,7 +107,7 @@ impl<'de> Deserializer<'de> for Columns<'_> {
             Some(column) if column.parts.is_empty() && self.port.is_none() => {
                 self.one(|cell| cell.deserialize_option(visitor))
             }
-            column if column.unwrap_or(self.column).is_empty_in(self.row) => {
+            column if column.unwrap_or(self.column).all(&|index| self.row.is_none(index)) => {
                 column.unwrap_or(self.column).mark_used();
                 visitor.visit_none()
             }
@@ -143,6 +116,12 @@ impl<'de> Deserializer<'de> for Columns<'_> {
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Read<V::Value> {
+        if self.object().is_some()
+            && self.port.is_some()
+            && self.field("0").is_none_or(|first| first.all(&|index| self.row.is_empty(index)))
+        {
+            return self.nested(|cell| cell.deserialize_tuple(length, visitor));
+        }
         let numbered: Option<Vec<_>> = (0..length).map(|at| self.field(&at.to_string())).collect();
         let in_order =
             || Some(self.column.parts.iter().collect()).filter(|all: &Vec<_>| all.len() == length);
@@ -159,6 +138,7 @@ impl<'de> Deserializer<'de> for Columns<'_> {
         let is_lone_value = |column: &Column| names::same(&column.key, "value");
         match &self.column.parts[..] {
             [] => self.one(|cell| cell.deserialize_map(visitor)),
+            _ if self.object().is_some() => self.one(|cell| cell.deserialize_map(visitor)),
             [only] if is_lone_value(only) => self.within(only).deserialize_map(visitor),
             parts => self.fields(parts.iter().map(|part| (&*part.key, part)), visitor),
         }
@@ -175,11 +155,16 @@ impl<'de> Deserializer<'de> for Columns<'_> {
             Some(_) => self.column.part("value"),
             None => Some(self.column),
         };
-        match cell.and_then(|column| Some((column, self.row.get(column.index?)))) {
-            Some((_, text)) if text.starts_with('{') && !fields.contains(&"value") => {
-                self.one(|cell| cell.deserialize_struct(name, fields, visitor))
+        let is_blank = |(key, column): (&str, &Column)| {
+            key == "value" || column.all(&|index| self.row.is_empty(index))
+        };
+        let is_whole =
+            || !fields.contains(&"value") || (fields.len() > 1 && found.clone().all(is_blank));
+        match cell.filter(|column| column.index.is_some()) {
+            Some(_) if self.object().is_some() && is_whole() => {
+                self.nested(|cell| cell.deserialize_struct(name, fields, visitor))
             }
-            Some((column, _)) if fields.len() == 1 && found.clone().next().is_none() => {
+            Some(column) if fields.len() == 1 && found.clone().next().is_none() => {
                 self.fields([(fields[0], column)].into_iter(), visitor)
             }
             _ => self.fields(found, visitor),
@@ -199,7 +184,7 @@ impl<'de, 'a, I: Iterator<Item = (&'a str, &'a Column)>> de::MapAccess<'de> for 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<Option<S::Value>> {
         let Some((key, column)) = self.parts.next() else { return Ok(None) };
         self.current = column;
-        seed.deserialize(Datum::cell(key, self.source.notation, key)).map(Some)
+        seed.deserialize(Datum::cell(key, self.source.row.notation, "")).map(Some)
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<S::Value> {

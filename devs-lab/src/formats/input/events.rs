@@ -8,37 +8,21 @@ use devs_runtime::Time;
 use serde::de::{DeserializeOwned, Deserializer, Visitor};
 
 use super::columns::Columns;
-use super::date::{Dates, Origin, is_stamp, ordered};
+use super::headerless::Headerless;
 use super::layout::{self, TableLayout};
 use super::lines::Lines;
+use super::options::InputOptions;
+use super::reading::RowReading;
 use super::replay::Replay;
+use super::start::TableShape;
 use super::table::Table;
 use super::words::Words;
-use crate::error::{Error, Result, tell};
-use crate::formats::data::{DatumVariant, Decimal, ParseError, Read};
+use crate::error::{Error, Result};
+use crate::formats::data::{DatumVariant, OptionSource, ParseError, Read};
 use crate::formats::names::{self, quoted};
 
 /// The most events in a file, which is held in memory to be sorted.
 const MOST_EVENTS: usize = 200_000_000;
-
-/// What a file cannot say about itself.
-#[derive(Clone, Copy, Debug, Default, clap::Args)]
-pub(crate) struct InputOptions {
-    /// The timestamp or the time in the input file that is date 0
-    #[arg(long, value_name = "WHEN")]
-    pub(crate) origin: Option<Origin>,
-    /// The decimal mark, where a file leaves it in doubt
-    #[arg(long, value_name = "MARK")]
-    pub(crate) decimal: Option<Decimal>,
-}
-
-impl InputOptions {
-    /// The same, as flags.
-    pub(crate) fn flags(self) -> impl Iterator<Item = String> {
-        let decimal = self.decimal.map(|mark| format!("--decimal={mark:?}").to_lowercase());
-        self.origin.map(|origin| format!("--origin={origin}")).into_iter().chain(decimal)
-    }
-}
 
 /// One row of a file. Its date is exact if the two bounds are equal.
 #[derive(Clone, Debug)]
@@ -52,38 +36,57 @@ pub(crate) struct InputEvent<I> {
 
 type Uncertain<I> = (RangeInclusive<Time>, I);
 
-/// Reads events one at a time, in the order of the file, never further ahead than one row.
+/// Reads events one at a time, in the order of the file.
 pub(crate) struct EventReader {
     table: Table,
+    options: InputOptions,
+    /// From the first row on, if there is a header.
     layout: Option<TableLayout>,
-    origin: Option<Origin>,
+    /// How many columns the layout knows of. JSON Lines may bring more.
+    columns: usize,
+    headerless: Headerless,
     started: bool,
-    /// In a row without a header, the first cell that has not been read.
-    next_word: Cell<usize>,
 }
+
+/// Reads a row as a variant of an enum of input ports.
+type ReadInput<'a, I> = &'a dyn Fn(EventRow<'_>) -> Read<I>;
 
 impl EventReader {
     /// Opens a file, or standard input for `-`.
-    pub(crate) fn open(path: &Path, options: InputOptions) -> Result<Self> {
+    pub(crate) fn open(path: &Path, options: &InputOptions) -> Result<Self> {
         Self::new(Lines::open(path)?, options)
     }
 
-    pub(crate) fn new(lines: Lines, options: InputOptions) -> Result<Self> {
-        let table = Table::open(lines, options.decimal, &layout::is_header, &layout::is_data)?;
-        let layout = table.header.as_ref().map(TableLayout::of);
-        Ok(Self { table, layout, origin: options.origin, started: false, next_word: Cell::new(0) })
+    pub(crate) fn new(lines: Lines, options: &InputOptions) -> Result<Self> {
+        let is_header = |cells: &_| layout::is_header(cells, options);
+        let shape =
+            TableShape { is_header: &is_header, is_data: &layout::is_data, takes_any_header: true };
+        let table = Table::open(lines, options, &shape, OptionSource::Flags)?;
+        Ok(Self {
+            table,
+            options: options.clone(),
+            layout: None,
+            columns: 0,
+            headerless: Headerless::default(),
+            started: false,
+        })
     }
 
     /// The next event; `I` is an enum of input ports.
     pub(crate) fn next<I: DeserializeOwned>(&mut self) -> Result<Option<InputEvent<I>>> {
-        let Some((earliest, latest)) = self.advance()? else { return Ok(None) };
-        let read = |omit_empty| I::deserialize(EventRow { reader: self, omit_empty });
-        let input = match read(true) {
-            // The field has no default, but its type may be able to read an empty cell.
-            Err(ParseError { missing: Some(_), .. }) if self.layout.is_some() => read(false),
-            input => input,
+        let read: ReadInput<'_, I> = &|row| I::deserialize(row);
+        if !self.advance(&|row| read(row).map(drop))? {
+            return Ok(None);
+        }
+        let event = match &self.layout {
+            Some(layout) => layout.dates(&self.table).and_then(|dates| {
+                Ok((dates, input(&self.table, PayloadPlace::Under(layout), read)?))
+            }),
+            None => self.headerless.read(&mut self.table, &|table, start| {
+                input(table, PayloadPlace::From(start), read)
+            }),
         };
-        let input = input.map_err(|misread| self.explain(misread))?;
+        let ((earliest, latest), input) = event.map_err(|misread| self.explain(misread))?;
         Ok(Some(InputEvent { earliest, latest, line: self.table.line, input }))
     }
 
@@ -106,13 +109,13 @@ impl EventReader {
     /// Every event in the order of the file, and what it takes to write them with other dates.
     pub(crate) fn uncertain<I: DeserializeOwned>(mut self) -> Result<(Vec<Uncertain<I>>, Replay)> {
         let mut events = Vec::new();
-        let mut replay = Replay::new(&self.table, self.layout.as_ref(), self.origin.is_some());
+        let mut replay = Replay::new(&self.table, &self.options);
         while let Some(event) = self.next()? {
             if events.len() == MOST_EVENTS || events.try_reserve(1).is_err() {
                 return Err(self.too_many());
             }
             events.push((event.earliest..=event.latest, event.input));
-            replay.add(&self.table, self.date_words());
+            replay.add(&self.table, self.layout.as_ref(), self.headerless.date_cells);
         }
         Ok((events, replay))
     }
@@ -134,57 +137,69 @@ impl EventReader {
         ))
     }
 
-    fn advance(&mut self) -> Result<Option<(Time, Time)>> {
-        let has_row = self.table.advance()?;
+    /// `probe` reads a row, which shows the columns that the ports have a use for.
+    fn advance(&mut self, probe: ReadInput<'_, ()>) -> Result<bool> {
         let is_first = !std::mem::replace(&mut self.started, true);
-        if is_first {
-            layout::check_titles(&self.table, has_row)?;
+        if is_first && self.table.header.is_some() {
+            self.lay_out(None)?;
         }
-        if has_row {
-            return self.dates().map(Some).map_err(|misread| self.explain(misread));
-        }
-        let unused = self.layout.as_ref().map(|layout| layout.payload.unused()).unwrap_or_default();
-        let file = self.table.name();
-        if is_first {
-            tell("note", format_args!("{file} holds no events"));
-        } else if !unused.is_empty() {
-            let columns = names::list(unused.into_iter());
-            tell("note", format_args!("{file}: no port reads the column {columns}"));
-        }
-        Ok(None)
-    }
-
-    /// In a row without a header, how many cells the date takes.
-    fn date_words(&self) -> usize {
-        let row = &self.table.row;
-        // Blanks split `2024-03-01 08:30:00` and `5.5 ± 0.5`.
-        let is_day = row.get(0).len() == 10 && is_stamp(row.get(0)) && row.get(1).contains(':');
-        let mut words = 1 + usize::from(is_day);
-        if ["..", "±", "+-", "+/-"].contains(&row.get(words)) {
-            words += 2;
-        }
-        words
-    }
-
-    fn dates(&self) -> Read<(Time, Time)> {
-        let Table { row, notation, .. } = &self.table;
-        let read = |column, text| Dates { origin: self.origin, notation, column }.interval(text);
-        let Some(layout) = &self.layout else {
-            let words = self.date_words();
-            self.next_word.set(words);
-            return match words {
-                1 => read("time", row.get(0)),
-                _ => read("time", &row.iter().take(words).collect::<Vec<_>>().join(" ")),
-            };
-        };
-        let time = layout.time.map_or("", |index| row.get(index));
-        match layout.bounds.map(|(earliest, latest)| (row.get(earliest), row.get(latest))) {
-            None | Some(("", "")) => read("time", time),
-            Some((earliest, latest)) => {
-                let latest = if latest.is_empty() { earliest } else { latest };
-                ordered(read("earliest", earliest)?.0, read("latest", latest)?.1)
+        let has_row = self.table.advance()?;
+        match (&self.table.header, &self.layout) {
+            (None, _) if is_first => {
+                layout::check_titles(&self.table, has_row)?;
+                if let Some((_, column)) = self.options.columns.first().filter(|_| has_row) {
+                    let cause = format!(
+                        "there is no header, and so no column {}; give each column's number",
+                        quoted(column)
+                    );
+                    return Err(self.table.refuse(cause));
+                }
             }
+            (_, Some(layout)) if is_first && has_row && !layout.has_dates() => {
+                let _ = input(&self.table, PayloadPlace::Under(layout), probe);
+                let time = layout.choose_time(&self.table, &layout.payload.unused())?;
+                self.lay_out(Some(time))?;
+            }
+            (Some(header), Some(layout)) if header.len() > self.columns => {
+                self.lay_out(layout.time)?
+            }
+            _ => {}
         }
+        match &mut self.layout {
+            _ if is_first && !has_row => {
+                self.table.note(format_args!("{} holds no events", self.table.name()))
+            }
+            Some(layout) if is_first => layout.find_day(&self.table)?,
+            layout if !has_row => self.table.tell_of_unread(
+                "no port",
+                &layout.iter().flat_map(|layout| layout.payload.unused()).collect::<Vec<_>>(),
+            ),
+            _ => {}
+        }
+        Ok(has_row)
+    }
+
+    /// `time` is the column of the dates, if the header does not name it.
+    fn lay_out(&mut self, time: Option<usize>) -> Result<()> {
+        let headings = self.table.headings(&self.options)?;
+        let mut layout = TableLayout::new(&self.table, headings, time)?;
+        let header = self.table.header.clone().unwrap_or_default();
+        if let Some(before) = self.layout.as_ref().filter(|before| before.has_dates()) {
+            let unread = before.payload.unused();
+            (0..self.columns)
+                .filter(|&index| !unread.contains(&header.get(index)))
+                .for_each(|index| layout.payload.mark_read(index));
+            layout.day = before.day;
+        }
+        for (name, ..) in
+            self.table.notation.times.units.iter_mut().filter(|(name, ..)| name == "time")
+        {
+            layout.time.map_or("time", |time| header.get(time)).clone_into(name);
+        }
+        layout.time.into_iter().for_each(|time| self.table.set_label_column(time));
+        (self.table.asides.port, self.columns, self.layout) =
+            (layout.port, header.len(), Some(layout));
+        Ok(())
     }
 
     fn explain(&self, mut misread: ParseError) -> Error {
@@ -194,20 +209,29 @@ impl EventReader {
                 Some(_) if ["time", "port"].contains(&field) => {
                     format!("the payload's own `{field}` needs a column `value.{field}`")
                 }
-                Some(layout) => match names::nearest(field, layout.payload.unused().into_iter()) {
-                    Some(near) => format!("no column is `{field}`; is it {}?", quoted(near)),
-                    None => format!("the header has no column `{field}`"),
-                },
+                Some(layout) => layout.payload.lacks(field, &self.table.notation),
             };
         }
         self.table.misread(self.table.line, &misread)
     }
 }
 
-/// The current row, as a variant of an enum of ports.
+fn input<I>(table: &Table, payload: PayloadPlace<'_>, read: ReadInput<'_, I>) -> Read<I> {
+    RowReading::attempt(table, &|row| read(EventRow { row, payload }))
+}
+
+/// A row, as a variant of an enum of ports.
 struct EventRow<'a> {
-    reader: &'a EventReader,
-    omit_empty: bool,
+    row: RowReading<'a>,
+    payload: PayloadPlace<'a>,
+}
+
+/// Where its port and its payload are.
+#[derive(Clone, Copy)]
+enum PayloadPlace<'a> {
+    Under(&'a TableLayout),
+    /// With no header, from this cell on.
+    From(usize),
 }
 
 fn port(text: &str, ports: &'static [&'static str]) -> Read<&'static str> {
@@ -216,7 +240,10 @@ fn port(text: &str, ports: &'static [&'static str]) -> Read<&'static str> {
         (Some(index), _) => return Ok(ports[index]),
         (None, []) => return Err(ParseError::new("the model has no input port")),
         (None, [only]) if text.is_empty() => return Ok(only),
-        (None, _) if text.is_empty() => format!("say which port: {}", names::list(known)),
+        (None, _) if text.is_empty() => format!(
+            "say which port: {}; name their column with `--column port=NAME`",
+            names::list(known)
+        ),
         (None, _) => names::unknown("input port", text, known),
     };
     Err(ParseError::new(cause).within("port"))
@@ -231,20 +258,21 @@ impl<'de> Deserializer<'de> for EventRow<'_> {
         ports: &'static [&'static str],
         visitor: V,
     ) -> Read<V::Value> {
-        let EventReader { table: Table { row, notation, .. }, layout, next_word: next, .. } =
-            self.reader;
-        if let Some(layout) = layout {
-            let name = port(layout.port.map_or("", |index| row.get(index)), ports)?;
-            let (column, omit_empty) = (&layout.payload, self.omit_empty);
-            let data = Columns { column, port: Some(name), row, notation, omit_empty };
-            return visitor.visit_enum(DatumVariant { name, data });
-        }
+        let (reading, row) = (self.row, self.row.cells);
+        let next = &match self.payload {
+            PayloadPlace::From(start) => Cell::new(start),
+            PayloadPlace::Under(layout) => {
+                let name = port(layout.port.map_or("", |index| row.get(index)), ports)?;
+                let data = Columns { column: &layout.payload, port: Some(name), row: reading };
+                return visitor.visit_enum(DatumVariant { name, data });
+            }
+        };
         let word = row.get(next.get());
         let is_named = !matches!(ports, [only] if !names::same(word, only));
         let name = port(if is_named { word } else { "" }, ports)?;
         let start = next.get() + usize::from(is_named);
         next.set(start);
-        let data = Words { row, next, notation, field: "value", depth: 0 };
+        let data = Words { row: reading, next, field: "value", depth: 0 };
         let input = visitor.visit_enum(DatumVariant { name, data })?;
         // CD++ has a value on every line, even for a port that carries none.
         let spare = usize::from(is_named && next.get() == start);

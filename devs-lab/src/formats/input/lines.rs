@@ -11,6 +11,7 @@ use crate::error::{Error, Notes, Result};
 
 /// The most bytes in a line, or in a row whose quoted cell spans lines.
 pub(super) const LONGEST_LINE: usize = 1 << 20;
+const LARGEST_WORKBOOK: u64 = 256 << 20;
 
 pub(crate) struct Lines {
     name: String,
@@ -18,6 +19,10 @@ pub(crate) struct Lines {
     bytes: Vec<u8>,
     number: u64,
     after_return: bool,
+    /// How the line before the last ended.
+    break_before: &'static str,
+    /// Whether it is no text but an archive, as a workbook is.
+    is_archive: bool,
     legacy: bool,
     pub(super) notes: Notes,
 }
@@ -48,11 +53,13 @@ impl Lines {
         let mut start = vec![0; 4];
         let length = source.read(&mut start).map_err(|error| Error::reading(&name, &error))?;
         start.truncate(length);
+        let is_archive = start == b"PK\x03\x04";
         let encoding = match start[..] {
-            [b'P', b'K', 3, 4] | [0xd0, 0xcf, 0x11, 0xe0] => {
-                return Err(
-                    Error::input("this is a workbook or an archive; save it as CSV").at(name)
-                );
+            [0xd0, 0xcf, 0x11, 0xe0] => {
+                return Err(Error::input(
+                    "this is an old or a locked workbook; save it as .xlsx or CSV",
+                )
+                .at(name));
             }
             [0x1f, 0x8b, ..] => {
                 return Err(Error::input("this is compressed; pipe it in through `zcat`").at(name));
@@ -73,6 +80,8 @@ impl Lines {
             bytes: Vec::new(),
             number: 0,
             after_return: false,
+            break_before: "",
+            is_archive,
             legacy: false,
             notes,
         })
@@ -94,6 +103,25 @@ impl Lines {
 
     pub(crate) fn place(&self, line: u64) -> String {
         format!("{}, line {line}", self.name)
+    }
+
+    pub(super) fn break_before(&self) -> &'static str {
+        self.break_before
+    }
+
+    /// The whole file, if it may be a workbook.
+    pub(super) fn workbook(&mut self) -> Result<Option<Vec<u8>>> {
+        if !std::mem::take(&mut self.is_archive) {
+            return Ok(None);
+        }
+        let mut bytes = Vec::new();
+        let read = self.source.by_ref().take(LARGEST_WORKBOOK + 1).read_to_end(&mut bytes);
+        if read.map_err(|error| Error::reading(&self.name, &error))? as u64 > LARGEST_WORKBOOK {
+            return Err(
+                Error::input("a workbook is at most 256 MiB; save it as CSV").at(&self.name)
+            );
+        }
+        Ok(Some(bytes))
     }
 
     /// Adds the next line to `text`, without its end. False at the end of the file.
@@ -124,6 +152,7 @@ impl Lines {
 
     fn read_bytes(&mut self) -> Result<bool> {
         self.bytes.clear();
+        self.break_before = if self.after_return { "\r" } else { "\n" };
         loop {
             let chunk = match self.source.fill_buf() {
                 Ok([]) => return Ok(!self.bytes.is_empty()),
@@ -132,6 +161,7 @@ impl Lines {
                 Err(error) => return Err(Error::reading(&self.name, &error)),
             };
             if std::mem::take(&mut self.after_return) && chunk[0] == b'\n' {
+                self.break_before = "\r\n";
                 self.source.consume(1);
                 continue;
             }

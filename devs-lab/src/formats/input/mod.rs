@@ -1,21 +1,32 @@
 //! Input files as people save them: bytes to lines, lines to rows, rows to events.
 
+mod asides;
+mod column;
 mod columns;
 mod date;
 mod events;
+mod header;
+mod headerless;
 mod layout;
 mod lines;
+mod options;
+mod reading;
 mod records;
 mod replay;
+mod sheet;
+mod source;
 mod split;
+mod start;
 mod table;
 mod words;
 
-pub(crate) use events::{EventReader, InputOptions};
+pub(crate) use events::EventReader;
 pub(crate) use lines::Lines;
+pub use options::InputOptions;
 pub(crate) use records::records;
 pub(crate) use replay::Replay;
 pub(crate) use split::Cells;
+pub(crate) use start::{TableShape, is_number};
 pub(crate) use table::Table;
 
 /// The methods of a deserializer that read one cell, through `self.one(|datum| ...)`.

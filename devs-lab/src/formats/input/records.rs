@@ -2,71 +2,114 @@
 
 use serde::de::{self, DeserializeOwned, Deserializer, Visitor};
 
-use super::columns::{Column, Columns};
-use super::layout::without_unit;
-use super::{Cells, Lines, Table};
+use super::column::Column;
+use super::columns::Columns;
+use super::header::headings;
+use super::reading::RowReading;
+use super::{Cells, InputOptions, Lines, Table, TableShape};
 use crate::error::Error;
-use crate::formats::data::{ParseError, Read};
+use crate::formats::data::{OptionSource, ParseError, Read};
 use crate::formats::names::{self, quoted};
 
 const MOST_ROWS: usize = 50_000_000;
 
 /// Reads a table whose header names the fields of the struct `T`.
-pub(crate) fn records<T: DeserializeOwned>(lines: Lines) -> Result<Vec<T>, Error> {
+pub(crate) fn records<T: DeserializeOwned>(
+    lines: Lines,
+    options: &InputOptions,
+) -> Result<Vec<T>, Error> {
     let mut fields = &[][..];
     let _ = T::deserialize(FieldNames(&mut fields));
     if fields.is_empty() {
         return Err(Error::input("a row must be a struct with named fields").at(lines.name()));
     }
-    let is_header = |cells: &Cells| {
-        let outer = |cell| without_unit(cell).0.split('.').next().unwrap_or_default();
-        let named =
-            fields.iter().filter(|field| cells.iter().any(|cell| names::same(outer(cell), field)));
-        named.count() * 2 >= fields.len()
-    };
-    let mut table = Table::open(lines, None, &is_header, &|_| false)?;
-    table.notation.lacks_flag();
-    let Some(header) = &table.header else {
-        let cause =
-            format!("no line is a header with the columns {}", names::list(fields.iter().copied()));
-        return Err(Error::input(cause).at(table.name()));
-    };
-    let mut columns = Column::default();
-    for (index, name) in header.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
-        columns.add(name, without_unit(name).0, index);
-    }
-    let mut rows = Vec::new();
+    let (mut table, columns) = open(lines, options, fields)?;
+    let (mut rows, mut columns, mut known) =
+        (Vec::new(), columns, table.header.as_ref().map(Cells::len));
     while table.advance()? {
         if rows.len() == MOST_ROWS {
             return Err(table.refuse(format_args!("the limit is {MOST_ROWS} rows")));
         }
-        rows.push(read_row(&table, &columns)?);
+        // JSON Lines may bring more columns.
+        if table.header.as_ref().map(Cells::len) != known {
+            (columns, known) =
+                (columns_of(&mut table, options)?, table.header.as_ref().map(Cells::len));
+        }
+        let row = RowReading::attempt(&table, &|row| {
+            T::deserialize(Columns { column: &columns, port: None, row })
+        });
+        rows.push(row.map_err(|misread| explain(&table, &columns, misread))?);
     }
-    let unused = columns.unused();
-    if !rows.is_empty() && !unused.is_empty() {
-        let unused = names::list(unused.into_iter());
-        table.note(format_args!("{}: nothing reads the column {unused}", table.name()));
+    if !rows.is_empty() {
+        conclude(&table, &columns)?;
     }
     Ok(rows)
 }
 
-fn read_row<T: DeserializeOwned>(table: &Table, column: &Column) -> Result<T, Error> {
-    let Table { row, notation, .. } = table;
-    let read =
-        |omit_empty| T::deserialize(Columns { column, port: None, row, notation, omit_empty });
-    let record = match read(true) {
-        // The field has no default, but its type may be able to read an empty cell.
-        Err(ParseError { missing: Some(_), .. }) => read(false),
-        record => record,
+fn open(lines: Lines, options: &InputOptions, fields: &[&str]) -> Result<(Table, Column), Error> {
+    let is_header = |cells: &Cells| {
+        let headings = headings(cells, options);
+        let is_named = |field: &&&str| {
+            headings.iter().any(|heading| {
+                names::same(heading.key.split('.').next().unwrap_or_default(), field)
+            })
+        };
+        fields.iter().filter(is_named).count() * 2 >= fields.len()
     };
-    record.map_err(|mut misread| {
-        if let (Some(field), None) = (misread.missing, &misread.place) {
-            let near = names::nearest(field, column.unused().into_iter());
-            let hint = near.map(|near| format!("; is it {}?", quoted(near))).unwrap_or_default();
-            misread.cause = format!("no column is `{field}`{hint}");
-        }
-        table.misread(table.line, &misread)
-    })
+    let shape = TableShape {
+        is_header: &is_header,
+        is_data: &|_| false,
+        takes_any_header: !options.columns.is_empty(),
+    };
+    let mut table = Table::open(lines, options, &shape, OptionSource::Code)?;
+    if table.header.is_none() {
+        let remedy = table.notation.remedy("give columns these names", "column");
+        let cause = format!(
+            "no line is a header with the columns {}{remedy}",
+            names::list(fields.iter().copied())
+        );
+        return Err(Error::input(cause).at(table.name()));
+    }
+    let columns = columns_of(&mut table, options)?;
+    if options.gaps || options.origin.is_some() {
+        let time = columns.part("time").filter(|_| fields.contains(&"time"));
+        table.notation.times.date_column =
+            Some(time.map(|time| time.name.clone().into()).unwrap_or_default());
+    }
+    Ok((table, columns))
+}
+
+fn columns_of(table: &mut Table, options: &InputOptions) -> Result<Column, Error> {
+    let mut columns = Column::default();
+    for heading in table.headings(options)? {
+        columns.add(
+            table.header.as_ref().map_or("", |header| header.get(heading.index)),
+            &heading.key,
+            heading.index,
+        );
+    }
+    Ok(columns)
+}
+
+fn explain(table: &Table, columns: &Column, mut misread: ParseError) -> Error {
+    if let (Some(field), None) = (misread.missing, &misread.place) {
+        misread.cause = columns.lacks(field, &table.notation);
+    }
+    table.misread(table.line, &misread)
+}
+
+fn conclude(table: &Table, columns: &Column) -> Result<(), Error> {
+    let times = &table.notation.times;
+    if times.date_column.is_some() && !times.is_date_read.get() {
+        let column = times.date_column.as_ref().and_then(|column| column.get());
+        let what = column.map_or("no field is".into(), |name| format!("{} is not", quoted(name)));
+        return Err(Error::input(format_args!(
+            "an origin or gaps are for dates, and {what} a `Time`"
+        ))
+        .at(table.name()));
+    }
+    table.tell_of_unread("nothing", &columns.unused());
+    Ok(())
 }
 
 /// Learns a struct's fields, and reads nothing.

@@ -2,10 +2,12 @@
 
 use devs_runtime::Time;
 
+use super::header::{Heading, without_unit};
 use super::layout::TableLayout;
+use super::options::{InputOptions, as_clock};
 use super::split::Separator;
 use super::table::Table;
-use crate::formats::data::Decimal;
+use crate::formats::data::{CellKind, Decimal};
 use crate::formats::output::csv::needs_guard;
 
 /// The rows of a file without their dates. Payloads keep their text, so they read as they did.
@@ -13,52 +15,70 @@ use crate::formats::output::csv::needs_guard;
 pub(crate) struct Replay {
     separator: char,
     decimal_comma: bool,
-    head: String,
-    /// The columns that hold dates, if there is a header.
-    dates: Option<Vec<usize>>,
+    /// Whether the file's numbers have a unit, which its dates then must not be taken to have.
+    has_unit: bool,
+    advice: String,
+    header: String,
     /// Each with its line in the file.
     rows: Vec<(u64, String)>,
 }
 
 impl Replay {
-    pub(super) fn new(table: &Table, layout: Option<&TableLayout>, has_origin: bool) -> Self {
+    pub(super) fn new(table: &Table, options: &InputOptions) -> Self {
         let separator = match table.separator {
+            _ if table.is_json() => ',',
             Separator::Mark(mark) => mark,
             Separator::Blanks => ' ',
         };
-        let dates = layout.map(|layout| {
-            let (earliest, latest) = layout.bounds.unzip();
-            [layout.time, earliest, latest].into_iter().flatten().collect()
-        });
-        let mut replay = Self { separator, dates, ..Self::default() };
-        if has_origin {
-            replay.head += "# These are dates of the run: give no `--origin`.\n";
+        let spent = [
+            (options.origin.is_some(), "`--origin`"),
+            (options.gaps, "`--gaps`"),
+            (!options.columns.is_empty(), "`--column`"),
+            (options.sheet.is_some(), "`--sheet`"),
+        ];
+        let spent: Vec<_> =
+            spent.into_iter().filter_map(|(is_given, flag)| is_given.then_some(flag)).collect();
+        let advice = (!spent.is_empty())
+            .then(|| format!("# These are dates of the run: give no {}.\n", spent.join(" or ")));
+        Self {
+            separator,
+            has_unit: !options.units.is_empty(),
+            advice: advice.unwrap_or_default(),
+            ..Self::default()
         }
-        if let Some(header) = &table.header {
-            replay.head += &format!("time{}\n", replay.rest(header.iter(), 0));
-        }
-        replay
     }
 
-    /// Keeps the table's current row. If there is no header, its date takes `date_words` cells.
-    pub(super) fn add(&mut self, table: &Table, date_words: usize) {
-        self.rows.push((table.line, self.rest(table.row.iter(), date_words)));
-        let is_one_column = table.header.as_ref().is_some_and(|header| header.len() == 1);
+    /// Keeps the table's current row. If there is no header, its date takes `date_cells` cells.
+    pub(super) fn add(&mut self, table: &Table, layout: Option<&TableLayout>, date_cells: usize) {
+        let Table { row, header, .. } = table;
+        let (mut kept, mut names): (Vec<_>, _) = ((date_cells..row.len()).collect(), String::new());
+        if let Some((layout, header)) = layout.zip(header.as_ref()) {
+            let fields = layout.headings.iter().filter(|heading| !layout.is_date(heading));
+            kept = fields.clone().map(|heading| heading.index).collect();
+            for Heading { index, key } in fields {
+                let name = Some(header.get(*index)).filter(|name| without_unit(name).0 == key);
+                names += &format!(
+                    "{}{}",
+                    self.separator,
+                    self.cell(name.unwrap_or(key), CellKind::Bare)
+                );
+            }
+            self.header = format!("time{names}\n");
+        }
+        while kept.pop_if(|&mut index| index >= row.len()).is_some() {}
+        let cells = kept.into_iter().map(|index| {
+            format!("{}{}", self.separator, self.cell(row.get(index), row.kind(index)))
+        });
+        self.rows.push((table.line, cells.collect()));
+        let is_one_column = header.as_ref().is_some_and(|header| header.len() == 1);
         self.decimal_comma = table.notation.decimal() == Decimal::Comma && !is_one_column;
     }
 
-    /// The cells that are no part of the date, each after a separator.
-    fn rest<'a>(&self, cells: impl Iterator<Item = &'a str>, date_words: usize) -> String {
-        let is_date =
-            |index| self.dates.as_ref().map_or(index < date_words, |dates| dates.contains(&index));
-        let kept = cells.enumerate().filter(|&(index, _)| !is_date(index));
-        kept.map(|(_, cell)| format!("{}{}", self.separator, self.cell(cell))).collect()
-    }
-
-    fn cell(&self, text: &str) -> String {
+    fn cell(&self, text: &str, kind: CellKind) -> String {
         let guard = if needs_guard(text) { "'" } else { "" };
         let is_special = |c: char| c == self.separator || c.is_whitespace() || "\"[#".contains(c);
-        if text.contains(is_special) || (text.is_empty() && self.separator == ' ') {
+        let is_text = kind == CellKind::Quoted && matches!(text, "" | "NA" | "null");
+        if text.contains(is_special) || is_text || (text.is_empty() && self.separator == ' ') {
             format!("\"{guard}{}\"", text.replace('"', "\"\""))
         } else {
             format!("{guard}{text}")
@@ -72,18 +92,18 @@ impl Replay {
 
     /// The file in which the inputs have these dates.
     pub(crate) fn text(&self, dates: &[Time]) -> String {
-        let mut text = self.head.clone();
+        let mut text = self.advice.clone() + &self.header;
         for (date, (_, rest)) in dates.iter().zip(&self.rows) {
-            let mut date = date.to_string();
+            let mut date = if self.has_unit { as_clock(*date) } else { date.to_string() };
             // Three decimals could be read as a group of thousands.
-            let is_plain = !self.decimal_comma && self.separator != ';';
+            let is_plain = !self.decimal_comma && self.separator == ',';
             if !is_plain && date.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3) {
                 date.push('0');
             }
             if self.decimal_comma {
                 date = date.replace('.', ",");
             }
-            text.extend([&self.cell(&date), rest, "\n"]);
+            text.extend([&self.cell(&date, CellKind::Bare), rest, "\n"]);
         }
         text
     }

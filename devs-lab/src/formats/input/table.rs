@@ -1,24 +1,36 @@
-//! A file as rows: finds the separator and the header, and passes over what is not data.
+//! A file as rows under a header, with whatever is not data passed over.
 
+use super::asides::Asides;
+use super::header;
 use super::lines::{LONGEST_LINE, Lines};
+use super::options::InputOptions;
+use super::source::{JsonColumns, Line, LineSource};
 use super::split::{Cells, Separator};
+use super::start::{self, MOST_TITLES, Start, TableShape};
 use crate::error::{Error, Result};
-use crate::formats::data::{Decimal, Notation, ParseError};
+use crate::formats::data::stamp::Day;
+use crate::formats::data::{CellKind, DateOrder, Decimal, Notation, OptionSource, ParseError};
 use crate::formats::names::{self, quoted};
 
-/// The most lines of titles above the table.
-const MOST_TITLES: usize = 100;
 const MOST_LINES_IN_A_ROW: u64 = 1000;
-const MOST_COLUMNS: usize = 10_000;
+pub(super) const MOST_COLUMNS: usize = 10_000;
+/// How far ahead a file is searched for a date that settles the order of day and month.
+const MOST_LINES_AHEAD: usize = 5_000_000;
 
 pub(crate) struct Table {
-    lines: Lines,
+    pub(super) source: LineSource,
     pub(super) separator: Separator,
-    /// The line last read, and whether it has yet to be handed out.
-    text: String,
-    held: bool,
-    /// The first of the comments that would fit as rows, and their count.
-    doubted: Option<(u64, u64)>,
+    /// The line last read, and any that a quoted cell goes on in.
+    pub(super) current: Line,
+    json: Option<JsonColumns>,
+    /// Whether the header is as `run` writes it, and so are the quotes and the line ends in cells.
+    is_own: bool,
+    /// Whether the header only has the numbers of the columns that the user named.
+    is_numbered: bool,
+    /// Whether a point is known to be the decimal mark, whatever the numbers are.
+    pub(super) has_point: bool,
+    is_order_sought: bool,
+    pub(super) asides: Asides,
     /// The line where the current row starts.
     pub(crate) line: u64,
     pub(crate) row: Cells,
@@ -27,88 +39,65 @@ pub(crate) struct Table {
     pub(crate) header: Option<Cells>,
     pub(crate) header_line: u64,
     /// The lines above the table that are neither blank nor comments.
-    pub(super) titles: Vec<(u64, String)>,
+    pub(super) titles: Vec<Line>,
     pub(crate) notation: Notation,
 }
 
 impl Table {
-    /// Reads up to the first line that `is_header`, or else that `is_data`, under some separator.
-    /// If there is neither, the table has no header and no rows.
+    /// Reads up to the header, or else to the first row of data. If there is neither, the table has
+    /// no header and no rows.
     pub(crate) fn open(
         lines: Lines,
-        decimal: Option<Decimal>,
-        is_header: &dyn Fn(&Cells) -> bool,
-        is_data: &dyn Fn(&Cells) -> bool,
+        options: &InputOptions,
+        shape: &TableShape<'_>,
+        from: OptionSource,
     ) -> Result<Self> {
-        let mut table = Self {
-            lines,
-            separator: Separator::Blanks,
-            text: String::new(),
-            held: false,
-            doubted: None,
-            line: 0,
+        let remedy = Notation::new(None, Decimal::Point, from).remedy("choose another", "sheet");
+        let mut source = LineSource::new(lines, options.sheet.as_deref(), &remedy)?;
+        let numbered = header::numbered(options);
+        let is_data = |cells: &Cells| {
+            let width = numbered.as_ref().map_or(0, Cells::len);
+            cells.len() >= width
+                && cells
+                    .iter()
+                    .take(width)
+                    .any(|cell| start::is_number(cell) && !cell.ends_with(','))
+        };
+        let by_number =
+            TableShape { is_header: &|_| false, is_data: &is_data, takes_any_header: false };
+        let Start { mark, header, is_json, is_own, titles } =
+            start::find(&mut source, if numbered.is_some() { &by_number } else { shape })?;
+        let (header_line, header) = header.unzip();
+        let is_one_column = header.as_ref().is_some_and(|header| header.len() == 1);
+        let usual =
+            if mark == Some(';') && !is_one_column { Decimal::Comma } else { Decimal::Point };
+        let mut notation = Notation::new(options.decimal, usual, from);
+        notation.times = options.time_forms();
+        let table = Self {
+            has_point: is_json || (mark == Some(',') && !source.is_sheet),
+            source,
+            separator: mark.map_or(Separator::Blanks, Separator::Mark),
+            current: Line::default(),
+            json: is_json.then(JsonColumns::default),
+            is_own,
+            is_numbered: numbered.is_some() && !is_json,
+            is_order_sought: options.date_order.is_some(),
+            asides: Asides::default(),
+            line: header_line.unwrap_or(1),
             row: Cells::default(),
             bare_rows: 0,
-            header: None,
-            header_line: 0,
-            titles: Vec::new(),
-            notation: Notation::point(),
+            header: header.or(numbered),
+            header_line: header_line.unwrap_or(1),
+            titles: titles.iter().map(|(line, _)| line.clone()).collect(),
+            notation,
         };
-        table.find_start(is_header, is_data)?;
         table.check_header()?;
-        let is_one_column = table.header.as_ref().is_some_and(|header| header.len() == 1);
-        let semicolons = table.separator == Separator::Mark(';') && !is_one_column;
-        table.notation =
-            Notation::new(decimal, if semicolons { Decimal::Comma } else { Decimal::Point });
+        for (line, _) in titles.iter().filter(|(_, is_doubtful)| {
+            table.is_numbered || (*is_doubtful && table.header.is_some())
+        }) {
+            table.tell_of_title(line);
+        }
         Ok(table)
-    }
-
-    fn find_start(
-        &mut self,
-        is_header: &dyn Fn(&Cells) -> bool,
-        is_data: &dyn Fn(&Cells) -> bool,
-    ) -> Result<()> {
-        let mut marks = Separator::MARKS.to_vec();
-        while self.titles.len() <= MOST_TITLES && self.next_line()? {
-            let stated = self.text.trim_matches('"').strip_prefix("sep=");
-            if let Some(mark) = stated.and_then(|rest| rest.chars().next()) {
-                marks = vec![Separator::Mark(mark)];
-                continue;
-            }
-            let split = |separator| Some((separator, Cells::of(&self.text, separator)?));
-            let mut ways: Vec<_> = marks.iter().copied().filter_map(split).collect();
-            ways.sort_by_key(|(_, cells)| std::cmp::Reverse(cells.len()));
-            let words = split(Separator::Blanks).filter(|(_, words)| words.len() > 1);
-            if let Some((separator, header)) = ways.iter().find(|(_, cells)| is_header(cells)) {
-                (self.separator, self.header) = (*separator, Some(header.clone()));
-                self.header_line = self.line;
-                return Ok(());
-            }
-            if let Some((_, header)) = words.clone().filter(|(_, words)| is_header(words)) {
-                // It may yet prove to be a title, such as "Time of arrival".
-                (self.header, self.header_line) = (Some(header), self.line);
-            } else if self.header.is_some() && !self.looks_like_a_title() {
-                self.held = true;
-                return Ok(());
-            } else if let Some((separator, _)) =
-                words.iter().chain(&ways).find(|(_, cells)| is_data(cells))
-            {
-                let is_alone = ways.iter().all(|(_, cells)| cells.len() == 1);
-                self.separator = if is_alone { Separator::Blanks } else { *separator };
-                self.held = true;
-                return Ok(());
-            } else {
-                self.titles.push((self.line, self.text.clone()));
-            }
-        }
-        if self.titles.len() > MOST_TITLES {
-            self.header = None;
-        }
-        Ok(())
-    }
-
-    fn looks_like_a_title(&self) -> bool {
-        !self.text.split_whitespace().any(|word| word.starts_with(|c: char| c.is_ascii_digit()))
     }
 
     fn check_header(&self) -> Result<()> {
@@ -123,100 +112,155 @@ impl Table {
         }
     }
 
-    fn next_line(&mut self) -> Result<bool> {
-        if std::mem::take(&mut self.held) {
-            return Ok(true);
-        }
-        loop {
-            self.text.clear();
-            if !self.lines.append(&mut self.text)? {
-                return Ok(false);
-            }
-            self.line = self.lines.number();
-            if is_bare(&self.text) {
-                self.bare_rows +=
-                    u64::from(self.header.is_some() && self.text.contains([',', ';']));
-            } else if is_comment(&self.text) {
-                self.check_comment();
-            } else {
-                return Ok(true);
-            }
-        }
-    }
-
-    /// A row whose first cell is `#12` looks like a comment, and must not vanish in silence.
-    fn check_comment(&mut self) {
-        let Some(header) = &self.header else { return };
-        let is_row = |cells: Cells| cells.len() > 1 && cells.len() == header.len();
-        if !self.text.starts_with("# ") && Cells::of(&self.text, self.separator).is_some_and(is_row)
-        {
-            self.doubted.get_or_insert((self.line, 0)).1 += 1;
-        }
-    }
-
-    fn tell_of_comments(&mut self) {
-        let Some((line, count)) = self.doubted.take() else { return };
-        let more = if count > 1 { format!(", like {} more", count - 1) } else { String::new() };
-        let advice = "if it is a row, put its first cell in quotes";
-        self.note(format_args!("{} is taken for a comment{more}; {advice}", self.place(line)));
-    }
-
     /// Moves to the next row. False at the end of the file.
     pub(crate) fn advance(&mut self) -> Result<bool> {
         self.bare_rows = 0;
-        while self.titles.len() <= MOST_TITLES && self.next_line()? {
-            while self.row.split(&self.text, self.separator).is_err() {
-                self.read_to_next_quote()?;
-            }
-            self.notation.enter_line(self.line);
-            let Some(header) = &self.header else { return Ok(true) };
-            if self.row.len() > header.len() {
-                return Err(self.refuse(format_args!(
-                    "the row has {} cells and the header {}; a cell that holds the separator \
-                     needs quotes",
-                    self.row.len(),
-                    header.len()
-                )));
-            }
-            // Joined files repeat their header.
-            if self.row.len() > 0 && !self.row.iter().eq(header.iter()) {
+        while self.titles.len() <= MOST_TITLES && self.source.next(&mut self.current)? {
+            self.line = self.current.number;
+            if self.current.is_bare() {
+                self.bare_rows +=
+                    u64::from(self.header.is_some() && self.current.text.contains([',', ';']));
+            } else if self.current.is_comment() {
+                self.check_comment();
+            } else if self.split()? && !self.is_total()? {
+                self.notation.enter_line(self.line);
+                self.seek_date_order()?;
                 return Ok(true);
             }
         }
         self.tell_of_comments();
-        match self.notation.doubt() {
-            Some((line, misread)) => Err(self.misread(line, &misread)),
-            None => Ok(false),
+        self.check_numbers().map(|()| false)
+    }
+
+    /// Makes the current line the row, and tells whether it is one.
+    fn split(&mut self) -> Result<bool> {
+        if let (Some(json), Some(header)) = (&mut self.json, &mut self.header) {
+            let known = header.len();
+            if json.is_new() {
+                *header = Cells::default();
+            }
+            let (row, is_wider) = (json.row(&self.current.text, header), header.len() > known);
+            self.row = row.map_err(|cause| self.refuse(cause))?;
+            return if is_wider { self.check_header().map(|()| true) } else { Ok(true) };
         }
+        match self.current.cells.take() {
+            Some(cells) => self.row = cells,
+            None => {
+                while self.row.split(&self.current.text, self.separator, self.is_own).is_err() {
+                    self.read_to_next_quote()?;
+                }
+            }
+        }
+        let Some(header) = &mut self.header else { return Ok(self.row.len() > 0) };
+        if self.is_numbered {
+            while header.len() < self.row.len().min(MOST_COLUMNS) {
+                header.push(&(header.len() + 1).to_string(), CellKind::Bare);
+            }
+        }
+        if self.row.len() > header.len() {
+            let remedy = if self.source.is_sheet {
+                ""
+            } else {
+                "; a cell that holds the separator needs quotes"
+            };
+            let (cells, columns) = (self.row.len(), header.len());
+            return Err(self.refuse(format_args!(
+                "the row has {cells} cells and the header {columns}{remedy}"
+            )));
+        }
+        // Joined files repeat their header.
+        Ok(self.row.len() > 0 && (self.is_numbered || !self.row.iter().eq(header.iter())))
     }
 
     /// Takes in lines up to one with a quote, which may close the open cell.
     fn read_to_next_quote(&mut self) -> Result<()> {
+        let mut next = Line::default();
         loop {
-            self.text.push('\n');
-            let start = self.text.len();
-            if start > LONGEST_LINE
-                || self.lines.number() - self.line >= MOST_LINES_IN_A_ROW
-                || !self.lines.append(&mut self.text)?
+            if self.current.text.len() > LONGEST_LINE
+                || !self.source.next(&mut next)?
+                || next.number >= self.line + MOST_LINES_IN_A_ROW
             {
                 return Err(self.refuse("a quote opens here and is not closed"));
             }
-            if self.text[start..].contains('"') {
+            // Where the rows end in line feeds, a return in a cell is part of its text.
+            let is_kept = self.is_own && self.current.break_before == "\n";
+            self.current.text.extend([if is_kept { next.break_before } else { "\n" }, &next.text]);
+            if next.text.contains('"') {
                 return Ok(());
             }
         }
     }
 
+    /// At the first date whose order is in doubt, reads ahead until the file has settled it.
+    fn seek_date_order(&mut self) -> Result<()> {
+        let in_doubt = |cell: &str| {
+            let is_short = cell.bytes().skip(1).take(2).any(|byte| b"/.-".contains(&byte));
+            is_short
+                .then(|| Day::split(cell))
+                .flatten()
+                .map(|(day, _)| day)
+                .filter(|day| day.order().is_none())
+        };
+        if self.is_order_sought || !self.row.iter().any(|cell| in_doubt(cell).is_some()) {
+            return Ok(());
+        }
+        self.is_order_sought = true;
+        let (mut open, mut row) = (DateOrder::ALL.to_vec(), Some(self.row.clone()));
+        for ahead in 0..MOST_LINES_AHEAD {
+            for day in row.iter().flat_map(Cells::iter).filter_map(in_doubt) {
+                if open.iter().any(|&order| day.read(order).is_some()) {
+                    open.retain(|&order| day.read(order).is_some());
+                }
+            }
+            if open.len() == 1 {
+                break;
+            }
+            let Some(line) = self.source.peek(ahead)? else { break };
+            row = match self.json {
+                _ if line.is_comment() => None,
+                Some(_) => JsonColumns::default().row(&line.text, &mut Cells::default()).ok(),
+                None => line.cells.clone().or_else(|| Cells::of(&line.text, self.separator)),
+            };
+        }
+        self.notation.times.wrong_orders =
+            DateOrder::ALL.into_iter().filter(|order| !open.contains(order)).collect();
+        Ok(())
+    }
+
+    /// Once the file is read, refuses or notes a number that may be a thousand times as large.
+    fn check_numbers(&self) -> Result<()> {
+        if let Some((line, misread)) = self.notation.doubt() {
+            return Err(self.misread(line, &misread));
+        }
+        match self.notation.unproven().filter(|_| !self.has_point) {
+            Some((line, misread, true)) => return Err(self.misread(line, &misread)),
+            Some((line, misread, _)) => {
+                self.note(format_args!("{}. It is read as the first", self.misread(line, &misread)))
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn is_json(&self) -> bool {
+        self.json.is_some()
+    }
+
+    /// Whether a cell of the current row is a number of JSON or of a sheet.
+    pub(crate) fn is_plain(&self, index: usize) -> bool {
+        self.row.kind(index) == CellKind::Number
+    }
+
     pub(crate) fn note(&self, note: impl std::fmt::Display) {
-        self.lines.notes.tell(note);
+        self.source.lines.notes.tell(note);
     }
 
     pub(crate) fn name(&self) -> &str {
-        self.lines.name()
+        self.source.lines.name()
     }
 
     pub(crate) fn place(&self, line: u64) -> String {
-        self.lines.place(line)
+        self.source.lines.place(line)
     }
 
     pub(crate) fn refuse(&self, cause: impl std::fmt::Display) -> Error {
@@ -230,23 +274,4 @@ impl Table {
             None => Error::input(misread).at(place),
         }
     }
-
-    /// The line above the table that looks most like a header.
-    pub(crate) fn widest_title(&self) -> Option<(u64, Cells)> {
-        let ways = self.titles.iter().rev().flat_map(|(line, text)| {
-            Separator::MARKS.into_iter().filter_map(|mark| Some((*line, Cells::of(text, mark)?)))
-        });
-        ways.max_by_key(|(_, cells)| cells.len())
-    }
-}
-
-fn is_bare(line: &str) -> bool {
-    line.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '\u{1a}'))
-}
-
-/// A code fence counts as a comment; a spreadsheet's `#REF!` does not.
-fn is_comment(line: &str) -> bool {
-    const ERRORS: [&str; 6] = ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!"];
-    let starts = |mark: &&str| line.trim_start().starts_with(mark);
-    ["#", "//", "%", "```"].iter().any(starts) && !ERRORS.iter().any(starts)
 }

@@ -4,15 +4,14 @@ use std::cell::Cell;
 
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
-use super::split::Cells;
-use crate::formats::data::{Datum, Notation, ParseError, Read, literal};
+use super::reading::RowReading;
+use crate::formats::data::{Datum, ParseError, Read, literal};
 
 #[derive(Clone, Copy)]
 pub(super) struct Words<'a> {
-    pub(super) row: &'a Cells,
+    pub(super) row: RowReading<'a>,
     /// The first cell that has not been read.
     pub(super) next: &'a Cell<usize>,
-    pub(super) notation: &'a Notation,
     /// The field being read, for messages.
     pub(super) field: &'a str,
     /// How many values this one lies within. A recursive type would go on for as long as the row.
@@ -23,19 +22,19 @@ const DEEPEST: usize = 64;
 
 impl Words<'_> {
     fn is_spent(self) -> bool {
-        self.next.get() >= self.row.len()
+        self.next.get() >= self.row.cells.len()
     }
 
     fn is_compound(self) -> bool {
-        literal::is_compound(self.row.get(self.next.get()))
+        literal::is_compound(self.row.cells.get(self.next.get()))
     }
 
     fn one<T>(self, read: impl FnOnce(Datum<'_>) -> Read<T>) -> Read<T> {
         if self.is_spent() {
             return Err(de::Error::missing_field("value"));
         }
-        let text = self.row.get(self.next.replace(self.next.get() + 1));
-        read(Datum::cell(text, self.notation, self.field)).map_err(|error| error.within(self.field))
+        let index = self.next.replace(self.next.get() + 1);
+        read(self.row.datum(index, self.field)).map_err(|error| error.within(self.field))
     }
 
     fn deeper(self) -> Read<Self> {
@@ -55,7 +54,7 @@ impl<'de> Deserializer<'de> for Words<'_> {
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {
         if self.is_spent() {
             visitor.visit_none()
-        } else if matches!(self.row.get(self.next.get()), "" | "NA" | "null") {
+        } else if matches!(self.row.cells.get(self.next.get()), "" | "NA" | "null") {
             self.one(|cell| cell.deserialize_option(visitor))
         } else {
             visitor.visit_some(self.deeper()?)
@@ -66,7 +65,7 @@ impl<'de> Deserializer<'de> for Words<'_> {
         if self.is_compound() {
             return self.one(|cell| cell.deserialize_seq(visitor));
         }
-        visitor.visit_seq(WordItems { words: self.deeper()?, left: self.row.len() })
+        visitor.visit_seq(WordItems { words: self.deeper()?, left: self.row.cells.len() })
     }
 
     fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Read<V::Value> {
@@ -112,10 +111,18 @@ impl<'de> de::MapAccess<'de> for WordFields<'_> {
     type Error = ParseError;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<Option<S::Value>> {
+        let Words { row, next, .. } = self.words;
+        while row.omits_empty
+            && row.is_empty(next.get())
+            && !self.words.is_spent()
+            && self.fields.split_off_first().is_some()
+        {
+            next.update(|next| next + 1);
+        }
         let next = self.fields.split_off_first().filter(|_| !self.words.is_spent());
         let Some(field) = next else { return Ok(None) };
         self.words.field = field;
-        seed.deserialize(Datum::cell(field, self.words.notation, field)).map(Some)
+        seed.deserialize(Datum::cell(field, self.words.row.notation, "")).map(Some)
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<S::Value> {

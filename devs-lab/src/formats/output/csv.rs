@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use devs_runtime::Value;
 
-use crate::formats::data::json;
+use crate::formats::data::json::{self, NonFinite};
 
 /// One row, built cell by cell.
 #[derive(Debug, Default)]
@@ -37,9 +37,15 @@ impl Row {
     /// A value with parts is JSON. `never` is `inf`, so that a column of times stays numeric.
     pub(crate) fn value(&mut self, value: &Value) -> &mut Self {
         match value {
+            // Without quotes these would read back as no value.
+            Value::Text(text) if matches!(&**text, "" | "NA" | "null") => {
+                self.plain(format_args!("\"{text}\""))
+            }
             Value::Text(text) => self.text(text),
             Value::Time(time) if time.is_never() => self.plain("inf"),
-            Value::List(_) | Value::Record(_) => self.text(&json::text(value)),
+            Value::List(_) | Value::Record(_) => {
+                self.text(&json::spelled(value, NonFinite::FloatWords))
+            }
             plain => self.plain(plain),
         }
     }
@@ -59,5 +65,6 @@ pub(crate) fn needs_guard(text: &str) -> bool {
     // Text that only looks guarded is guarded too, so that reading it back loses nothing.
     let bare = text.trim_start_matches('\'');
     bare.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r'])
-        && bare.parse::<f64>().is_err()
+        && (bare.parse::<f64>().is_err()
+            || !bare.ends_with(|last: char| last.is_ascii_digit() || last == '.'))
 }

@@ -6,7 +6,8 @@ use devs_runtime::{Time, Value};
 use super::csv::Row;
 use super::{Destination, Format};
 use crate::error::Result;
-use crate::formats::data::{Emitted, OutputRow, is_numeric, json};
+use crate::formats::data::json::{self, NonFinite};
+use crate::formats::data::{Emitted, OutputRow, is_numeric};
 
 /// The most rows that wait for the header.
 const MOST_HELD: usize = 100_000;
@@ -52,9 +53,10 @@ impl EventWriter {
         if self.format == Format::Jsonl {
             let (at, port) = (Value::Time(at), Value::Text((*port).into()));
             let fields = row.names.iter().map(String::as_str).zip(row.values);
-            return self
-                .sink
-                .write(&json::line([("time", &at), ("port", &port)].into_iter().chain(fields)));
+            return self.sink.write(&json::line(
+                [("time", &at), ("port", &port)].into_iter().chain(fields),
+                NonFinite::FloatWords,
+            ));
         }
         self.held.push((at, Emitted::new(port, row)));
         if let Some(payload) = fields.is_none().then(|| payload.clone()) {

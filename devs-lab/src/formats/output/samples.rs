@@ -7,7 +7,7 @@ use super::csv::Row;
 use super::vcd::Waves;
 use super::{Destination, Format};
 use crate::error::{Error, Result};
-use crate::formats::data::json;
+use crate::formats::data::json::{self, NonFinite};
 
 pub(crate) struct SampleWriter {
     sink: Destination,
@@ -47,12 +47,13 @@ impl SampleWriter {
             Encoder::Csv(row) => for_each_leaf(path, value, |path, leaf| {
                 row.plain(date).text(path).value(leaf).end(|line| self.sink.write(line))
             }),
-            Encoder::Vcd(waves) => {
-                for_each_leaf(path, value, |path, leaf| waves.write(date, path, leaf))
-            }
+            Encoder::Vcd(waves) => waves.write(date, path, value),
             Encoder::Jsonl => {
                 let (date, path) = (Value::Time(date), Value::Text(path.into()));
-                self.sink.write(&json::line([("time", &date), ("path", &path), ("value", value)]))
+                self.sink.write(&json::line(
+                    [("time", &date), ("path", &path), ("value", value)],
+                    NonFinite::Null,
+                ))
             }
             Encoder::Summaries(summaries, _) => {
                 summaries.record(sample);
@@ -78,7 +79,7 @@ impl SampleWriter {
                 for cells in summaries.at(end).into_iter().map(summary_cells) {
                     self.sink.write(&match format {
                         Format::Csv => cells.iter().fold(&mut row, Row::value).end(str::to_owned),
-                        _ => json::line(SUMMARY.into_iter().zip(&cells)),
+                        _ => json::line(SUMMARY.into_iter().zip(&cells), NonFinite::Null),
                     })?;
                 }
             }

@@ -41,6 +41,8 @@ pub(crate) struct TraceWriter {
     /// For each atomic, its number and its rows of output. Cadmium puts those just before the state
     /// that follows them, while a step here has every model's outputs first.
     atomics: HashMap<Path, (usize, String)>,
+    /// How many atomics have had a number, those that are gone included.
+    numbered: usize,
 }
 
 impl TraceWriter {
@@ -48,7 +50,7 @@ impl TraceWriter {
         if format == TraceFormat::Cadmium {
             sink.write("time,model_id,model_name,port_name,data\n")?;
         }
-        Ok(Self { sink, format, atomics: HashMap::new() })
+        Ok(Self { sink, format, atomics: HashMap::new(), numbered: 0 })
     }
 
     pub(crate) fn write(&mut self, event: &Event<'_>) -> Result<()> {
@@ -58,6 +60,11 @@ impl TraceWriter {
             (_, EventKind::Output(port, payload)) => {
                 self.hold(event.date, event.path, event.part, port, &format!("{payload:?}"));
                 Ok(())
+            }
+            (_, EventKind::Removed) => {
+                let written = self.write_state(event.date, event.path, event.part);
+                self.atomics.remove(event.path);
+                written
             }
             _ => self.write_state(event.date, event.path, event.part),
         }
@@ -90,15 +97,21 @@ impl TraceWriter {
         port: &str,
         data: &str,
     ) -> &mut String {
-        let next = self.atomics.len() + 1;
-        let (number, rows) = self.atomics.entry(path.clone()).or_insert((next, String::new()));
+        let (number, rows) = self.atomics.entry(path.clone()).or_insert_with(|| {
+            self.numbered += 1;
+            (self.numbered, String::new())
+        });
         let name = path.segments().last().map_or(part.name().to_owned(), ToString::to_string);
         *rows += &format!("{at},{number},{name},{port}");
         // The format has no quotes, so a spreadsheet makes a cell of what follows each comma.
         for cell in printable(data).split(',') {
             rows.extend([
                 ",",
-                if needs_guard(cell) && !cell.starts_with(' ') { "'" } else { "" },
+                if needs_guard(cell) && !cell.starts_with(' ') && data != "-inf" {
+                    "'"
+                } else {
+                    ""
+                },
                 cell,
             ]);
         }

@@ -3,7 +3,7 @@
 //! A dump declares its signals first, and a view shows what they are only as it goes. So the
 //! changes wait in a nameless file, and follow the header at the end.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fmt::Write as _;
 use std::fs::{self, File};
 use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
@@ -11,13 +11,15 @@ use std::path::Path;
 
 use devs_runtime::{Time, Value};
 
-use super::Destination;
+use super::{Destination, for_each_leaf};
 use crate::error::{Error, Result};
 
 pub(super) struct Waves {
     changes: BufWriter<File>,
     /// A path has one signal for each kind of value that it has shown.
     paths: HashMap<String, Vec<usize>>,
+    /// For each observation with parts, the paths of those that it last had.
+    parts: HashMap<String, BTreeSet<String>>,
     signals: Vec<Wave>,
     date: Option<Time>,
 }
@@ -43,10 +45,38 @@ impl Waves {
         let file = File::create_new(&path).map_err(failed)?;
         fs::remove_file(path).map_err(failed)?;
         let changes = BufWriter::new(file);
-        Ok(Self { changes, paths: HashMap::new(), signals: Vec::new(), date: None })
+        Ok(Self {
+            changes,
+            paths: HashMap::new(),
+            parts: HashMap::new(),
+            signals: Vec::new(),
+            date: None,
+        })
     }
 
-    pub(super) fn write(&mut self, at: Time, path: &str, leaf: &Value) -> Result<()> {
+    /// A part that the value had before, and has no more, becomes unknown.
+    pub(super) fn write(&mut self, at: Time, path: &str, value: &Value) -> Result<()> {
+        let (before, mut parts) = (self.parts.remove(path), BTreeSet::new());
+        for_each_leaf(path, value, |part, leaf| {
+            parts.extend((part != path).then(|| part.to_owned()));
+            self.write_leaf(at, part, leaf)
+        })?;
+        for gone in before.iter().flat_map(|before| before.difference(&parts)) {
+            self.write_leaf(at, gone, &Value::Empty)?;
+        }
+        if parts.is_empty() {
+            return Ok(());
+        }
+        self.parts.insert(path.to_owned(), parts);
+        // It may have been a plain value, as a variant without data is.
+        if self.paths.contains_key(path) {
+            self.write_leaf(at, path, &Value::Empty)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn write_leaf(&mut self, at: Time, path: &str, leaf: &Value) -> Result<()> {
         let shown = match (leaf, leaf.as_f64()) {
             (Value::Bool(flag), _) => Some((BIT, u8::from(*flag).to_string())),
             (&Value::Int(n), _) if i64::try_from(n).is_ok() => {
@@ -100,11 +130,12 @@ impl Waves {
     }
 
     fn header(&self) -> String {
-        let named = self.signals.iter().enumerate().map(|(index, signal)| {
-            let names = std::iter::once("top").chain(signal.path.split('.')).map(identifier);
-            (names.collect::<Vec<_>>(), index)
-        });
-        let mut named: Vec<_> = named.collect();
+        let paths: Vec<Vec<_>> = self
+            .signals
+            .iter()
+            .map(|signal| std::iter::once("top").chain(signal.path.split('.')).collect())
+            .collect();
+        let mut named: Vec<(_, usize)> = identifiers(&paths).into_iter().zip(0..).collect();
         named.sort();
         let mut header = String::from("$version devs-dsl $end\n$timescale 1 ns $end\n");
         let mut open: &[String] = &[];
@@ -133,6 +164,46 @@ fn code(mut index: usize) -> String {
             return code;
         }
     }
+}
+
+/// The paths as names that a dump allows. Where two of a scope would be one, as `A+` and `A-` would,
+/// they spell their signs in hexadecimal.
+fn identifiers(paths: &[Vec<&str>]) -> Vec<Vec<String>> {
+    let mut rivals = BTreeMap::<_, BTreeSet<_>>::new();
+    for (path, depth) in
+        paths.iter().flat_map(|path| (0..path.len()).map(move |depth| (path, depth)))
+    {
+        rivals
+            .entry((&path[..depth], identifier(path[depth])))
+            .or_default()
+            .insert(&path[..=depth]);
+    }
+    let (mut names, mut taken) = (HashMap::new(), rivals.keys().cloned().collect::<HashSet<_>>());
+    for ((scope, plain), paths) in &rivals {
+        for path in paths {
+            let spell = |c: char| {
+                if c.is_ascii_alphanumeric() || c == '_' {
+                    c.to_string()
+                } else {
+                    format!("_{:x}", c as u32)
+                }
+            };
+            let own = path[scope.len()];
+            let is_plain = paths.len() == 1 || own == plain;
+            let mut name = if is_plain {
+                plain.clone()
+            } else {
+                identifier(&own.chars().map(spell).collect::<String>())
+            };
+            while !is_plain && !taken.insert((scope, name.clone())) {
+                name.push('_');
+            }
+            names.insert(*path, name);
+        }
+    }
+    let names_of =
+        |path: &Vec<_>| (0..path.len()).map(|depth| names[&path[..=depth]].clone()).collect();
+    paths.iter().map(names_of).collect()
 }
 
 /// `clerks[0]` is `clerks_0`: brackets would mean a bit of a vector.

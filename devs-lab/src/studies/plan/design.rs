@@ -42,7 +42,13 @@ impl Design {
     pub(crate) fn new(plan: &Plan, defaults: Parameters, normalize: Normalize<'_>) -> Result<Self> {
         let mut base = defaults;
         for entry in &plan.fixed {
-            let set = base.assign(&entry.name, &entry.value).and_then(|()| normalize(&base));
+            let set = |text: &str| {
+                let mut changed = base.clone();
+                changed.assign(&entry.name, text).and_then(|()| normalize(&changed))
+            };
+            let other = Parameters::other_reading(&entry.value, plan.input_options.decimal);
+            let set = set(&entry.value)
+                .or_else(|refusal| other.and_then(|text| set(&text).ok()).ok_or(refusal));
             base = set.map_err(|error| entry.blame(error))?;
         }
         // Few enough digits that R and spreadsheets keep them all.
@@ -52,9 +58,7 @@ impl Design {
             (Some(_), Some(factor)) => {
                 return Err(factor.refuse("a plan has factors or a table of scenarios, not both"));
             }
-            (Some(path), None) => {
-                (rows::read(path, plan.input_options.decimal, &checker)?, Combination::Zip)
-            }
+            (Some(path), None) => (rows::read(path, &checker)?, Combination::Zip),
             (None, _) => {
                 let check = |entry| checker.written(entry).map_err(|error| entry.blame(error));
                 (plan.factors.iter().map(check).collect::<Result<_>>()?, plan.combination)

@@ -6,7 +6,7 @@ use super::levels::{Levels, WrittenLevels};
 use super::{Combination, Entry, Plan};
 use crate::error::{Error, Result};
 use crate::formats::data::parameters::Parameters;
-use crate::formats::data::{Notation, clock, literal};
+use crate::formats::data::{Notation, Written, clock, literal};
 use crate::formats::names::{self, quoted};
 
 /// What a factor varies. A parameter of the same name hides any of the others.
@@ -35,6 +35,9 @@ pub(crate) struct Factor {
     #[serde(skip)]
     pub(crate) role: Role,
     pub(crate) levels: Levels,
+    /// Whether its levels are text, however much they look like numbers.
+    #[serde(skip)]
+    pub(crate) is_text: bool,
     /// In a table of scenarios, how many rows leave it to the rest of the plan.
     #[serde(skip)]
     pub(crate) empty_cells: u64,
@@ -49,7 +52,7 @@ impl Factor {
 }
 
 pub(super) fn seed(level: &str) -> Option<u64> {
-    Notation::point().integer(level, "").ok()?.try_into().ok()
+    Notation::point().integer(Written::text(level, "")).ok()?.try_into().ok()
 }
 
 /// Passes parameters through the user's struct, which refuses or respells them.
@@ -71,7 +74,10 @@ impl Checker<'_> {
         let (name, role) = parameter
             .or(other.map(|&(own, role)| (own.to_owned(), role)))
             .ok_or_else(|| self.base.unknown(name, &ROLES.map(|(own, _)| own)))?;
-        Ok(Factor { name, role, levels: Levels::List(Vec::new()), empty_cells: 0 })
+        let default = self.base.find(&name).map(|(_, value)| value);
+        let is_text = matches!(role, Role::Input | Role::Label)
+            || matches!(default, Some(Value::Text(_) | Value::List(_) | Value::Record(_)));
+        Ok(Factor { name, role, is_text, levels: Levels::List(Vec::new()), empty_cells: 0 })
     }
 
     pub(super) fn written(&self, entry: &Entry<WrittenLevels>) -> Result<Factor> {
@@ -97,6 +103,13 @@ impl Checker<'_> {
 
     /// The one spelling of the level that `text` gives.
     pub(super) fn level(&self, factor: &Factor, text: &str) -> Result<String> {
+        self.literal_level(factor, text).or_else(|refusal| {
+            let other = Parameters::other_reading(text, self.plan.input_options.decimal);
+            other.and_then(|text| self.literal_level(factor, &text).ok()).ok_or(refusal)
+        })
+    }
+
+    fn literal_level(&self, factor: &Factor, text: &str) -> Result<String> {
         let level = match factor.role {
             Role::Parameter => {
                 let mut parameters = self.base.clone();

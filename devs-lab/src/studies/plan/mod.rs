@@ -126,14 +126,18 @@ impl Goal {
 }
 
 impl Plan {
-    /// Reads a file: a table of scenarios if its name ends in `.csv` or `.tsv`, and else TOML.
+    /// Reads a file: a table of scenarios if its name ends in `.csv`, `.tsv`, `.xlsx` or `.ods`,
+    /// and else TOML.
     ///
     /// # Errors
     /// If the file cannot be read, or has a key or a value that a plan cannot have.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         let folder = path.parent().unwrap_or(Path::new("")).to_owned();
-        if matches!(extension(path).as_str(), "csv" | "tsv" | "tab" | "txt") {
+        if matches!(
+            extension(path).as_str(),
+            "csv" | "tsv" | "tab" | "txt" | "xlsx" | "xlsm" | "xls" | "ods"
+        ) {
             return Ok(Self { rows: Some(path.to_owned()), folder, ..Self::default() });
         }
         toml::read(Lines::open(path)?, folder)
@@ -200,6 +204,12 @@ impl Plan {
     #[must_use]
     pub fn input(self, path: impl Into<PathBuf>) -> Self {
         Self { input: Some(path.into()), ..self }
+    }
+
+    /// Says what the input file means.
+    #[must_use]
+    pub fn input_options(self, options: &InputOptions) -> Self {
+        Self { input_options: options.or(&self.input_options), ..self }
     }
 
     /// Counts a run as failed, and goes on to the next, once it has taken this much wall-clock time.

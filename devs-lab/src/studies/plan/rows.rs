@@ -6,89 +6,94 @@ use devs_runtime::Value;
 
 use super::factor::{Checker, Factor, Role};
 use super::levels::Levels;
-use crate::error::{Error, Result, tell};
-use crate::formats::data::{Decimal, Notation};
-use crate::formats::input::{Cells, Lines, Table};
+use crate::error::{Error, Result};
+use crate::formats::data::{OptionSource, Written};
+use crate::formats::input::{Cells, Lines, Table, TableShape, is_number};
 use crate::formats::names::quoted;
 
 const MOST_ROWS: usize = 10_000_000;
 
-pub(super) fn read(
-    path: &Path,
-    decimal: Option<Decimal>,
-    checker: &Checker,
-) -> Result<Vec<Factor>> {
+pub(super) fn read(path: &Path, checker: &Checker) -> Result<Vec<Factor>> {
     let is_header = |cells: &Cells| {
-        let is_number = |cell: &str| cell.starts_with(|first: char| first.is_ascii_digit());
         cells.iter().any(|cell| checker.factor(cell).is_ok()) && !cells.iter().any(is_number)
     };
     let is_data = |cells: &Cells| cells.iter().all(|cell| cell.parse::<f64>().is_ok());
-    let mut table = Table::open(Lines::open(path)?, decimal, &is_header, &is_data)?;
+    let shape = TableShape { is_header: &is_header, is_data: &is_data, takes_any_header: false };
+    // The other options are of the input file alone, and so is the sheet if there is such a file.
+    let (plan, mut options) = (checker.plan, checker.plan.input_options.general());
+    options.sheet = plan.input_options.sheet.clone().filter(|_| plan.input.is_none());
+    let mut table = Table::open(Lines::open(path)?, &options, &shape, OptionSource::Flags)?;
     let Some(header) = table.header.clone() else { return Err(headless(&table, checker)) };
     let mut columns = Vec::new();
     for (index, name) in header.iter().enumerate().filter(|(_, name)| !name.is_empty()) {
         let factor =
             checker.factor(name).map_err(|error| error.at(table.place(table.header_line)))?;
-        columns.push((index, factor, Vec::new()));
+        if factor.role == Role::Label {
+            table.set_label_column(index);
+        }
+        let is_whole = !factor.is_text && checker.level(&factor, "0.5").is_err();
+        columns.push((index, factor, is_whole, Vec::new()));
     }
     while table.advance()? {
         if table.bare_rows > 0 {
             let place = table.place(table.line);
-            tell(
-                "note",
-                format_args!("{place}: the row above has only empty cells, and is no run"),
-            );
+            table.note(format_args!("{place}: the row above has only empty cells, and is no run"));
         }
-        for (index, factor, levels) in &mut columns {
-            let name = header.get(*index);
-            if matches!(factor.role, Role::Label) && is_total(table.row.get(*index)) {
-                let place = table.place(table.line);
-                tell("note", format_args!("{place}: this row looks like a total, and is run too"));
-            }
-            let level = match table.row.get(*index) {
-                "" => {
-                    factor.empty_cells += 1;
-                    Ok(checker.default(factor))
-                }
-                cell => checker.level(factor, &plain(cell, name, factor, checker, &table.notation)),
+        for (index, factor, is_whole, levels) in &mut columns {
+            let (text, column) = (table.row.get(*index), header.get(*index));
+            let level = if text.is_empty() {
+                factor.empty_cells += 1;
+                Ok(checker.default(factor))
+            } else {
+                let cell = Written { text, column, is_plain: table.is_plain(*index) };
+                level(cell, (factor, *is_whole), checker, &table)
             };
-            let place = || format!("{}, column {}", table.place(table.line), quoted(name));
+            let place = || format!("{}, column {}", table.place(table.line), quoted(column));
             levels.push(level.map_err(|error| error.at(place()))?);
             if levels.len() > MOST_ROWS {
                 return Err(table.refuse(format_args!("the limit is {MOST_ROWS} rows")));
             }
         }
     }
-    if columns.iter().all(|(_, _, levels)| levels.is_empty()) {
+    if columns.iter().all(|(.., levels)| levels.is_empty()) {
         return Err(Error::input("the plan has no rows").at(table.name()));
     }
     let factors = columns.into_iter();
     Ok(factors
-        .map(|(_, factor, levels)| Factor { levels: Levels::List(levels), ..factor })
+        .map(|(_, factor, _, levels)| Factor { levels: Levels::List(levels), ..factor })
         .collect())
 }
 
-fn is_total(label: &str) -> bool {
-    let label = label.trim_end_matches(':');
-    ["total", "totals", "grand total", "sum"].iter().any(|word| label.eq_ignore_ascii_case(word))
-}
-
-/// A number of this file with a decimal point, and any other cell as it is.
-fn plain(
-    cell: &str,
-    name: &str,
-    factor: &Factor,
+/// Reads a number or a time as this file writes them, and any other cell as it is.
+fn level(
+    cell: Written<'_>,
+    (factor, is_whole): (&Factor, bool),
     checker: &Checker,
-    notation: &Notation,
-) -> String {
-    let default = checker.base.find(&factor.name).map(|(_, value)| value);
-    let is_text = matches!(factor.role, Role::Input | Role::Label)
-        || matches!(default, Some(Value::Text(_) | Value::List(_) | Value::Record(_)));
-    if is_text || cell.contains(':') {
-        return cell.to_owned();
+    table: &Table,
+) -> Result<String> {
+    let (notation, as_it_is) = (&table.notation, || checker.level(factor, cell.text));
+    if factor.is_text {
+        return as_it_is();
     }
-    let plain = notation.plain(cell, name);
-    if plain.parse::<f64>().is_ok() { plain.into() } else { cell.to_owned() }
+    if cell.text.contains(':') {
+        let default = checker.base.find(&factor.name).map(|(_, value)| value);
+        let is_time = default.is_none_or(|value| matches!(value, Value::Time(_) | Value::Empty));
+        return as_it_is().or_else(|refusal| match notation.time(cell) {
+            _ if !is_time => Err(refusal),
+            time => checker.level(factor, &time.map_err(Error::input)?.to_string()),
+        });
+    }
+    let plain = notation.plain(cell);
+    match plain.parse::<f64>() {
+        Ok(_) if is_whole && plain.contains('.') => {
+            checker.level(factor, &notation.integer(cell).map_err(Error::input)?.to_string())
+        }
+        Ok(_) => checker.level(factor, &plain),
+        Err(_) if cell.text.ends_with('%') && !is_whole => as_it_is().or_else(|_| {
+            checker.level(factor, &notation.float(cell).map_err(Error::input)?.to_string())
+        }),
+        Err(_) => as_it_is(),
+    }
 }
 
 fn headless(table: &Table, checker: &Checker) -> Error {

@@ -11,8 +11,9 @@ use toml::de::{DeTable, DeValue};
 use super::levels::{WrittenLevels, WrittenNumber};
 use super::{Combination, Entry, Goal, Plan, Precision};
 use crate::error::{Error, Result};
-use crate::formats::data::{Datum, Notation, literal};
-use crate::formats::input::Lines;
+use crate::formats::data::parameters::Parameters;
+use crate::formats::data::{Datum, Notation, Written, literal};
+use crate::formats::input::{InputOptions, Lines};
 use crate::formats::names::{self, quoted};
 use crate::studies::parse_timeout;
 
@@ -20,7 +21,7 @@ const LARGEST: usize = 16 << 20;
 
 const KEYS: &str = "until warmup replicas seed classic input origin decimal confidence design \
                     samples scenarios views every set factors metrics precision optimize \
-                    max_steps_per_date timeout isolate";
+                    max_steps_per_date timeout isolate column gaps unit clock date_order sheet";
 
 pub(super) fn read(mut lines: Lines, folder: PathBuf) -> Result<Plan> {
     let (mut text, mut starts) = (String::new(), vec![0]);
@@ -67,11 +68,10 @@ fn plan(keys: &[Key<'_>], folder: PathBuf) -> Result<Plan> {
             "isolate" => plan.isolate = key.read()?,
             "input" => plan.input = Some(plan.folder.join(key.read::<String>()?)),
             "scenarios" => plan.rows = Some(plan.folder.join(key.read::<String>()?)),
-            "origin" => {
-                let origin = key.read::<String>()?.parse().map_err(|cause| key.refuse(cause))?;
-                plan.input_options.origin = Some(origin);
+            option @ ("column" | "origin" | "gaps" | "unit" | "clock" | "date_order"
+            | "decimal" | "sheet") => {
+                plan.input_options = input_option(option, key, plan.input_options)?;
             }
-            "decimal" => plan.input_options.decimal = Some(key.read()?),
             "confidence" => {
                 let inside = |level: &f64| (0.5..=0.9999).contains(level);
                 plan.confidence = Some(key.such(inside, "from 0.5 to 0.9999")?);
@@ -115,6 +115,23 @@ enum DesignName {
     Product,
     Zip,
     LatinHypercube,
+}
+
+/// A table, or a list, gives the option once for each of its entries.
+fn input_option(option: &str, key: &Key<'_>, options: InputOptions) -> Result<InputOptions> {
+    let texts = match key.value() {
+        _ if option == "gaps" => vec![key.read::<bool>()?.to_string()],
+        Value::Record(fields) => Parameters(Value::Record(fields))
+            .list()
+            .iter()
+            .map(|(name, value)| format!("{name}={value}"))
+            .collect(),
+        _ => key.list(),
+    };
+    texts
+        .iter()
+        .try_fold(options, |options, text| options.with(option, text))
+        .map_err(|cause| key.refuse(cause))
 }
 
 fn fixed(table: &Key<'_>) -> Result<Vec<Entry<String>>> {
@@ -258,7 +275,9 @@ impl<'a> Key<'a> {
     fn number_text(&self) -> String {
         match self.value.get_ref() {
             DeValue::Float(number) => number.as_str().to_owned(),
-            _ => Notation::point().plain(&literal::text(&self.value()), "").into_owned(),
+            _ => Notation::point()
+                .plain(Written::text(&literal::text(&self.value()), ""))
+                .into_owned(),
         }
     }
 

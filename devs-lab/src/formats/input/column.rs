@@ -1,0 +1,89 @@
+//! A header as a tree: the columns `at.x` and `at.y` are the parts of `at`.
+
+use std::cell::Cell;
+use std::collections::HashMap;
+
+use crate::formats::data::Notation;
+use crate::formats::names::{self, quoted};
+
+#[derive(Debug, Default)]
+pub(super) struct Column {
+    /// The last part of the name.
+    pub(super) key: String,
+    /// The place of each part, by what the spellings of its key have in common.
+    places: HashMap<String, usize>,
+    /// The whole name, as the header spells it.
+    pub(super) name: String,
+    /// Those of further columns with this key, as `weight (lb)` is after `weight (kg)`.
+    pub(super) rivals: Vec<String>,
+    pub(super) index: Option<usize>,
+    pub(super) parts: Vec<Column>,
+    pub(super) used: Cell<bool>,
+}
+
+const DEEPEST: usize = 32;
+
+impl Column {
+    pub(super) fn add(&mut self, name: &str, key: &str, index: usize) {
+        let column = key.splitn(DEEPEST, '.').fold(self, |outer, key| {
+            let at = *outer.places.entry(names::key(key)).or_insert_with(|| {
+                outer.parts.push(Self { key: key.to_owned(), ..Self::default() });
+                outer.parts.len() - 1
+            });
+            &mut outer.parts[at]
+        });
+        match column.index {
+            Some(_) => column.rivals.push(name.to_owned()),
+            None => (column.name, column.index) = (name.to_owned(), Some(index)),
+        }
+    }
+
+    pub(super) fn part(&self, key: &str) -> Option<&Self> {
+        names::position(key, self.parts.iter().map(|part| &*part.key)).map(|at| &self.parts[at])
+    }
+
+    /// The names of the columns that no row was read from.
+    pub(super) fn unused(&self) -> Vec<&str> {
+        let own =
+            self.index.iter().map(|_| &self.name).chain(&self.rivals).filter(|_| !self.used.get());
+        own.map(String::as_str).chain(self.parts.iter().flat_map(Self::unused)).collect()
+    }
+
+    /// Whether the index of this column, and that of each of its parts, is as asked.
+    pub(super) fn all(&self, holds: &dyn Fn(usize) -> bool) -> bool {
+        self.rivals.is_empty()
+            && self.index.is_none_or(holds)
+            && self.parts.iter().all(|part| part.all(holds))
+    }
+
+    pub(super) fn mark_used(&self) {
+        self.used.set(true);
+        self.parts.iter().for_each(Self::mark_used);
+    }
+
+    /// Counts the column with this index as read.
+    pub(super) fn mark_read(&self, index: usize) {
+        self.used.update(|used| used || self.index == Some(index));
+        self.parts.iter().for_each(|part| part.mark_read(index));
+    }
+
+    /// Says that no column is the `field`, and which may be meant.
+    pub(super) fn lacks(&self, field: &str, notation: &Notation) -> String {
+        let remedy = notation.remedy(&format!("say which, as in `{field}=NAME`,"), "column");
+        match names::nearest(field, self.unused().into_iter()) {
+            Some(near) => format!(
+                "no column is `{field}`; is it {}?{}",
+                quoted(near),
+                remedy.replacen("; say", " Say", 1)
+            ),
+            None => format!("the header has no column `{field}`{remedy}"),
+        }
+    }
+}
+
+/// Says that two columns have one key.
+pub(super) fn rivals([first, second]: [&str; 2], key: &str, notation: &Notation) -> String {
+    let remedy = notation
+        .remedy(&format!("choose one, as in {},", quoted(&format!("{key}={first}"))), "column");
+    format!("both {} and {} may be {}{remedy}", quoted(first), quoted(second), quoted(key))
+}
