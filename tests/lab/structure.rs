@@ -39,3 +39,15 @@ fn graphviz_draws_the_graphs() {
         assert_eq!(ran.ok().matches("class=\"edge\"").count(), edges);
     }
 }
+
+#[test]
+fn the_members_of_a_collection_that_starts_empty_are_described_reported_and_measured() {
+    let desk = Desk::with("plan.toml", "until = 3");
+    for command in ["passing describe", "passing describe --json"] {
+        assert!(desk.run(command).ok().contains("guests[*].prize"), "{command}");
+    }
+    desk.run("passing run --until 3 --report page.html").ok();
+    assert!(desk.read("page.html").contains("<td>guests[1].prize</td>"));
+    desk.run("passing sweep plan.toml --out out").ok();
+    assert_eq!(desk.column("out/runs.csv", "guests[*].prize"), ["1"]);
+}

@@ -5,7 +5,7 @@ mod graphviz;
 mod mermaid;
 mod tree;
 
-use devs_runtime::inspect::{Component, CouplingKind, Part};
+use devs_runtime::inspect::{Component, CouplingKind, Outline, Part};
 pub(crate) use graphviz::graphviz;
 pub(crate) use mermaid::mermaid;
 use serde::Serialize;
@@ -27,6 +27,10 @@ pub(crate) struct ModelTree {
     pub(crate) inputs: Vec<TypedName>,
     pub(crate) outputs: Vec<TypedName>,
     pub(crate) observations: Vec<TypedName>,
+    /// Of a collection that starts empty, the path and the type of each observation that a member
+    /// will have, its own or one below it.
+    #[serde(skip)]
+    pub(crate) expected: Vec<(String, String)>,
     pub(crate) requests: Vec<TypedName>,
     pub(crate) components: Vec<ModelTree>,
     pub(crate) couplings: Vec<Wire>,
@@ -131,7 +135,9 @@ impl ModelTree {
     fn component(component: Component<'_>, depth: usize) -> Self {
         let first = component.members().next().map(|(_, member)| Self::at(member, depth));
         let members = component.is_collection().then(|| component.members().count());
-        Self { name: component.name(), members, ..first.unwrap_or_default() }
+        let outline = component.member_outline().filter(|_| first.is_none());
+        let expected = outline.map(|member| declared(&member, &[])).unwrap_or_default();
+        Self { name: component.name(), members, expected, ..first.unwrap_or_default() }
     }
 
     /// `clerks: Clerk × 3`.
@@ -158,8 +164,25 @@ impl ModelTree {
             let under = move |(path, of)| (format!("{}{index}.{path}", component.name), of);
             component.observations().into_iter().map(under)
         });
-        own.chain(below).collect()
+        own.chain(self.expected.iter().cloned()).chain(below).collect()
     }
+}
+
+/// The observations of a type and of its components. One that holds itself is entered once.
+fn declared(model: &Outline, within: &[&str]) -> Vec<(String, String)> {
+    if within.contains(&model.name()) || within.len() == DEEPEST {
+        return Vec::new();
+    }
+    let own = model.description().functions.iter().filter(|function| function.question.is_none());
+    let mut all: Vec<_> =
+        own.map(|function| (function.name.to_owned(), function.answer.clone())).collect();
+    let within = [within, &[model.name()]].concat();
+    for (name, is_collection, held) in model.components() {
+        let index = if is_collection { "[*]" } else { "" };
+        let below = held.iter().flat_map(|held| declared(held, &within));
+        all.extend(below.map(|(path, of)| (format!("{name}{index}.{path}"), of)));
+    }
+    all
 }
 
 fn link(coupling: &devs_runtime::inspect::Coupling) -> Wire {

@@ -24,6 +24,9 @@ fn branch(model: &ModelTree, indent: &str, text: &mut String) {
             let _ = writeln!(text, "{indent}{kind} {}: {}", item.name, item.of);
         }
     }
+    for (path, of) in &model.expected {
+        let _ = writeln!(text, "{indent}observe {path}: {of}");
+    }
     for component in &model.components {
         branch(component, &indent, text);
     }

@@ -2,6 +2,7 @@
 
 mod design;
 mod factor;
+mod keys;
 mod levels;
 mod measure;
 mod rows;

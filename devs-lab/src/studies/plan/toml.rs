@@ -1,20 +1,18 @@
 //! Plans in TOML. Every complaint has its line.
 
-use std::fmt::Display;
 use std::path::PathBuf;
 
 use devs_runtime::{Time, Value};
-use serde::de::DeserializeOwned;
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::DeTable;
 
+use super::keys::{Key, TomlSource};
 use super::levels::{WrittenLevels, WrittenNumber};
 use super::{Combination, Entry, Goal, Plan, Precision};
 use crate::error::{Error, Result};
+use crate::formats::data::literal;
 use crate::formats::data::parameters::Parameters;
-use crate::formats::data::{Datum, Notation, Written, literal};
 use crate::formats::input::{InputOptions, Lines};
-use crate::formats::names::{self, quoted};
+use crate::formats::names::quoted;
 use crate::studies::parse_timeout;
 
 const LARGEST: usize = 16 << 20;
@@ -212,103 +210,5 @@ fn goal(table: &Key<'_>) -> Result<Entry<Goal>> {
             Ok(key.entry_of(&key.read::<String>()?, Goal { maximize, budget, confirm }))
         }
         _ => Err(table.refuse("it needs `budget`, and one of `minimize` and `maximize`")),
-    }
-}
-
-struct TomlSource {
-    lines: Lines,
-    /// The offset at which each line starts.
-    starts: Vec<usize>,
-}
-
-impl TomlSource {
-    fn line(&self, offset: usize) -> usize {
-        self.starts.partition_point(|&start| start <= offset).min(self.starts.len() - 1).max(1)
-    }
-
-    fn place(&self, offset: usize) -> String {
-        self.lines.place(self.line(offset) as u64)
-    }
-
-    fn keys<'a>(&'a self, table: &'a DeTable<'a>) -> Vec<Key<'a>> {
-        let keys = table.iter().map(|(name, value)| Key {
-            source: self,
-            name: name.get_ref(),
-            offset: name.span().start,
-            value,
-        });
-        keys.collect()
-    }
-}
-
-/// A key of the document, with its value.
-struct Key<'a> {
-    source: &'a TomlSource,
-    name: &'a str,
-    offset: usize,
-    value: &'a Spanned<DeValue<'a>>,
-}
-
-impl<'a> Key<'a> {
-    /// Which of the blank-separated names this is.
-    fn among(&self, known: &'static str) -> Result<&'static str> {
-        let known = known.split_whitespace();
-        let found = known.clone().find(|name| names::same(name, self.name));
-        found.ok_or_else(|| self.entry(()).refuse(names::unknown("key", self.name, known)))
-    }
-
-    fn value(&self) -> Value {
-        literal::from_toml(self.value.get_ref())
-    }
-
-    fn read<T: DeserializeOwned>(&self) -> Result<T> {
-        T::deserialize(Datum::value(&self.value(), &Notation::point())).map_err(|e| self.refuse(e))
-    }
-
-    fn such<T: DeserializeOwned>(&self, holds: impl Fn(&T) -> bool, rule: &str) -> Result<T> {
-        Some(self.read()?)
-            .filter(holds)
-            .ok_or_else(|| self.refuse(format_args!("it must be {rule}")))
-    }
-
-    /// With all the digits that it was written with.
-    fn number_text(&self) -> String {
-        match self.value.get_ref() {
-            DeValue::Float(number) => number.as_str().to_owned(),
-            _ => Notation::point()
-                .plain(Written::text(&literal::text(&self.value()), ""))
-                .into_owned(),
-        }
-    }
-
-    fn count(&self) -> Result<u32> {
-        self.such(|&count| count > 0, "at least 1")
-    }
-
-    /// A single value is a list of one.
-    fn list(&self) -> Vec<String> {
-        match self.value() {
-            Value::List(items) => items.iter().map(literal::text).collect(),
-            single => vec![literal::text(&single)],
-        }
-    }
-
-    fn table(&self) -> Result<Vec<Key<'a>>> {
-        match self.value.get_ref() {
-            DeValue::Table(table) => Ok(self.source.keys(table)),
-            _ => Err(self.refuse(format_args!("it must be a table, under [{}]", self.name))),
-        }
-    }
-
-    fn entry<T>(&self, value: T) -> Entry<T> {
-        self.entry_of(self.name, value)
-    }
-
-    fn entry_of<T>(&self, name: &str, value: T) -> Entry<T> {
-        Entry { name: name.to_owned(), value, place: self.source.place(self.offset) }
-    }
-
-    fn refuse(&self, cause: impl Display) -> Error {
-        self.entry(()).refuse(format_args!("{}: {cause}", quoted(self.name)))
     }
 }
