@@ -205,6 +205,7 @@ fn titles_that_look_like_a_header_or_an_event_are_passed_over() {
         ("2024", 1),
         ("Report,Orders\nTime,12.30", 0),
         ("Time,Zone", 0),
+        ("{\"logger\": 2}\n", 0),
         ("Arrival time report\nStore 5, March\n", 0),
         ("\"Orders,\nby time\"", 0),
     ];

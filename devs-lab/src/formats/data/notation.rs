@@ -133,7 +133,10 @@ impl Notation {
         Written { text, column, is_plain }: Written<'a>,
     ) -> Cow<'a, str> {
         let text = text.trim();
-        if is_plain || text.bytes().all(|byte| byte.is_ascii_digit()) {
+        // Once the point is proven, a plain fraction can tell nothing new.
+        let is_point_sure = || self.proven[Decimal::Point as usize].get() && !may_be_grouped(text);
+        let is_settled = self.stated.map_or_else(is_point_sure, |stated| stated == Decimal::Point);
+        if is_plain || (is_digits_and_point(text) && (is_settled || !text.contains('.'))) {
             return text.into();
         }
         let (sign, digits) = match text.strip_prefix(['-', '−']) {
@@ -294,6 +297,16 @@ pub(super) fn ungrouped(text: &str, stated: Option<Decimal>) -> Option<String> {
 /// Whether the one `mark` in `digits` may be a decimal mark, or may set off the thousands.
 fn is_two_faced(digits: &str, mark: Decimal) -> bool {
     digits.matches(mark.mark()).count() == 1 && is_grouped(digits, |each| each == mark.mark())
+}
+
+/// Whether `text` has nothing but digits, and at most one point.
+pub(super) fn is_digits_and_point(text: &str) -> bool {
+    let mut others = text.bytes().filter(|byte| !byte.is_ascii_digit());
+    others.next().is_none_or(|mark| mark == b'.' && others.next().is_none())
+}
+
+fn may_be_grouped(text: &str) -> bool {
+    matches!(text.as_bytes(), [.., b'.', _, _, _])
 }
 
 fn is_gap(mark: char) -> bool {

@@ -39,6 +39,8 @@ pub(crate) struct Day {
 impl Day {
     /// The day that `text` starts with, and what follows it.
     pub(crate) fn split(text: &str) -> Option<(Self, &str)> {
+        // Most cells are numbers or words, and have no two marks.
+        text.bytes().filter(|byte| !byte.is_ascii_alphanumeric()).nth(1)?;
         let (mut day, mut rest) = (Self { numbers: [0; 3], month_at: None, year_at: None }, text);
         let mut marks = [""; 2];
         for index in 0..3 {

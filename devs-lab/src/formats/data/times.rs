@@ -5,6 +5,7 @@ use std::cell::{Cell, OnceCell};
 use devs_runtime::Time;
 
 use super::clock::{self, ClockForm};
+use super::notation::is_digits_and_point;
 use super::stamp::{DateOrder, Day, Stamp};
 use super::{Exact, Notation, ParseError, Read, Written};
 use crate::formats::names::{self, quoted};
@@ -186,11 +187,11 @@ impl Notation {
 
     pub(crate) fn moment(&self, written: Written<'_>) -> Read<Moment> {
         let text = written.text.trim();
-        let is_whole = text.bytes().all(|byte| byte.is_ascii_digit());
-        if let Some((day, time)) = (!is_whole).then(|| Day::split(text)).flatten() {
+        let is_number = is_digits_and_point(text);
+        if let Some((day, time)) = (!is_number).then(|| Day::split(text)).flatten() {
             return self.stamp(day, time, text).map(Moment::Stamp);
         }
-        if !is_whole && (text.contains(':') || clock::split_half_day(text).is_some()) {
+        if !is_number && (text.contains(':') || clock::split_half_day(text).is_some()) {
             return self.clock_reading(text).map(Moment::Time);
         }
         let plain = self.plain(written);

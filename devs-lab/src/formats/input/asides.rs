@@ -23,6 +23,9 @@ pub(super) struct Asides {
 
 fn is_total(cell: &str) -> bool {
     const WORDS: [&str; 6] = ["total", "totals", "grand total", "subtotal", "gesamt", "summe"];
+    if cell.starts_with(|first: char| first.is_ascii_digit()) {
+        return false;
+    }
     let word = cell.trim_end_matches(':');
     // In small letters, it is more likely the name of an operation.
     matches!(word, "Sum" | "SUM") || WORDS.iter().any(|total| word.eq_ignore_ascii_case(total))

@@ -1,7 +1,7 @@
 //! A header as a tree: the columns `at.x` and `at.y` are the parts of `at`.
 
 use std::cell::Cell;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 
 use crate::formats::data::Notation;
 use crate::formats::names::{self, quoted};
@@ -11,7 +11,7 @@ pub(super) struct Column {
     /// The last part of the name.
     pub(super) key: String,
     /// The place of each part, by what the spellings of its key have in common.
-    places: HashMap<String, usize>,
+    places: BTreeMap<String, usize>,
     /// The whole name, as the header spells it.
     pub(super) name: String,
     /// Those of further columns with this key, as `weight (lb)` is after `weight (kg)`.
@@ -39,7 +39,12 @@ impl Column {
     }
 
     pub(super) fn part(&self, key: &str) -> Option<&Self> {
-        names::position(key, self.parts.iter().map(|part| &*part.key)).map(|at| &self.parts[at])
+        let exact = self.parts.iter().find(|part| part.key == key);
+        let loose = || match key.bytes().all(|byte| byte.is_ascii_lowercase()) {
+            true => self.places.get(key),
+            false => self.places.get(&names::key(key)),
+        };
+        exact.or_else(|| loose().map(|&at| &self.parts[at]))
     }
 
     /// The names of the columns that no row was read from.

@@ -29,7 +29,7 @@ impl Headerless {
         let text = table.current.text.trim_start();
         let is_tabbed =
             table.separator == Separator::Blanks && text.contains('\t') && !text.contains("# ");
-        let (tabs, mut refusal) = (text.matches('\t').count(), None);
+        let (tabs, mut refusal) = (text.bytes().filter(|&byte| byte == b'\t').count(), None);
         if let Some(cells) = is_tabbed.then(|| Cells::of(text, Separator::Mark('\t'))).flatten() {
             let words = std::mem::replace(&mut table.row, cells);
             match self.read_cells(table, read) {
@@ -60,8 +60,8 @@ impl Headerless {
         read: &dyn Fn(&Table, usize) -> Read<T>,
     ) -> Read<((Time, Time), T)> {
         // CD++ writes its numbers with a point.
-        table.has_point |=
-            table.separator == Separator::Blanks && table.row.get(0).matches(':').count() > 2;
+        table.has_point |= table.separator == Separator::Blanks
+            && table.row.get(0).bytes().filter(|&byte| byte == b':').count() > 2;
         let (shortest, longest) = date_cells(table);
         let event = |cells| Ok((dates(table, cells)?, read(table, cells)?));
         self.date_cells = longest;
@@ -95,15 +95,18 @@ fn date_cells(table: &Table) -> (usize, usize) {
     if ["..", "±", "+-", "+/-"].contains(&row.get(cells)) {
         return (cells + 2, cells + 2);
     }
+    if !row.get(cells - 1).contains(':') {
+        return (cells, cells);
+    }
     let (shortest, colons) = (cells, row.get(cells - 1).matches(':').count());
     let is_half_day =
         clock::split_half_day(row.get(cells)).is_some_and(|(time, _)| time.is_empty());
-    cells += usize::from(is_half_day && (1..=2).contains(&colons));
+    cells += usize::from(is_half_day && colons < 3);
     let offset = row.get(cells);
     let is_offset = (offset.len() >= 5 || offset == "UTC")
         && split_offset(offset).is_some_and(|(time, _)| time.is_empty());
     let is_local = matches!(table.notation.origin("time"), Ok(Some(Moment::Stamp(origin))) if !origin.has_offset);
-    (shortest, cells + usize::from(day.is_some() && colons > 0 && is_offset && !is_local))
+    (shortest, cells + usize::from(day.is_some() && is_offset && !is_local))
 }
 
 fn dates(table: &Table, cells: usize) -> Read<(Time, Time)> {

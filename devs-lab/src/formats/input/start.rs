@@ -88,7 +88,18 @@ pub(super) fn find(source: &mut LineSource, shape: &TableShape<'_>) -> Result<St
         )
         .at(place));
     }
-    if text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"')) {
+    // Some programs put one object above a table, to describe it.
+    let is_object = |text: &str| {
+        text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'))
+    };
+    let mut ahead = 1;
+    while is_object(text)
+        && ahead < MOST_AHEAD.0
+        && source.peek(ahead)?.is_some_and(|line| line.is_bare() || line.is_comment())
+    {
+        ahead += 1;
+    }
+    if is_object(text) && source.peek(ahead)?.is_none_or(|line| is_object(&line.text)) {
         let members = json_members(text).map_err(|cause| Error::input(cause).at(place))?;
         let mut keys = Cells::default();
         members.iter().for_each(|(key, _)| _ = keys.push(key, CellKind::Bare));
