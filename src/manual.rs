@@ -24,6 +24,7 @@ pages! {
     petri: "docs/models/petri.md",
     planning: "docs/models/planning.md",
     qss: "docs/models/qss.md",
+    qss_large: "docs/models/qss-large.md",
     queueing: "docs/models/queueing.md",
     signatures: "docs/models/signatures.md",
     command_line: "docs/command-line.md",

@@ -7,7 +7,7 @@ use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, Time};
 
 use super::space::take_in;
 use super::{Cell, CellPorts, CellPortsOutput, CellSpace, Grid, Neighbours};
-use crate::qss::{Order, Variable};
+use crate::qss::{QssMethod, Variable};
 
 /// A partial differential equation, made discrete in space.
 pub trait Flow: Clone + Debug + Send + Sync + 'static {
@@ -44,18 +44,20 @@ impl<F: Flow> Atomic for QssCell<F> {
     }
 
     fn output(&self, out: &mut Outputs<Self>, cx: &Cx<Self>) {
-        out.send(CellPortsOutput::Changed(self.state(cx)));
+        let mut variable = self.variable.clone();
+        variable.advance(cx.elapsed().exact().as_secs_f64());
+        out.send(CellPortsOutput::Changed(variable.value_after(0.0)));
     }
 
     fn internal(&mut self, cx: &mut Cx<Self>) -> Time {
-        self.variable.advance(cx.elapsed().exact());
+        self.variable.advance(cx.elapsed().exact().as_secs_f64());
         self.variable.quantise();
         self.forced = false;
         self.plan()
     }
 
     fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
-        self.variable.advance(cx.elapsed().exact());
+        self.variable.advance(cx.elapsed().exact().as_secs_f64());
         if let Some(value) = take_in(&mut self.neighbours, bag) {
             self.variable.set(value);
             self.forced = true;
@@ -66,7 +68,7 @@ impl<F: Flow> Atomic for QssCell<F> {
     /// The value now, between steps too.
     #[observe]
     fn state(&self, cx: &Cx<Self>) -> f64 {
-        self.variable.after(cx.elapsed().exact()).value
+        self.variable.value_after(cx.elapsed().exact().as_secs_f64())
     }
 }
 
@@ -86,7 +88,7 @@ impl<F: Flow, const D: usize> CellSpace<QssCell<F>, D> {
         quantum: f64,
         initial: impl Fn([usize; D]) -> f64 + Send + Sync + 'static,
     ) -> Self {
-        let zero = Variable::new(Order::First, 0.0, quantum);
+        let zero = Variable::new(QssMethod::Qss1, 0.0, quantum);
         Self::from_fn(grid, initial, move |value, neighbours| {
             let mut variable = zero.clone();
             variable.set(value);
