@@ -33,7 +33,7 @@ impl<F: Flow> QssCell<F> {
         let rate =
             self.flow.rate(self.variable.quantised().value, Neighbours::new(&self.neighbours));
         self.variable.drive(rate.into());
-        if self.forced { Time::ZERO } else { self.variable.next_step() }
+        if self.forced { Time::ZERO } else { self.variable.next_step(1) }
     }
 }
 
@@ -45,19 +45,19 @@ impl<F: Flow> Atomic for QssCell<F> {
 
     fn output(&self, out: &mut Outputs<Self>, cx: &Cx<Self>) {
         let mut variable = self.variable.clone();
-        variable.advance(cx.elapsed().exact().as_secs_f64());
+        variable.advance_by(1, cx.elapsed().exact().as_secs_f64());
         out.send(CellPortsOutput::Changed(variable.value_after(0.0)));
     }
 
     fn internal(&mut self, cx: &mut Cx<Self>) -> Time {
-        self.variable.advance(cx.elapsed().exact().as_secs_f64());
+        self.variable.advance_by(1, cx.elapsed().exact().as_secs_f64());
         self.variable.quantise();
         self.forced = false;
         self.plan()
     }
 
     fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
-        self.variable.advance(cx.elapsed().exact().as_secs_f64());
+        self.variable.advance_by(1, cx.elapsed().exact().as_secs_f64());
         if let Some(value) = take_in(&mut self.neighbours, bag) {
             self.variable.set(value);
             self.forced = true;

@@ -1,30 +1,27 @@
 //! The six methods.
 
+/// The two low bits are the order, and the next tells an implicit method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum QssMethod {
-    Qss1,
-    Qss2,
-    Qss3,
-    Liqss1,
-    Liqss2,
-    Liqss3,
+    Qss1 = 1,
+    Qss2 = 2,
+    Qss3 = 3,
+    Liqss1 = 5,
+    Liqss2 = 6,
+    Liqss3 = 7,
 }
 
 impl QssMethod {
     /// The degree of a variable between its steps.
     #[inline(always)]
     pub(super) fn order(self) -> usize {
-        match self {
-            Self::Qss1 | Self::Liqss1 => 1,
-            Self::Qss2 | Self::Liqss2 => 2,
-            Self::Qss3 | Self::Liqss3 => 3,
-        }
+        self as usize & 3
     }
 
     #[inline(always)]
     pub(super) fn is_implicit(self) -> bool {
-        matches!(self, Self::Liqss1 | Self::Liqss2 | Self::Liqss3)
+        self as usize & 4 != 0
     }
 }
 

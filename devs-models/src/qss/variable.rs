@@ -71,7 +71,7 @@ impl Variable {
 
     /// As `advance`, for a caller that knows the order at compile time.
     #[inline(always)]
-    pub(super) fn advance_by(&mut self, order: usize, time: f64) {
+    pub(crate) fn advance_by(&mut self, order: usize, time: f64) {
         self.add(self.derivative.integral(order, time));
         // Near the float's spacing every step rounds the same way.
         if self.lost.abs() >= self.absolute {
@@ -111,9 +111,9 @@ impl Variable {
     }
 
     /// The first tick at which the value is a quantum away from the quantised one.
-    #[inline]
-    pub(crate) fn next_step(&self) -> Time {
-        Time::at_least_secs_f64(self.step_under(self.method.order(), self.derivative))
+    #[inline(always)]
+    pub(crate) fn next_step(&self, order: usize) -> Time {
+        Time::at_least_secs_f64(self.step_under(order, self.derivative))
     }
 
     /// When the value would be a quantum away from the quantised one, with this derivative.

@@ -1,4 +1,4 @@
-//! Three systems on which QSS methods are usually compared. The benchmark `equations` runs them too.
+//! Three systems on which QSS methods are usually compared. A benchmark runs them too.
 
 use devs::models::qss::*;
 use devs::prelude::*;

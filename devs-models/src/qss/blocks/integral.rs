@@ -28,6 +28,7 @@ struct Feedback {
     shift: f64,
 }
 
+/// `DEGREE` is the highest order of the block, so that a lower one spends nothing on curvatures.
 impl Integral {
     #[track_caller]
     pub(super) fn new(method: QssMethod, initial: f64, quantum: f64) -> Self {
@@ -37,23 +38,23 @@ impl Integral {
 
     /// What a step after `elapsed` announces.
     #[inline]
-    pub(super) fn announcement(&self, elapsed: Time) -> Signal3 {
+    pub(super) fn announcement<const DEGREE: usize>(&self, elapsed: Time) -> Signal3 {
         let mut later = self.clone();
-        later.quantise(elapsed);
+        later.quantise::<DEGREE>(elapsed);
         later.variable.quantised
     }
 
     #[inline]
-    pub(super) fn step(&mut self, elapsed: Time) -> Time {
-        self.quantise(elapsed);
+    pub(super) fn step<const DEGREE: usize>(&mut self, elapsed: Time) -> Time {
+        self.quantise::<DEGREE>(elapsed);
         self.steps += 1;
         self.fresh = false;
-        self.variable.next_step()
+        self.variable.next_step(DEGREE)
     }
 
     #[inline(always)]
-    fn quantise(&mut self, elapsed: Time) {
-        self.advance(elapsed);
+    fn quantise<const DEGREE: usize>(&mut self, elapsed: Time) {
+        self.advance::<DEGREE>(elapsed);
         let Self { variable, feedback, .. } = self;
         if self.fresh || !variable.method.is_implicit() {
             return variable.quantise();
@@ -67,8 +68,8 @@ impl Integral {
     }
 
     #[inline(always)]
-    pub(super) fn advance(&mut self, elapsed: Time) {
-        self.variable.advance(elapsed.as_secs_f64());
+    pub(super) fn advance<const DEGREE: usize>(&mut self, elapsed: Time) {
+        self.variable.advance_by(DEGREE, elapsed.as_secs_f64());
         if elapsed > Time::ZERO {
             self.feedback.shift = 0.0;
         }
@@ -89,8 +90,8 @@ impl Integral {
     }
 
     #[inline]
-    pub(super) fn next_step(&self) -> Time {
-        if self.fresh { Time::ZERO } else { self.variable.next_step() }
+    pub(super) fn next_step<const DEGREE: usize>(&self) -> Time {
+        if self.fresh { Time::ZERO } else { self.variable.next_step(DEGREE) }
     }
 
     /// Traces show this text and checkpoints are recognised by it, so it is fixed.

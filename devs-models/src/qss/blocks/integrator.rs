@@ -12,7 +12,8 @@ use crate::qss::{QssMethod, Signal, Signal3};
 macro_rules! integrator {
     (
         $(#[$docs:meta])*
-        $name:ident($input:ident, $output:ident): $signal:ident = $narrow:expr; $($method:ident)*
+        $name:ident($input:ident, $output:ident): $signal:ident = $narrow:expr,
+        $degree:literal; $($method:ident)*
     ) => {
         $(#[$docs])*
         #[atomic]
@@ -62,23 +63,23 @@ macro_rules! integrator {
             }
 
             fn output(&self, out: &mut Outputs<Self>, cx: &Cx<Self>) {
-                let announced = self.integral.announcement(cx.elapsed().exact());
+                let announced = self.integral.announcement::<$degree>(cx.elapsed().exact());
                 out.send($output::Quantised($narrow(announced)));
             }
 
             fn internal(&mut self, cx: &mut Cx<Self>) -> Time {
-                self.integral.step(cx.elapsed().exact())
+                self.integral.step::<$degree>(cx.elapsed().exact())
             }
 
             fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
-                self.integral.advance(cx.elapsed().exact());
+                self.integral.advance::<$degree>(cx.elapsed().exact());
                 for input in bag {
                     match input {
                         $input::Derivative(derivative) => self.integral.drive(derivative.into()),
                         $input::Reset(value) => self.integral.reset(value),
                     }
                 }
-                Next::After(self.integral.next_step())
+                Next::After(self.integral.next_step::<$degree>())
             }
 
             /// The value now, between steps too.
@@ -106,7 +107,8 @@ integrator! {
     /// Integrates its input. It announces its value at the start, and again whenever it has strayed
     /// by a quantum from what it announced: a constant in the first order, and a straight line in
     /// the second. For the third, use an [`Integrator3`].
-    Integrator(IntegratorInput, IntegratorOutput): Signal = Signal3::line; qss1 qss2 liqss1 liqss2
+    Integrator(IntegratorInput, IntegratorOutput): Signal = Signal3::line,
+    2; qss1 qss2 liqss1 liqss2
 }
 
 integrator! {
@@ -123,5 +125,6 @@ integrator! {
     /// }
     /// # Ok::<(), devs_runtime::Error>(())
     /// ```
-    Integrator3(Integrator3Input, Integrator3Output): Signal3 = std::convert::identity; qss3 liqss3
+    Integrator3(Integrator3Input, Integrator3Output): Signal3 = std::convert::identity,
+    3; qss3 liqss3
 }

@@ -6,7 +6,10 @@ use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, Time};
 use crate::qss::{Signal, Signal3};
 
 macro_rules! sum {
-    ($(#[$docs:meta])* $name:ident($input:ident, $output:ident): $signal:ident { $($part:ident),* }) => {
+    (
+        $(#[$docs:meta])*
+        $name:ident($input:ident, $output:ident): $signal:ident { $($part:ident),* }
+    ) => {
         $(#[$docs])*
         #[atomic]
         #[derive(Clone, Debug)]
@@ -25,8 +28,8 @@ macro_rules! sum {
         impl $name {
             /// A sum with one term for each weight.
             pub fn new(weights: impl IntoIterator<Item = f64>) -> Self {
-                let terms = weights.into_iter().map(|weight| (weight, $signal::default())).collect();
-                Self { constant: 0.0, terms }
+                let terms = weights.into_iter().map(|weight| (weight, $signal::default()));
+                Self { constant: 0.0, terms: terms.collect() }
             }
 
             /// Adds `constant` to the sum.

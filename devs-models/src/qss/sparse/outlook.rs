@@ -36,8 +36,8 @@ impl<S: SparseSystem, const ORDER: usize> Reader<'_, S, ORDER> {
         Outlook { derivative, delay: delay.min(to_break), is_step, span: found.span }
     }
 
-    /// For a stiff variable whose probes have run out, more of them along the same polynomial. A new
-    /// fit would unsettle it, and it forgets the errors so far.
+    /// For a stiff variable whose probes have run out, more of them along the same polynomial. A
+    /// new fit would unsettle it, and it forgets the errors so far.
     pub(super) fn extension(&self, [first]: [f64; 1]) -> Option<Outlook> {
         if !self.is_implicit() || -self.jacobian(0, 0.0, first) * self.since < 1.0 {
             return None;
