@@ -2,6 +2,8 @@
 
 use std::time::Instant;
 
+use crate::simulation::settings::Spreading;
+
 /// The threads of one simulation.
 #[derive(Clone)]
 pub(crate) struct ThreadPool {
@@ -9,24 +11,23 @@ pub(crate) struct ThreadPool {
     pool: std::sync::Arc<rayon::ThreadPool>,
     /// Several for each thread, so that one that is held up leaves its work to the others.
     pub(crate) shards: usize,
-    /// Makes every step parallel, however small.
-    eager: bool,
+    spreading: Spreading,
 }
 
 impl ThreadPool {
     /// `None` for one thread, and if the system gives no more: the result is the same.
     #[cfg(feature = "rayon")]
-    pub(crate) fn new(size: usize, eager: bool) -> Option<Self> {
+    pub(crate) fn new(size: usize, spreading: Spreading) -> Option<Self> {
         let builder = rayon::ThreadPoolBuilder::new().num_threads(size).stack_size(8 << 20);
         Some(Self {
             pool: std::sync::Arc::new((size > 1).then(|| builder.build().ok())??),
             shards: 4 * size,
-            eager,
+            spreading,
         })
     }
 
     #[cfg(not(feature = "rayon"))]
-    pub(crate) fn new(_size: usize, _eager: bool) -> Option<Self> {
+    pub(crate) fn new(_size: usize, _: Spreading) -> Option<Self> {
         None
     }
 
@@ -46,7 +47,7 @@ impl ThreadPool {
     /// Whether a pass over `members` is too small even to consider.
     #[inline(always)]
     pub(crate) fn ignores(&self, members: usize) -> bool {
-        members < 16 && (!self.eager || members == 0)
+        members < 16 && (self.spreading == Spreading::Timed || members == 0)
     }
 }
 
@@ -92,7 +93,10 @@ impl Pace {
         self.passes = self.passes.wrapping_add(1);
         let trial = self.passes.is_multiple_of(TRIAL);
         let parallel = match self.nanos.map(|each| each.map(|nanos| nanos * members as f64)) {
-            _ if pool.eager => return Pass::PARALLEL,
+            _ if pool.spreading != Spreading::Timed => {
+                let coin = (self.passes ^ members as u32).wrapping_mul(0x9e37_79b9) >> 31 == 0;
+                return Pass { parallel: coin || pool.spreading == Spreading::Always, timing: None };
+            }
             [Some(alone), _] if alone < SMALL_NANOS && !trial => {
                 return Pass { parallel: false, timing: None };
             }

@@ -4,7 +4,7 @@ mod errors;
 mod halves;
 pub(crate) mod inputs;
 pub(crate) mod run;
-mod settings;
+pub(crate) mod settings;
 mod watched;
 
 use alloc::vec::Vec;
@@ -68,7 +68,7 @@ impl<M: Model> Simulation<M> {
         let mut simulation = Self {
             top,
             #[cfg(feature = "std")]
-            pool: ThreadPool::new(settings.threads, settings.eager),
+            pool: ThreadPool::new(settings.threads, settings.spreading),
             clock: Clock::default(),
             inputs: Inputs::new(),
             signals: Signals::default(),
@@ -171,7 +171,7 @@ impl<M: Model> Simulation<M> {
         self.settings.threads = threads;
         #[cfg(feature = "std")]
         {
-            self.pool = ThreadPool::new(threads, self.settings.eager);
+            self.pool = ThreadPool::new(threads, self.settings.spreading);
         }
     }
 

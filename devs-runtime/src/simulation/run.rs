@@ -131,6 +131,8 @@ impl<M: Model> Simulation<M> {
         if self.clock.steps > 0 && !self.clock.closed && !self.signals.changes.is_in_use() {
             self.signals.changes.incomplete = true;
         }
+        // A monitor that is new has yet to see this date.
+        self.signals.flags |= CHANGED;
         let top = self.part_under(caller.oracle);
         caller.monitor.begin(self.clock.now, top).map_err(Fault::of_monitor)?;
         #[cfg(feature = "std")]

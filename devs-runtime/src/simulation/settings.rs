@@ -11,9 +11,19 @@ pub struct Settings {
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) threads: usize,
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(crate) eager: bool,
+    pub(crate) spreading: Spreading,
     #[cfg_attr(feature = "serde", serde(skip))]
     pub(crate) on_ranks: bool,
+}
+
+/// Which passes go to the threads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Spreading {
+    /// Those that have been timed as faster so.
+    #[default]
+    Timed,
+    Always,
+    Erratic,
 }
 
 impl Default for Settings {
@@ -23,7 +33,7 @@ impl Default for Settings {
             seed: 0,
             max_steps_per_date: 20_000_000,
             threads: 1,
-            eager: false,
+            spreading: Spreading::Timed,
             on_ranks: false,
         }
     }
@@ -57,7 +67,13 @@ impl Settings {
     /// Uses the threads for every step, however small, so that a test is sure to.
     #[doc(hidden)]
     pub fn eager(self) -> Self {
-        Self { eager: true, ..self }
+        Self { spreading: Spreading::Always, ..self }
+    }
+
+    /// Uses the threads for some passes and not for others, as timing may, but the same in every run.
+    #[doc(hidden)]
+    pub fn erratic(self) -> Self {
+        Self { spreading: Spreading::Erratic, ..self }
     }
 
     /// How many steps one date may take before it counts as a zero-delay cycle. The default is

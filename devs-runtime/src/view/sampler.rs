@@ -8,7 +8,7 @@ use super::View;
 use super::pattern::{Index, Pattern};
 use super::series::SeriesTable;
 use crate::inspect::{Event, EventKind, Monitor, Part};
-use crate::{BoxError, Time, Value};
+use crate::{BoxError, Path, Time, Value};
 
 /// One reading of one `#[observe]` function.
 #[derive(Clone, Copy, Debug)]
@@ -80,8 +80,9 @@ struct Sampler {
     fresh: bool,
     on_change: bool,
     table: SeriesTable,
-    /// The numbers of the atomics that have made a transition of a kind that the view asks for.
-    asked: Vec<usize>,
+    /// The atomics that have made a transition of a kind that the view asks for, and have no series
+    /// yet. Their numbers would not outlive a save.
+    asked: Vec<Path>,
     /// Room for a value that may or may not be a change.
     value: Value,
 }
@@ -185,10 +186,13 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Monitor for Views<F> {
         else {
             return Ok(());
         };
-        for Sampler { view, asked, .. } in &mut self.views {
+        for Sampler { view, asked, table, .. } in &mut self.views {
             if view.kinds.contains(&kind) && view.owners.covers(event.path) {
-                let number = event.part.signals.changes.number(slot);
-                asked.extend((asked.last() != Some(&number)).then_some(number));
+                match table.of_number(event.part.signals.changes.number(slot)) {
+                    Some(id) => table.ask(id),
+                    None if asked.last() == Some(event.path) => {}
+                    None => asked.push(event.path.clone()),
+                }
             }
         }
         Ok(())
@@ -273,13 +277,14 @@ impl Sampler {
         sink: &mut impl SampleSink,
     ) -> Result<(), BoxError> {
         let table = &mut self.table;
-        let moved = top.signals.changes.transitions.iter().filter(|_| self.on_change);
-        let moved = moved.map(|&number| (number as usize, false));
-        for (number, asked) in moved.chain(self.asked.drain(..).map(|number| (number, true))) {
-            if let Some(id) = table.of_number(number) {
-                table.touch(id);
-                table.all[id].asked |= asked;
-            }
+        let log = &top.signals.changes;
+        for &number in log.transitions.iter().filter(|_| self.on_change) {
+            table.of_number(number as usize).into_iter().for_each(|id| table.touch(id));
+        }
+        for path in self.asked.drain(..) {
+            let atomic = path.0.iter().try_fold(top, |at, segment| at.child(*segment));
+            let number = atomic.and_then(|atomic| atomic.inner.slot()).map(|slot| log.number(slot));
+            number.and_then(|number| table.of_number(number)).into_iter().for_each(|id| table.ask(id));
         }
         let mut touched = core::mem::take(&mut table.touched);
         touched.sort_by_key(|&id| &table.all[id].key);

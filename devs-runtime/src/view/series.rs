@@ -28,7 +28,7 @@ pub(super) struct Series {
     pub(super) date: Time,
     /// Whether it is among the touched, and whether by a transition that the view asks for.
     touched: bool,
-    pub(super) asked: bool,
+    asked: bool,
 }
 
 /// Where an observation is computed.
@@ -103,6 +103,12 @@ impl SeriesTable {
         if !core::mem::replace(&mut self.all[id].touched, true) {
             self.touched.push(id);
         }
+    }
+
+    /// Has a series sampled when the date is over, changed or not.
+    pub(super) fn ask(&mut self, id: usize) {
+        self.touch(id);
+        self.all[id].asked = true;
     }
 
     /// Takes the touched mark off a series, and tells whether the view asks for a sample of it.

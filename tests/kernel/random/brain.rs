@@ -31,6 +31,15 @@ pub struct Decision {
     pub timers: Vec<(u64, Option<Time>)>,
 }
 
+#[derive(Clone, Copy, Debug, serde::Serialize, serde::Deserialize)]
+pub enum Mishap {
+    Fails,
+    /// Fails at the next input, which may reach several at once.
+    Chokes,
+    Panics,
+    Stops,
+}
+
 /// Everything that it sees goes into `mood`, so one wrong event changes all that follows.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Brain {
@@ -39,6 +48,8 @@ pub struct Brain {
     /// Transitions left before it falls silent, so that every date ends.
     pub fuel: u32,
     pub unordered: bool,
+    /// What goes wrong when so much fuel is left.
+    pub mishap: Option<(u32, Mishap)>,
     pub log: Vec<Seen>,
 }
 

@@ -1,15 +1,19 @@
 //! Seeded random models, on the kernel and on a naive reference simulator.
 
 mod brain;
-mod network;
-mod reference;
+#[cfg(feature = "lab")]
+mod every_mode;
 #[cfg(feature = "serde")]
-mod spread;
+mod lookahead;
+mod network;
+#[cfg(feature = "serde")]
+mod ranks;
+mod reference;
+#[cfg(feature = "lab")]
+mod world;
 
-use devs::inspect::TransitionKind;
 use devs::prelude::*;
 use devs::rand::{SeedableRng, rngs::SmallRng};
-use devs::view::Tracer;
 
 use crate::parts::modes;
 use brain::Logs;
@@ -75,37 +79,6 @@ fn a_nested_model_and_its_flat_twin_give_the_same_trace() {
         nested.0.sort_unstable();
         flat.0.sort_unstable();
         assert_eq!(nested, flat, "seed {seed}");
-    }
-}
-
-#[test]
-fn stopping_cloning_and_watching_change_nothing() {
-    for (seed, settings) in (0..100).zip(modes().iter().cycle()) {
-        let (plan, inputs) = case(seed, Style { asks: true, draws: true, ..Style::default() });
-        let view = || View::new("atoms[*].mood").unwrap();
-        let views = [view().every(Time::millis(700)), view().on_change().on(TransitionKind::Timer)];
-        let mut monitors = (Views::new(views, |_| Ok(())), Tracer::new(|_| Ok(())));
-        let (mut sim, mut outputs) = (start(&plan, &inputs, settings), Vec::new());
-        let mut rng = SmallRng::seed_from_u64(seed);
-        while sim.next_event() < Time::secs(END - 2) && sim.now() < Time::secs(END - 2) {
-            let end = sim.now() + Time::millis(500 * rng.random_range(0..4));
-            outputs.extend(match rng.random_range(0..5) {
-                0 => sim.run_until(end).unwrap(),
-                1 => sim.run_before(end).unwrap(),
-                2 => sim.watched(&mut monitors).run_until(end).unwrap(),
-                3 => sim.watched(&mut monitors).step().unwrap().unwrap(),
-                _ => {
-                    sim = sim.clone();
-                    sim.step().unwrap().unwrap()
-                }
-            });
-        }
-        outputs.extend(sim.run_until(Time::secs(END)).unwrap());
-        assert_eq!(
-            (plain(outputs), network::logs(sim.model())),
-            run(&plan, &inputs, settings),
-            "seed {seed}"
-        );
     }
 }
 

@@ -3,13 +3,17 @@
 use devs::prelude::*;
 use devs::rand::rngs::SmallRng;
 
-use super::brain::{Brain, Logs, Seen, Sent};
+use super::brain::{Brain, Logs, Mishap, Seen, Sent};
 
 #[derive(Clone, Copy, Default)]
 pub struct Style {
     pub asks: bool,
     pub draws: bool,
     pub unordered: bool,
+    /// The share of atomics that fail, panic or stop the run.
+    pub mishaps: f64,
+    /// The only kind, if there is one.
+    pub mishap: Option<Mishap>,
 }
 
 /// Where one sender's messages go.
@@ -36,6 +40,11 @@ impl Plan {
         Self::at_depth(rng, style, 0)
     }
 
+    /// With at most two more levels.
+    pub fn small(rng: &mut SmallRng, style: Style) -> Self {
+        Self::at_depth(rng, style, 1)
+    }
+
     fn at_depth(rng: &mut SmallRng, style: Style, depth: usize) -> Self {
         let atoms = if depth == 0 && rng.random_bool(0.1) { 60 } else { rng.random_range(1..5) };
         let nets = rng.random_range(0..4 - depth);
@@ -55,6 +64,10 @@ impl Plan {
             mood: rng.random(),
             fuel: 15,
             unordered: style.unordered,
+            mishap: (style.mishaps > 0.0 && rng.random_bool(style.mishaps)).then(|| {
+                let kinds = [Mishap::Fails, Mishap::Panics, Mishap::Stops];
+                (rng.random_range(10..15), style.mishap.unwrap_or(kinds[rng.random_range(0..3)]))
+            }),
             log: Vec::new(),
         };
         Self {
@@ -114,7 +127,19 @@ impl Atom {
     }
 
     fn decide(&mut self, kind: &'static str, mut inputs: Vec<u64>, cx: &mut Cx<Self>) -> Next {
-        inputs.extend(self.draws.then(|| cx.rng().random::<u64>()));
+        if self.draws {
+            inputs.extend([cx.rng().random(), cx.choose(7) as u64, cx.chance(0.3).into()]);
+            if self.brain.fuel == 9 {
+                cx.set_timer_within(Time::ZERO..=Time::from_ticks(2), AtomTimer::Ring(1));
+            }
+        }
+        match self.brain.mishap.filter(|(fuel, _)| *fuel >= self.brain.fuel) {
+            Some((_, Mishap::Chokes)) if kind != "external" => {}
+            Some((_, Mishap::Fails | Mishap::Chokes)) => cx.fail(format!("broken in mood {}", self.brain.mood)),
+            Some((_, Mishap::Panics)) => std::panic::resume_unwind(Box::new("a fit")),
+            Some((_, Mishap::Stops)) => cx.stop(),
+            None => {}
+        }
         let (date, elapsed, remaining) = (cx.now(), cx.elapsed().exact(), cx.remaining());
         let decision =
             self.brain.decide(Seen { kind: kind.into(), date, elapsed, remaining, inputs });
@@ -161,6 +186,12 @@ impl Atomic for Atom {
     #[observe]
     fn mood(&self) -> u64 {
         self.brain.mood
+    }
+
+    /// It changes seldom.
+    #[observe]
+    fn is_tired(&self) -> bool {
+        self.brain.fuel < 8
     }
 }
 

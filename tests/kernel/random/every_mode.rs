@@ -1,0 +1,330 @@
+//! One result, however a model is run. A new way to run or to watch belongs here.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use devs::inspect::{Monitor, TransitionKind};
+use devs::prelude::*;
+use devs::rand::{SeedableRng, rngs::SmallRng};
+use devs::real_time::{Crossing, RealTime, WallClock};
+use devs::view::{Sample, Summaries, Summary, Tracer};
+use devs::{BoxError, DynOptions, DynSimulation, Error, Value};
+
+use super::brain::Logs;
+use super::ranks::run_ranks;
+use super::world::{self, World, WorldInput, WorldOutput, world};
+
+const END: Time = Time::secs(16);
+const SEEDS: u64 = 36;
+
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+enum Watching {
+    Nothing,
+    /// Views by the clock, on change and at the finish.
+    Dates,
+    /// Also views of kinds of transition, and a trace.
+    Events,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Driving {
+    Whole,
+    /// In random slices and steps, cloned and saved between them.
+    Broken,
+    /// The same, as a `DynSimulation`.
+    Erased,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Way {
+    classic: bool,
+    threads: usize,
+    watching: Watching,
+    driving: Driving,
+}
+
+impl Way {
+    fn settings(self, seed: u64) -> Settings {
+        let settings = if self.classic { Settings::default().classic() } else { Settings::default() };
+        let settings = settings.seed(seed).threads(self.threads);
+        if seed.is_multiple_of(5) { settings.eager() } else { settings.erratic() }
+    }
+
+    fn views(self) -> Vec<View> {
+        let view = |path| View::new(path).unwrap();
+        let all = [
+            view("towns[*].mood").every(Time::millis(700)),
+            view("crowd[*].is_tired").on_change(),
+            view("towns[*].atoms[*].mood").on_change().at_finish(),
+            view("clans[*].nets[*].mood").on_change().every(Time::secs(5)),
+            view("mood").on_change(),
+            view("clans[*].atoms[*].is_tired").at_finish(),
+            view("crowd[*].mood").on(TransitionKind::Timer).on(TransitionKind::Confluent),
+            view("towns[*].atoms[*].is_tired").on(TransitionKind::External),
+        ];
+        all.into_iter().take([0, DATED_VIEWS, usize::MAX][self.watching as usize]).collect()
+    }
+}
+
+const DATED_VIEWS: usize = 6;
+
+/// All that a run gives.
+#[derive(Debug, Default)]
+struct Record {
+    outputs: Vec<(Time, u64)>,
+    samples: Vec<(Time, usize, String, Value, bool)>,
+    trace: Vec<String>,
+    error: Option<String>,
+    now: Time,
+    logs: Option<Logs>,
+}
+
+impl Record {
+    fn summaries(&self) -> Vec<Summary> {
+        let mut summaries = Summaries::new().warmup(Time::secs(2));
+        for (date, view, path, value, _) in self.samples.iter().filter(|sample| sample.1 == 2) {
+            summaries.record(&Sample::new(*date, *view, path, value));
+        }
+        summaries.at(self.now)
+    }
+}
+
+/// Wakes a millisecond late.
+#[derive(Default)]
+struct LateClock(Cell<Duration>);
+
+impl WallClock for LateClock {
+    fn now(&self) -> Duration {
+        self.0.get()
+    }
+
+    fn wait(&mut self, deadline: Option<Duration>) {
+        self.0.set(deadline.unwrap() + Duration::from_millis(1));
+    }
+}
+
+/// A run under way.
+struct Run {
+    way: Way,
+    rng: SmallRng,
+    record: RefCell<Record>,
+}
+
+type Sink<'a> = Box<dyn FnMut(&Sample<'_>) -> Result<(), BoxError> + 'a>;
+
+impl Run {
+    fn new(way: Way, seed: u64) -> Self {
+        Self { way, rng: SmallRng::seed_from_u64(seed), record: RefCell::default() }
+    }
+
+    fn views(&self) -> Views<Sink<'_>> {
+        let sink = |sample: &Sample<'_>| {
+            let Sample { date, view, path, value, removed, .. } = *sample;
+            self.record.borrow_mut().samples.push((date, view, path.into(), value.clone(), removed));
+            Ok(())
+        };
+        Views::new(self.way.views(), Box::new(sink))
+    }
+
+    /// Views as another process would make them, from the samples so far.
+    fn resumed_views(&self, date: Time) -> Views<Sink<'_>> {
+        let mut views = self.views().resumed(date);
+        for (date, view, path, value, removed) in &self.record.borrow().samples {
+            let mut sample = Sample::new(*date, *view, path, value);
+            sample.removed = *removed;
+            views.remember(&sample);
+        }
+        views
+    }
+
+    fn tracer(&self) -> Option<impl Monitor> {
+        (self.way.watching == Watching::Events).then_some(Tracer::new(|event| {
+            let line = format!("{} {} {:?}", event.date, event.path, event.kind);
+            self.record.borrow_mut().trace.push(line);
+            Ok(())
+        }))
+    }
+
+    fn output(&self, date: Time, WorldOutput::Out(value): WorldOutput) -> Result<(), BoxError> {
+        self.record.borrow_mut().outputs.push((date, value));
+        Ok(())
+    }
+
+    fn typed(&self, sim: &mut Simulation<World>) -> Result<(), Error> {
+        let (mut rng, mut monitors) = (self.rng.clone(), (self.views(), self.tracer()));
+        let output = |date, output| self.output(date, output);
+        while self.way.driving == Driving::Broken && !sim.stopped() && sim.now() < END {
+            let end = END.min(sim.now() + Time::millis(500 * rng.random_range(0..4)));
+            match rng.random_range(0..9) {
+                0 => *sim = sim.clone(),
+                1 => *sim = serde_json::from_str(&serde_json::to_string(sim).unwrap()).unwrap(),
+                2 => sim.watched(&mut monitors).run_before_with(end, output)?,
+                3 | 4 => {
+                    sim.watched(&mut monitors).run_until_with(end, output)?;
+                    monitors.0 = self.resumed_views(sim.now());
+                }
+                5 => RealTime::new(sim).clock(LateClock::default()).run_until(
+                    end,
+                    &mut monitors,
+                    |date, crossing| match crossing {
+                        Crossing::Output(sent) => output(date, sent),
+                        Crossing::Input(_) => unreachable!("nothing has a handle"),
+                    },
+                )?,
+                // A step that fails returns none of its outputs.
+                _ if sim.next_event() > END || sim.clone().step().is_err() => {}
+                6 if !self.way.classic && self.way.watching == Watching::Nothing => {
+                    let date = sim.next_event();
+                    let mut half = sim.begin_step(date)?;
+                    half.outputs().for_each(|sent| output(date, sent).unwrap());
+                    half.finish()?;
+                }
+                _ => {
+                    let sent = sim.watched(&mut monitors).step()?.unwrap();
+                    sent.into_iter().for_each(|(date, sent)| output(date, sent).unwrap());
+                }
+            }
+        }
+        sim.watched(&mut monitors).run_until_with(END, output)?;
+        sim.watched(&mut monitors).finish()
+    }
+
+    fn erased(&self, sim: &mut DynSimulation<'static>, seed: u64) -> Result<(), Error> {
+        let (mut rng, mut monitors) = (self.rng.clone(), (self.views(), self.tracer()));
+        let mut output = |date, message: devs::DynMessage<'_>| {
+            self.output(date, WorldOutput::Out(message.value()?.read()?))
+        };
+        while !sim.stopped() && sim.now() < END {
+            let end = END.min(sim.now() + Time::millis(500 * rng.random_range(0..4)));
+            match rng.random_range(0..5) {
+                0 if sim.check_storable().is_ok() => {
+                    let saved = sim.save()?;
+                    *sim = erase(Simulation::with(world(seed), self.way.settings(seed)));
+                    sim.restore(&saved)?;
+                }
+                1 => *sim = sim.try_clone()?,
+                2 => sim.watched(&mut monitors).run_before_with(end, &mut output)?,
+                3 if sim.next_event() <= END => {
+                    sim.watched(&mut monitors).step_with(&mut output)?;
+                }
+                _ => sim.watched(&mut monitors).run_until_with(end, &mut output)?,
+            }
+        }
+        sim.watched(&mut monitors).run_until_with(END, &mut output)?;
+        sim.watched(&mut monitors).finish()
+    }
+
+    fn of(self, sim: &mut Simulation<World>, seed: u64) -> Record {
+        let mut rng = SmallRng::seed_from_u64(seed);
+        let injected = (0..8).try_for_each(|_| {
+            let date = Time::secs(rng.random_range(0..12));
+            sim.inject(date, WorldInput::Put(rng.random_range(0..100)))
+        });
+        let (result, now, logs) = if self.way.driving == Driving::Erased {
+            let mut sim = erase(sim.clone());
+            (injected.and_then(|()| self.erased(&mut sim, seed)), sim.now(), None)
+        } else {
+            let result = injected.and_then(|()| self.typed(sim));
+            let logs = result.is_ok().then(|| world::logs(sim.model()));
+            (result, sim.now(), logs)
+        };
+        let error = result.err().map(|error| error.to_string());
+        Record { error, now, logs, ..self.record.into_inner() }
+    }
+}
+
+fn erase(sim: Simulation<World>) -> DynSimulation<'static> {
+    DynSimulation::with(sim, DynOptions::default().storable().cloneable())
+}
+
+fn run(seed: u64, way: Way) -> Record {
+    Run::new(way, seed).of(&mut Simulation::with(world(seed), way.settings(seed)), seed)
+}
+
+fn plainly(classic: bool) -> Way {
+    Way { classic, threads: 1, watching: Watching::Events, driving: Driving::Whole }
+}
+
+/// Names the first difference, since the lists are long.
+#[track_caller]
+fn assert_same<T: PartialEq + std::fmt::Debug>(
+    found: impl IntoIterator<Item = T>,
+    expected: impl IntoIterator<Item = T>,
+    context: &str,
+) {
+    let ended = |all: Vec<T>| all.into_iter().map(Some).chain([None]);
+    let (found, expected) = (found.into_iter().collect(), expected.into_iter().collect());
+    for (nth, (found, expected)) in ended(found).zip(ended(expected)).enumerate() {
+        assert_eq!(found, expected, "{context}, at {nth}");
+    }
+}
+
+#[test]
+fn threads_watching_and_breaking_off_change_nothing() {
+    let (mut errors, mut removals, mut events) = (BTreeSet::new(), 0, 0);
+    for (seed, classic) in (0..SEEDS).flat_map(|seed| [(seed, false), (seed, true)]) {
+        let expected = run(seed, plainly(classic));
+        let watchings = [Watching::Nothing, Watching::Dates, Watching::Events];
+        let drivings = [Driving::Whole, Driving::Broken, Driving::Erased];
+        // Each seed takes a third of the combinations.
+        for (nth, watching) in watchings.into_iter().enumerate() {
+            let driving = drivings[(nth + seed as usize) % 3];
+            let way = Way { classic, threads: 1 + (seed as usize / 3 + nth) % 4, watching, driving };
+            let (found, context) = (run(seed, way), format!("seed {seed}, {way:?}"));
+            assert_eq!((&found.error, found.now), (&expected.error, expected.now), "{context}");
+            assert_same(&found.outputs, &expected.outputs, &context);
+            let views = way.views().len();
+            let samples = expected.samples.iter().filter(|sample| sample.1 < views);
+            assert_same(&found.samples, samples, &context);
+            if watching >= Watching::Dates {
+                assert_same(found.summaries(), expected.summaries(), &context);
+            }
+            if watching == Watching::Events {
+                assert_same(&found.trace, &expected.trace, &context);
+            }
+            if driving != Driving::Erased {
+                assert_same(found.logs.iter().flatten(), expected.logs.iter().flatten(), &context);
+            }
+        }
+        let kinds = ["broken in mood", "a fit", "gives index"];
+        errors.extend(kinds.into_iter().filter(|kind| expected.error.iter().any(|error| error.contains(kind))));
+        removals += expected.samples.iter().filter(|sample| sample.4).count();
+        events += expected.trace.len();
+    }
+    assert!(errors.len() == 3 && removals > 100 && events > 100_000, "{errors:?} {removals} {events}");
+}
+
+#[test]
+fn ranks_change_nothing() {
+    for seed in 0..SEEDS {
+        let expected = run(seed, plainly(false));
+        let watching = [Watching::Nothing, Watching::Dates, Watching::Events][seed as usize % 3];
+        let way = Way { threads: 1 + seed as usize / 3 % 2, watching, ..plainly(false) };
+        let size = [2, 3, 4, 1, 9][seed as usize % 5];
+        let context = format!("seed {seed}, {size} ranks, {way:?}");
+        let work = |sim: &mut _| Run::new(way, seed).of(sim, seed);
+        let ends = run_ranks(size, &way.settings(seed), || world(seed), work);
+
+        let failed = ends.iter().filter(|end| end.result.error.is_some());
+        let first = &failed.min_by_key(|end| end.progress).unwrap_or(&ends[0]).result;
+        assert_eq!((&first.error, first.now), (&expected.error, expected.now), "{context}");
+        assert_same(&first.outputs, &expected.outputs, &context);
+        if expected.error.is_some() {
+            continue;
+        }
+        // Each rank sees its own members, and all that is not shared out.
+        let records: Vec<_> = ends.iter().map(|end| &end.result).collect();
+        let views = way.views().len();
+        let seen = |records: &[&Record]| -> BTreeSet<String> {
+            let samples = records.iter().flat_map(|record| &record.samples);
+            let samples = samples.filter(|sample| sample.1 < views).map(|sample| format!("{sample:?}"));
+            let trace = records.iter().flat_map(|record| record.trace.clone());
+            samples.chain(trace.filter(|_| watching == Watching::Events)).collect()
+        };
+        assert_same(seen(&records), seen(&[&expected]), &context);
+        let logs: Logs = records.iter().flat_map(|record| record.logs.clone().unwrap()).collect();
+        assert_same(logs, expected.logs.unwrap(), &context);
+        assert!(records.iter().all(|record| record.outputs == expected.outputs), "{context}");
+    }
+}
