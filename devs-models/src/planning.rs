@@ -38,7 +38,7 @@ pub struct Course<I> {
 }
 
 /// A simulation, and the inputs that led to it as positions in the planner's list.
-struct Branch<M: Model> {
+struct Prospect<M: Model> {
     simulation: Simulation<M>,
     given: Vec<(Time, usize)>,
 }
@@ -88,7 +88,7 @@ impl<I: Clone> Planner<I> {
     where
         M: Model<State: Clone + StateEq, Ports: Ports<Input = I>>,
     {
-        let first = Branch { simulation: start.clone(), given: Vec::new() };
+        let first = Prospect { simulation: start.clone(), given: Vec::new() };
         let (mut agenda, mut tried) = (BTreeMap::from([(start.now(), vec![first])]), 0);
         while let Some((date, branches)) =
             agenda.pop_first().filter(|(date, _)| *date <= self.horizon)
@@ -132,22 +132,22 @@ impl<I: Clone> Planner<I> {
         Ok(None)
     }
 
-    fn with_one_more<M>(&self, branch: &Branch<M>, date: Time) -> Result<Vec<Branch<M>>, Error>
+    fn with_one_more<M>(&self, branch: &Prospect<M>, date: Time) -> Result<Vec<Prospect<M>>, Error>
     where
         M: Model<State: Clone, Ports: Ports<Input = I>>,
     {
         let each = self.inputs.iter().enumerate().map(|(nth, input)| {
             let mut simulation = branch.simulation.clone();
             simulation.inject(date, input.clone())?;
-            Ok(Branch { simulation, given: [&branch.given[..], &[(date, nth)]].concat() })
+            Ok(Prospect { simulation, given: [&branch.given[..], &[(date, nth)]].concat() })
         });
         each.collect()
     }
 }
 
 /// The first branch with each state.
-fn distinct<M: Model<State: StateEq>>(branches: Vec<Branch<M>>) -> Vec<Branch<M>> {
-    let (mut kept, mut by_digest) = (Vec::<Branch<M>>::new(), HashMap::<u64, Vec<usize>>::new());
+fn distinct<M: Model<State: StateEq>>(branches: Vec<Prospect<M>>) -> Vec<Prospect<M>> {
+    let (mut kept, mut by_digest) = (Vec::<Prospect<M>>::new(), HashMap::<u64, Vec<usize>>::new());
     for branch in branches {
         let (state, mut hasher) = (branch.simulation.model(), DefaultHasher::new());
         state.state_hash(&mut hasher);

@@ -13,9 +13,8 @@ pub type BoxError = Box<dyn core::error::Error + Send + Sync>;
 
 /// A failed run or a refused call, with the model and the date.
 #[derive(Clone)]
-pub struct Error(Box<Details>);
+pub struct Error(Arc<Details>);
 
-#[derive(Clone)]
 struct Details {
     kind: ErrorKind,
     path: String,
@@ -84,7 +83,7 @@ pub enum ErrorKind {
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, path: String, date: Time) -> Self {
-        Self(Box::new(Details { kind, path, date }))
+        Self(Arc::new(Details { kind, path, date }))
     }
 
     /// The cause.

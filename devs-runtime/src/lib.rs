@@ -23,6 +23,7 @@ mod error;
 mod model;
 mod path;
 mod time;
+#[cfg(feature = "std")]
 mod value;
 
 // How a model runs.
@@ -68,6 +69,7 @@ pub use simulator::many::Many;
 pub use simulator::protocol::{Input, Model, Output};
 pub use structure::{dynamic::Dynamic, links::Links};
 pub use time::{Time, TimeError};
+#[cfg(feature = "std")]
 pub use value::Value;
 #[cfg(feature = "serde")]
 pub use {

@@ -3,9 +3,9 @@
 mod brute_force;
 mod catalogue;
 mod checker;
+mod checker_brute_force;
 mod edges;
-#[path = "../../examples/traffic_light.rs"]
-#[allow(dead_code, reason = "its `main`")]
+#[path = "../../examples/traffic_light/model.rs"]
 mod example;
 mod light;
 mod merging;

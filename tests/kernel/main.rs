@@ -4,8 +4,11 @@ mod bags;
 mod cases;
 mod classic;
 mod clock;
+mod context;
 mod couplings;
 mod declarations;
+#[cfg(feature = "serde")]
+mod erased;
 mod errors;
 mod parts;
 mod random;
@@ -13,6 +16,8 @@ mod reading;
 mod real_time;
 mod requests;
 mod shorthands;
+#[cfg(feature = "serde")]
+mod stored;
 #[cfg(feature = "threads")]
 mod threads;
 mod time;

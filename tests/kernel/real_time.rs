@@ -64,6 +64,26 @@ fn lateness_does_not_add_up_and_each_date_takes_one_wait() {
 }
 
 #[test]
+fn slices_lose_no_input_that_was_accepted() {
+    let mut sim = Simulation::new(relay(0));
+    let (mut paced, mut left) = (RealTime::new(&mut sim).clock(scripted(1)), Vec::new());
+    let handle = paced.handle();
+    for slice in 1..=4 {
+        // The clock has already passed the end of the last slice.
+        handle.send(PipeInput::Enter(slice)).unwrap();
+        let note = |_, crossing: Crossing<Relay>| {
+            if let Crossing::Output(PipeOutput::Leave(number)) = crossing {
+                left.push(number);
+            }
+            Ok(())
+        };
+        let end = if slice < 4 { Time::from_ticks(slice.into()) } else { secs(1) };
+        paced.run_until(end, &mut (), note).unwrap();
+    }
+    assert_eq!(left, [1, 2, 3, 4]);
+}
+
+#[test]
 fn a_date_past_the_tolerance_is_an_error() {
     let mut sim = Simulation::new(ticker(0, secs(1)));
     let mut paced =

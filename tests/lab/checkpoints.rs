@@ -39,6 +39,50 @@ fn a_run_saved_at_any_date_and_resumed_equals_the_unbroken_one() {
 }
 
 #[test]
+fn views_go_on_as_if_the_run_had_not_been_broken_off() {
+    let prices = "--set prices={a=1,b=2,c=3,d=4,e=5,f=6,g=7,h=8}";
+    let triggers = ["", "--on finish", "--every 3", "--every 3 --on change", "--on internal"];
+    for (nth, trigger) in triggers.into_iter().enumerate() {
+        for rest in ["--set wears_out=true", "--set wears_out=true --summary", prices, "--summary"]
+        {
+            let desk = Desk::new();
+            let run = format!("plant run --view machines[*].heat {trigger} {rest}");
+            let pauses = [["3.5", "6"], ["4", "4"], ["0", "10"]][nth % 3];
+            desk.run(&format!("{run} --checkpoint saved --until {}", pauses[0])).ok();
+            desk.run(&format!("{run} --checkpoint saved --until {} --resume", pauses[1])).ok();
+            assert_eq!(
+                desk.run(&format!("{run} --checkpoint saved --until 10 --resume")).ok(),
+                desk.run(&format!("{run} --until 10")).ok(),
+                "{run}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_order_of_a_set_is_no_change() {
+    let (desk, run) = (Desk::new(), "plant run --view machines[0].tools --checkpoint saved");
+    let first = desk.run(&format!("{run} --until 1")).ok();
+    assert_eq!(desk.run(&format!("{run} --until 99 --resume")).ok(), first);
+}
+
+#[test]
+fn the_limit_on_steps_can_be_changed_on_resuming() {
+    let (desk, run) = (Desk::new(), "plant run --set races_at=8 --out out.csv --checkpoint saved");
+    desk.run(&format!("{run} --until 5")).ok();
+    desk.run(&format!("{run} --resume --max-steps-per-date 50")).fails(1, &["50 steps"]);
+}
+
+#[test]
+fn a_table_that_has_changed_is_noticed() {
+    let desk = Desk::with("t.csv", "period\n1\n");
+    let run = "plant run --set table=t.csv --checkpoint saved";
+    desk.run(&format!("{run} --until 5")).ok();
+    desk.write("t.csv", "period\n2\n");
+    desk.run(&format!("{run} --until 9 --resume")).refuses(&["another content of", "t.csv"]);
+}
+
+#[test]
 #[cfg(unix)]
 fn ctrl_c_and_a_kill_lose_nothing() {
     let (desk, run) = (Desk::new(), "phold run --set nodes=20 --until 10000 --out out.csv");
@@ -104,17 +148,20 @@ fn a_damaged_or_foreign_checkpoint_is_refused() {
     desk.run(&format!("{run} --resume")).ok();
 }
 
-/// The files were written by `phold run --set nodes=5 --until 5 --checkpoint version-1`. They are
+/// The files were written by `phold run --set nodes=5 --until 5 --checkpoint version-N`. They are
 /// never written again: a new format gets new files beside them.
 #[test]
 fn a_checkpoint_of_each_format_version_opens() {
     let desk = Desk::new();
-    for name in ["version-1", "version-1.rows"] {
-        desk.write(name, std::fs::read(format!("{ROOT}/tests/lab/checkpoints/{name}")).unwrap());
-    }
     let run = "phold run --set nodes=5 --until 50";
-    assert_eq!(
-        desk.run(&format!("{run} --checkpoint version-1 --resume")).ok(),
-        desk.run(run).ok()
-    );
+    for version in ["version-1", "version-2"] {
+        for name in [version, &format!("{version}.rows")] {
+            desk.write(
+                name,
+                std::fs::read(format!("{ROOT}/tests/lab/checkpoints/{name}")).unwrap(),
+            );
+        }
+        let resumed = desk.run(&format!("{run} --checkpoint {version} --resume")).ok();
+        assert_eq!(resumed, desk.run(run).ok());
+    }
 }

@@ -83,3 +83,36 @@ fn a_pipe_is_refused_and_a_crash_is_passed_on_ranks() {
     let ran = on_ranks(&desk, 2, "flaky sweep plan.toml --isolate");
     assert!(ran.status == Some(1) && ran.err.contains("4 of 8 runs failed"), "{ran:?}");
 }
+
+#[test]
+#[cfg(feature = "mpi")]
+#[ignore = "needs Open MPI"]
+fn a_rank_with_another_program_or_input_stops_the_run() {
+    let (desk, line) = (Desk::new(), "line run in.txt --until 9");
+    let copies = "mkdir other; cp \"$0\" same; cp \"$0\" stale; echo >> stale";
+    Ran::of(desk.tool("sh").args(["-c", copies, &Desk::words(line)[0]])).ok();
+    desk.write("in.txt", "1 3\n");
+    desk.write("other/in.txt", "1 3\n");
+    assert_eq!(on_two_nodes(&desk, "same", line).ok(), desk.run(line).ok());
+    on_two_nodes(&desk, "stale", line).refuses(&["rank 1", "program"]);
+    desk.write("other/in.txt", "1 4\n");
+    on_two_nodes(&desk, "same", line).refuses(&["rank 1", "input file"]);
+}
+
+#[test]
+#[cfg(feature = "mpi")]
+#[ignore = "needs Open MPI"]
+fn a_payload_that_would_lose_a_field_between_ranks_is_refused() {
+    let (desk, line) = (Desk::new(), "line run --until 5");
+    assert_eq!(on_ranks(&desk, 2, line).ok(), desk.run(line).ok());
+    on_ranks(&desk, 2, &format!("{line} --set stamps=true")).fails(1, &["serde"]);
+}
+
+#[test]
+#[cfg(feature = "mpi")]
+#[ignore = "needs Open MPI"]
+fn no_output_is_written_that_a_broken_lookahead_foresaw() {
+    let (desk, line) = (Desk::with("in.txt", "3 50\n"), "line run in.txt --until 20");
+    let ran = on_ranks(&desk, 2, &format!("{line} --set lookahead=10")).fails(1, &["lookahead"]);
+    assert!(desk.run(line).ok().starts_with(&ran.out), "{}", ran.out);
+}

@@ -3,7 +3,7 @@
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 
-use crate::support::Desk;
+use crate::support::{Desk, Ran};
 
 #[test]
 fn each_output_comes_while_input_is_still_open_and_the_record_replays() {
@@ -39,4 +39,15 @@ fn a_missed_deadline_fails_if_asked_to() {
     let run = "phold run --real-time --speed 1e9 --until 100";
     assert_eq!(Desk::new().run(run).ok(), Desk::new().run("phold run --until 100").ok());
     Desk::new().run(&format!("{run} --tolerance 1e-9")).fails(1, &["too late"]);
+}
+
+#[test]
+fn a_line_for_a_port_called_time_is_no_header() {
+    let desk = Desk::with("in.txt", "time 1\n");
+    let mut command =
+        desk.command("plant run --real-time --speed 20 --until 30 --record record.txt");
+    let printed = Ran::of(command.stdin(std::fs::File::open(desk.path("in.txt")).unwrap())).ok();
+    assert!(desk.read("record.txt").ends_with(" time 1\n"));
+    assert_ne!(desk.run("plant run --until 30").ok(), printed);
+    assert_eq!(desk.run("plant run record.txt --until 30").ok(), printed);
 }

@@ -13,8 +13,7 @@ use std::time::Instant;
 use devs::explore::Explorer;
 use devs::prelude::*;
 
-#[path = "../../../examples/traffic_light.rs"]
-#[allow(dead_code, reason = "its `main`")]
+#[path = "../../../examples/traffic_light/model.rs"]
 mod example;
 
 use example::{Light, LightInput};

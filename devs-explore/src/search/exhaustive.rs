@@ -7,7 +7,7 @@ use devs_runtime::{Error, ErrorKind, Input, Model, Output, Time};
 
 use super::branch::{Clocks, Dates};
 use super::frontier::{Branch, Frontier, StateComparison};
-use super::recorder::{Recorder, Stretch};
+use super::recorder::{Gap, Recorder};
 use super::split::ZoneSplit;
 use crate::graph::{AS_GIVEN, Edge, ROOT};
 use crate::witness_search::WitnessSearch;
@@ -170,7 +170,7 @@ impl<'a, M: Model<State: Clone>> Search<'a, M> {
         edge.admitted = before.admitted..dates.admitted;
 
         let last = |tag| dates.last(tag, now, self.clocks);
-        let stretch = Stretch { zone: &dates.zone, deadlines: &deadlines, last: &last };
+        let stretch = Gap { zone: &dates.zone, deadlines: &deadlines, last: &last };
         let observed = self.recorder.observe(&mut driver, stretch, &mut edge);
         check(self.clocks)?;
         if let Err(error) = observed {

@@ -25,7 +25,7 @@ pub(super) struct Recorder<O> {
 
 /// The time from one date to the next.
 #[derive(Clone, Copy)]
-pub(super) struct Stretch<'a> {
+pub(super) struct Gap<'a> {
     pub(super) zone: &'a Zone,
     pub(super) deadlines: &'a [Term],
     /// The term behind the kernel's date for a last transition.
@@ -33,8 +33,8 @@ pub(super) struct Stretch<'a> {
 }
 
 /// Answers as at the start of a stretch or of a later piece, and notes where that piece ends.
-struct Scanner<'a> {
-    stretch: Stretch<'a>,
+struct PieceFinder<'a> {
+    stretch: Gap<'a>,
     now: Term,
     /// The elapsed time at which the piece starts, or zero for the first.
     start: Cell<u64>,
@@ -42,7 +42,7 @@ struct Scanner<'a> {
     end: Cell<Option<(Term, u64)>>,
 }
 
-impl Oracle for Scanner<'_> {
+impl Oracle for PieceFinder<'_> {
     fn is_within(&self, last: Time, _: Time, bound: Time) -> bool {
         let (last, bound) = ((self.stretch.last)(last), bound.ticks());
         let within =
@@ -68,7 +68,7 @@ impl<O> Recorder<O> {
     pub(super) fn observe<M: Model>(
         &mut self,
         driver: &mut Driver<M>,
-        stretch: Stretch<'_>,
+        stretch: Gap<'_>,
         edge: &mut Edge,
     ) -> Result<(), Error> {
         edge.span = stretch.zone.span(&[edge.now], stretch.deadlines);
@@ -76,14 +76,15 @@ impl<O> Recorder<O> {
             return Ok(());
         }
         edge.state = self.states.then(|| format!("{:?}", driver.part()).into());
-        let scanner = Scanner { stretch, now: edge.now, start: Cell::new(0), end: Cell::new(None) };
+        let scanner =
+            PieceFinder { stretch, now: edge.now, start: Cell::new(0), end: Cell::new(None) };
         edge.readings = driver.read(&scanner, |top| self.read(top, &scanner))?;
         Ok(())
     }
 
-    fn read(&mut self, top: Part<'_>, scanner: &Scanner<'_>) -> Box<[Reading]> {
+    fn read(&mut self, top: Part<'_>, scanner: &PieceFinder<'_>) -> Box<[Reading]> {
         let Self { graph, views, view_numbers, value_numbers, .. } = self;
-        let Scanner { stretch: Stretch { zone, deadlines, .. }, now, .. } = *scanner;
+        let PieceFinder { stretch: Gap { zone, deadlines, .. }, now, .. } = *scanner;
         let mut readings = Vec::new();
         for view in views {
             view.owners().visit(top, |path, owner| {

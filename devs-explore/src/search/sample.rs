@@ -5,7 +5,7 @@ use devs_runtime::rand::RngExt;
 
 use devs_runtime::{Error, Input, Model, Output, RandomStream, Time};
 
-use super::recorder::{Recorder, Stretch};
+use super::recorder::{Gap, Recorder};
 use super::{Explored, Explorer};
 use crate::graph::{Edge, ROOT};
 use crate::zone::{ORIGIN, Term, Zone};
@@ -77,7 +77,7 @@ fn follow<M: Model>(
         };
         let deadlines = &[Term::constant(next)];
         let last = &|date: Time| Term::constant(date.ticks());
-        recorder.observe(driver, Stretch { zone: &zone, deadlines, last }, &mut edge)?;
+        recorder.observe(driver, Gap { zone: &zone, deadlines, last }, &mut edge)?;
         let (node, stops) = (recorder.graph.add_node(&[ORIGIN], deadlines), edge.stops);
         edge.to = node;
         if edge.from == ROOT {

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::process::ExitCode;
 
 use crate::runs::model::search::Search;
-use crate::runs::model::storage::{Sharing, Storage};
+use crate::runs::model::storage::{Sharing, Storing};
 use crate::runs::model::{Build, ModelProbe, Typed};
 use devs_runtime::{Input, Model, Output};
 use serde::Serialize;
@@ -67,7 +67,7 @@ where
     pub fn equipped(
         mut self,
         search: Option<Search<M>>,
-        storage: Option<Storage<M>>,
+        storage: Option<Storing<M>>,
         sharing: Option<Sharing<M>>,
     ) -> Self {
         self.typed.options =

@@ -28,7 +28,7 @@ pub(super) fn minimize(
     dimensions: usize,
     seed: u64,
 ) -> Result<(), Error> {
-    let shared = Mutex::new(Shared { objective, best: (f64::MAX, vec![0.5; dimensions]) });
+    let shared = Mutex::new(SearchShare { objective, best: (f64::MAX, vec![0.5; dimensions]) });
     let left = || lock(&shared).objective.left();
     // A point met twice is free, so on a coarse grid one round may leave much of the budget.
     let mut idle_rounds = 0;
@@ -64,12 +64,12 @@ fn simplex(centre: &Point) -> Vec<Point> {
     std::iter::once(centre.clone()).chain((0..centre.len()).map(step)).collect()
 }
 
-struct Shared<'a> {
+struct SearchShare<'a> {
     objective: &'a mut dyn Objective,
     best: (f64, Point),
 }
 
-struct Cost<'s, 'a>(&'s Mutex<Shared<'a>>);
+struct Cost<'s, 'a>(&'s Mutex<SearchShare<'a>>);
 
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

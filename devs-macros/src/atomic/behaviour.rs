@@ -101,8 +101,7 @@ pub(super) fn expand(
             #forkable
             #constants
             #(#forwarders)*
-            #signatures
-            #observation
+            #support::with_std! { #signatures #observation }
         }
 
         const _: () = {

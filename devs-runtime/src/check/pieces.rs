@@ -85,7 +85,7 @@ pub fn pieces<M: Model<State: Clone>>(
         let refusal = format!("no elapsed time from {least} to {most} can be tried: {cause}");
         return Err(start.error(ErrorKind::Refused(refusal)));
     }
-    let bench = Trials { start, bag };
+    let bench = Probes { start, bag };
     let (mut runs, mut exact, mut narrow): (Vec<PieceSoFar<M::State>>, _, _) =
         (Vec::new(), true, 0);
     while first < end {
@@ -120,7 +120,7 @@ pub fn pieces<M: Model<State: Clone>>(
     Ok(Pieces::Constant { pieces: runs.into_iter().map(|run| run.piece(due)).collect(), exact })
 }
 
-struct Trials<'a, M: Model> {
+struct Probes<'a, M: Model> {
     start: Driver<M>,
     bag: &'a [Input<M>],
 }
@@ -162,7 +162,7 @@ impl Oracle for Onlooker {
     }
 }
 
-impl<M: Model<State: Clone>> Trials<'_, M> {
+impl<M: Model<State: Clone>> Probes<'_, M> {
     fn try_at(&self, elapsed: u64) -> Result<Trial<M::State>, Error> {
         let mut simulation = self.start.clone();
         for input in self.bag {

@@ -127,8 +127,12 @@ impl<'m> DynSimulation<'m> {
             Err(self.refuse(match inputs.iter().find(|known| known.name == port) {
                 Some(known) => format!("the input `{port}` takes a `{}`: {cause}", known.payload),
                 None => {
-                    let names: Vec<_> = inputs.iter().map(|known| known.name).collect();
-                    format!("there is no input `{port}`; the inputs are [{}]", names.join(", "))
+                    let names: Vec<_> =
+                        inputs.iter().map(|known| format!("`{}`", known.name)).collect();
+                    format!(
+                        "there is no input `{port}`; the model has {}",
+                        if names.is_empty() { "none".into() } else { names.join(", ") }
+                    )
                 }
             }))
         })

@@ -124,8 +124,43 @@ fn function(signature: &FunctionType) -> Function {
 fn unqualified(full: &str) -> String {
     let mut short = String::new();
     for piece in full.split("::") {
-        short.truncate(short.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len());
+        short.truncate(
+            short
+                .trim_end_matches(|c: char| c.is_ascii_alphanumeric() || c == '_' || !c.is_ascii())
+                .len(),
+        );
         short.push_str(piece);
     }
     short
 }
+
+/// What a model's type declares, which is known even while there is no model of that type.
+#[derive(Clone, Debug)]
+pub struct Outline {
+    pub(crate) name: &'static str,
+    pub(crate) description: Description,
+    pub(crate) components: Vec<ComponentOutline>,
+}
+
+impl Outline {
+    /// The name of the type.
+    #[must_use]
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Its ports, functions and couplings.
+    #[must_use]
+    pub fn description(&self) -> &Description {
+        &self.description
+    }
+
+    /// Each component's name, whether it is a collection, and the outline of what it holds. A
+    /// `#[choice]` has none. A type may hold itself, so these can go on without end.
+    pub fn components(&self) -> impl Iterator<Item = (&'static str, bool, Option<Self>)> {
+        self.components.iter().map(|&(name, is_collection, member)| (name, is_collection, member()))
+    }
+}
+
+/// A component's name, whether it is a collection, and the outline of its members.
+pub type ComponentOutline = (&'static str, bool, fn() -> Option<Outline>);

@@ -1,11 +1,12 @@
 //! What a simulator implements so that it can be inspected.
 
+#[cfg(feature = "std")]
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
-use super::Description;
-use crate::driver::Oracle;
-use crate::{Segment, Time, Value};
+#[cfg(feature = "std")]
+use super::{Description, Outline};
+use crate::{Segment, Time};
 
 /// Tells one simulator from another for as long as neither moves: the address of its next date.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,6 +24,7 @@ pub trait Inspect {
     /// The name of the model's type.
     fn name(&self) -> &'static str;
     /// The ports, functions and couplings.
+    #[cfg(feature = "std")]
     fn description(&self) -> Description;
     /// See [`Identity`].
     fn identity(&self) -> Identity;
@@ -43,11 +45,20 @@ pub trait Inspect {
     /// Shows what an atomic is about to send, and its timers without their dates.
     fn agenda(&self, _show: &mut dyn FnMut(&dyn Debug)) {}
     /// The names of an atomic's observations.
+    #[cfg(feature = "std")]
     fn observations(&self) -> &'static [&'static str] {
         &[]
     }
     /// Reads an atomic's observation, by its position.
-    fn observe(&self, _position: usize, _now: Time, _: Option<&dyn Oracle>, _value: &mut Value) {}
+    #[cfg(feature = "std")]
+    fn observe(
+        &self,
+        _position: usize,
+        _now: Time,
+        _: Option<&dyn crate::driver::Oracle>,
+        _: &mut crate::Value,
+    ) {
+    }
     /// Where a view marks an atomic that has observations, or a model whose structure can change.
     #[cfg(feature = "std")]
     fn slot(&self) -> Option<&super::changes::Slot> {
@@ -94,39 +105,9 @@ pub trait InspectMembers {
     /// The number of members on all ranks, if they are shared out.
     fn shared_len(&self) -> Option<usize>;
     /// What the members' type declares.
+    #[cfg(feature = "std")]
     fn member_outline(&self) -> Option<Outline>;
 }
-
-/// What a model's type declares, which is known even while there is no model of that type.
-#[derive(Clone, Debug)]
-pub struct Outline {
-    pub(crate) name: &'static str,
-    pub(crate) description: Description,
-    pub(crate) components: Vec<ComponentOutline>,
-}
-
-impl Outline {
-    /// The name of the type.
-    #[must_use]
-    pub fn name(&self) -> &'static str {
-        self.name
-    }
-
-    /// Its ports, functions and couplings.
-    #[must_use]
-    pub fn description(&self) -> &Description {
-        &self.description
-    }
-
-    /// Each component's name, whether it is a collection, and the outline of what it holds. A
-    /// `#[choice]` has none. A type may hold itself, so these can go on without end.
-    pub fn components(&self) -> impl Iterator<Item = (&'static str, bool, Option<Self>)> {
-        self.components.iter().map(|&(name, is_collection, member)| (name, is_collection, member()))
-    }
-}
-
-/// A component's name, whether it is a collection, and the outline of its members.
-pub type ComponentOutline = (&'static str, bool, fn() -> Option<Outline>);
 
 /// Stands for a top model that is `None`.
 pub(crate) struct NoModel;
@@ -136,6 +117,7 @@ impl Inspect for NoModel {
         "None"
     }
 
+    #[cfg(feature = "std")]
     fn description(&self) -> Description {
         Description {
             inputs: Vec::new(),

@@ -2,13 +2,14 @@
 
 #[cfg(feature = "std")]
 pub(crate) mod changes;
-mod description;
+#[cfg(feature = "std")]
+pub(crate) mod description;
 pub(crate) mod hooks;
 mod monitor;
 mod part;
 pub(crate) mod simulators;
 
-pub use description::{Coupling, CouplingKind, Description, End, Function, Port};
-pub use hooks::Outline;
+#[cfg(feature = "std")]
+pub use description::{Coupling, CouplingKind, Description, End, Function, Outline, Port};
 pub use monitor::{Event, EventKind, Monitor, TransitionKind};
 pub use part::{Component, Part};

@@ -2,18 +2,17 @@
 
 use core::fmt::{self, Debug};
 
-use super::Description;
-use super::hooks::{Held, Identity, Inspect, Outline};
+use super::hooks::{Held, Identity, Inspect};
 use crate::driver::Oracle;
 use crate::simulator::signals::Signals;
-use crate::{Path, Segment, Time, Value};
+use crate::{Path, Segment, Time};
 
 /// An atomic or coupled model within a simulation, at the clock's date.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only observations need all of it"))]
 pub struct Part<'a> {
     pub(crate) inner: &'a dyn Inspect,
     pub(crate) now: Time,
-    #[cfg_attr(not(feature = "std"), expect(dead_code))]
     pub(crate) signals: &'a Signals,
     pub(crate) oracle: Option<&'a dyn Oracle>,
 }
@@ -44,8 +43,9 @@ impl<'a> Part<'a> {
     }
 
     /// The model's ports, functions and couplings.
+    #[cfg(feature = "std")]
     #[must_use]
-    pub fn description(self) -> Description {
+    pub fn description(self) -> super::Description {
         self.inner.description()
     }
 
@@ -86,26 +86,17 @@ impl<'a> Part<'a> {
 
     /// Calls the `#[observe]` function `name`. `None` if there is none, or if it is forwarded to a
     /// model that is absent.
+    #[cfg(feature = "std")]
     #[must_use]
-    pub fn observe(self, name: &str) -> Option<Value> {
-        let (atomic, name) = self.resolve(name, &mut |_| {})?;
+    pub fn observe(self, mut name: &str) -> Option<crate::Value> {
+        let mut atomic = self;
+        while let Some((segment, inner_name)) = atomic.inner.forward(name) {
+            (atomic, name) = (atomic.child(segment)?, inner_name);
+        }
         let position = atomic.inner.observations().iter().position(|known| *known == name)?;
-        let mut value = Value::Empty;
+        let mut value = crate::Value::Empty;
         atomic.inner.observe(position, self.now, self.oracle, &mut value);
         Some(value)
-    }
-
-    /// Follows an observation to the atomic that computes it, and reports each level on the way.
-    pub(crate) fn resolve<'n>(
-        mut self,
-        mut name: &'n str,
-        descend: &mut dyn FnMut(Segment),
-    ) -> Option<(Self, &'n str)> {
-        while let Some((segment, inner_name)) = self.inner.forward(name) {
-            descend(segment);
-            (self, name) = (self.child(segment)?, inner_name);
-        }
-        Some((self, name))
     }
 
     /// Visits this part and all below it, parents first, each with its path from this one.
@@ -165,7 +156,8 @@ impl<'a> Component<'a> {
     /// What the type of a collection's members declares, even if there is none yet. A `#[choice]`
     /// does not tell.
     #[must_use]
-    pub fn member_outline(self) -> Option<Outline> {
+    #[cfg(feature = "std")]
+    pub fn member_outline(self) -> Option<super::Outline> {
         if let Held::Many(members) = self.held { members.member_outline() } else { None }
     }
 

@@ -2,22 +2,24 @@
 
 use core::fmt::{self, Debug};
 
+use super::Part;
 #[cfg(feature = "std")]
 use super::changes::Slot;
 use super::hooks::{Held, Identity, Inspect};
-use super::{Description, Part};
-use crate::driver::Oracle;
 use crate::model::switch::Optional;
-use crate::simulator::atomic::{AtomicState, due, read};
+use crate::simulator::atomic::{AtomicState, due};
 use crate::simulator::coupled::Coupled;
 use crate::simulator::signals::Signals;
-use crate::{Atomic, Segment, Time, Value};
+use crate::{Atomic, Segment, Time};
+#[cfg(feature = "std")]
+use crate::{Value, driver::Oracle, inspect::Description, simulator::atomic::read};
 
 impl<M: Atomic> Inspect for AtomicState<M> {
     fn name(&self) -> &'static str {
         M::NAME
     }
 
+    #[cfg(feature = "std")]
     fn description(&self) -> Description {
         Description::new::<M::Ports>(&M::signatures(), &[])
     }
@@ -49,10 +51,12 @@ impl<M: Atomic> Inspect for AtomicState<M> {
         }
     }
 
+    #[cfg(feature = "std")]
     fn observations(&self) -> &'static [&'static str] {
         M::OBSERVATIONS
     }
 
+    #[cfg(feature = "std")]
     fn observe(&self, position: usize, now: Time, oracle: Option<&dyn Oracle>, value: &mut Value) {
         read(self, now, oracle, |model, cx| model.observation(position, cx, value));
     }
@@ -68,6 +72,7 @@ impl<N: Coupled> Inspect for N {
         N::NAME
     }
 
+    #[cfg(feature = "std")]
     fn description(&self) -> Description {
         Description::new::<N::Ports>(&N::signatures(), N::COUPLINGS)
     }

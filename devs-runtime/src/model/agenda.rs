@@ -10,6 +10,7 @@ use crate::Time;
 
 /// The schedule of an atomic that uses `cx.send` or timers.
 #[derive(Clone)]
+#[allow(unreachable_pub, reason = "the bounds of serde's traits name it")]
 pub struct Agenda<O, T> {
     /// The date of the internal event.
     pub(crate) due: Time,

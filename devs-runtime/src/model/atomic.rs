@@ -1,5 +1,6 @@
 //! The behaviour of an atomic model.
 
+#[cfg(feature = "std")]
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
@@ -8,7 +9,7 @@ use super::cx::Cx;
 use super::declared::Declared;
 use super::outputs::Outputs;
 use super::switch::Switch;
-use crate::{Time, Value};
+use crate::Time;
 
 /// When the next internal event comes, after an external transition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -101,21 +102,25 @@ pub trait Atomic: Declared + Debug + Send + Sized {
 
     /// The names of the observations.
     #[doc(hidden)]
+    #[cfg(feature = "std")]
     const OBSERVATIONS: &'static [&'static str] = &[];
 
     /// The requests and observations, as names with the names of their types.
     #[doc(hidden)]
+    #[cfg(feature = "std")]
     fn signatures() -> Vec<FunctionType> {
         Vec::new()
     }
 
     /// Calls an observation by its position.
     #[doc(hidden)]
-    fn observation(&self, _position: usize, _cx: &Cx<'_, Self>, _value: &mut Value) {}
+    #[cfg(feature = "std")]
+    fn observation(&self, _position: usize, _cx: &Cx<'_, Self>, _value: &mut crate::Value) {}
 }
 
 /// A request or an observation, with the full names of its types.
 #[derive(Clone, Copy, Debug)]
+#[cfg(feature = "std")]
 pub struct FunctionType {
     /// The function's name.
     pub name: &'static str,

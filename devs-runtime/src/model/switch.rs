@@ -20,9 +20,14 @@ impl Switch for Off {
 }
 
 /// An `Option` that is decided at compile time.
-pub trait Optional<T> {
+pub trait Optional<T>: Sized {
     /// Keeps `value`, or drops it.
-    fn new(value: T) -> Self;
+    fn with(make: impl FnOnce() -> T) -> Self;
+    /// The same, for a value that costs nothing to make.
+    #[inline(always)]
+    fn new(value: T) -> Self {
+        Self::with(|| value)
+    }
     /// The value, if kept.
     fn get(&self) -> Option<&T>;
     /// The value, if kept.
@@ -39,8 +44,8 @@ pub struct Absent;
 
 impl<T> Optional<T> for Kept<T> {
     #[inline(always)]
-    fn new(value: T) -> Self {
-        Self(value)
+    fn with(make: impl FnOnce() -> T) -> Self {
+        Self(make())
     }
     #[inline(always)]
     fn get(&self) -> Option<&T> {
@@ -54,7 +59,7 @@ impl<T> Optional<T> for Kept<T> {
 
 impl<T> Optional<T> for Absent {
     #[inline(always)]
-    fn new(_: T) -> Self {
+    fn with(_: impl FnOnce() -> T) -> Self {
         Self
     }
     #[inline(always)]

@@ -95,7 +95,10 @@ impl Pace {
         let parallel = match self.nanos.map(|each| each.map(|nanos| nanos * members as f64)) {
             _ if pool.spreading != Spreading::Timed => {
                 let coin = (self.passes ^ members as u32).wrapping_mul(0x9e37_79b9) >> 31 == 0;
-                return Pass { parallel: coin || pool.spreading == Spreading::Always, timing: None };
+                return Pass {
+                    parallel: coin || pool.spreading == Spreading::Always,
+                    timing: None,
+                };
             }
             [Some(alone), _] if alone < SMALL_NANOS && !trial => {
                 return Pass { parallel: false, timing: None };

@@ -173,6 +173,8 @@ impl<M: Model> Simulation<M> {
         let (classic, oracle, forced) = (self.settings.classic, caller.oracle, caller.first);
         let listened = events || messages || suspicious;
         let is_plain = !(classic || listened || oracle.is_some() || self.signals.any(OBSERVING));
+        // A chip has more time than flash, so it goes without a second copy of the step.
+        let is_plain = is_plain && !cfg!(target_os = "none");
         let mut stretch = Stretch {
             last: last.unwrap_or(self.clock.now),
             most_steps: if last.is_none() || suspicious { 0 } else { self.unsuspected_steps() },

@@ -1,6 +1,7 @@
 //! The abstract simulator of an atomic model.
 
 use alloc::boxed::Box;
+#[cfg(feature = "std")]
 use alloc::vec::Vec;
 use core::fmt::{self, Debug};
 use core::ops::Deref;
@@ -12,8 +13,10 @@ use super::step::Step;
 use crate::driver::DateRole;
 use crate::driver::Oracle;
 use crate::driver::Retime;
-use crate::inspect::hooks::{Identity, Inspect, Outline};
-use crate::inspect::{Description, EventKind, TransitionKind};
+use crate::inspect::hooks::{Identity, Inspect};
+#[cfg(feature = "std")]
+use crate::inspect::{Description, Outline};
+use crate::inspect::{EventKind, TransitionKind};
 use crate::model::agenda::Agenda;
 use crate::model::atomic::{Atomic, Next, Uses};
 use crate::model::bag::Bag;
@@ -71,7 +74,7 @@ type ExtrasOf<M> = Extras<
 pub fn atomic_state<M: Atomic>(model: M) -> AtomicState<M> {
     let extras = Extras {
         last: Optional::new(Time::ZERO),
-        random: Optional::new(Seed::default().stream()),
+        random: Optional::with(|| Seed::default().stream()),
         agenda: Optional::new(Agenda::new()),
         watch: Optional::new(Watch::default()),
     };
@@ -138,7 +141,7 @@ enum Call<M: Atomic> {
 }
 
 /// Makes `call`, and schedules what it returns.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[cfg_attr(not(any(debug_assertions, target_os = "none")), inline(always))]
 fn change<M: Atomic, const PLAIN: bool>(
     state: &mut AtomicState<M>,
     step: &mut Step<'_, PLAIN>,
@@ -174,7 +177,10 @@ fn change<M: Atomic, const PLAIN: bool>(
         Call::Confluent(first) => Next::After(model.confluent(Bag::new(first, rest), &mut cx)),
         Call::Timer(timer) => model.timer(timer, &mut cx),
     };
-    let next = if let Next::After(delay) = next { Next::After(cx.resolve(delay)) } else { next };
+    let next = match next {
+        Next::After(delay) if M::DEFERS => Next::After(cx.resolve(delay)),
+        _ => next,
+    };
     guard.disarm();
     if has_bag && let Some(spill) = spill {
         spill.inputs.clear();
@@ -249,7 +255,7 @@ impl<M: Atomic> Simulator for AtomicState<M> {
     const IS_ATOMIC: bool = true;
 
     fn start(&mut self, step: &mut Step<'_, false>, seed: Seed) {
-        self.extras.random = Optional::new(seed.stream());
+        self.extras.random = Optional::with(|| seed.stream());
         self.extras.last = Optional::new(step.now);
         change(self, step, Call::Start);
     }
@@ -364,6 +370,7 @@ impl<M: Atomic> Simulator for AtomicState<M> {
         Some(self)
     }
 
+    #[cfg(feature = "std")]
     fn outline() -> Option<Outline> {
         let description = Description::new::<M::Ports>(&M::signatures(), &[]);
         Some(Outline { name: M::NAME, description, components: Vec::new() })

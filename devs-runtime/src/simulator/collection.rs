@@ -14,7 +14,7 @@ use super::signals::Signals;
 use super::step::Step;
 use crate::Time;
 use crate::driver::Retime;
-use crate::inspect::hooks::{Held, Identity, Inspect, InspectMembers, Outline};
+use crate::inspect::hooks::{Held, Identity, Inspect, InspectMembers};
 use crate::model::random::Seed;
 use crate::routing::pending::Round;
 
@@ -391,7 +391,8 @@ impl<S: Simulator, N: Numbering> InspectMembers for Collection<S, N> {
         self.shared.then(|| self.numbering.end(self.members.len()))
     }
 
-    fn member_outline(&self) -> Option<Outline> {
+    #[cfg(feature = "std")]
+    fn member_outline(&self) -> Option<crate::inspect::Outline> {
         S::outline()
     }
 }

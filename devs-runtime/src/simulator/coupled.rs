@@ -1,5 +1,6 @@
 //! The abstract simulator of a coupled model.
 
+#[cfg(feature = "std")]
 use alloc::vec::Vec;
 
 use super::component::{Component, MemberOutput};
@@ -8,8 +9,10 @@ use super::protocol::Simulator;
 use super::signals::{QUESTIONS, Signals};
 use super::step::Step;
 use crate::driver::Retime;
-use crate::inspect::hooks::{ComponentOutline, Held, Identity, Inspect, Outline};
-use crate::inspect::{Coupling, Description};
+use crate::inspect::hooks::{Held, Identity, Inspect};
+#[cfg(feature = "std")]
+use crate::inspect::{Coupling, Description, Outline, description::ComponentOutline};
+#[cfg(feature = "std")]
 use crate::model::atomic::FunctionType;
 use crate::model::ports::Ports;
 use crate::model::random::Seed;
@@ -91,6 +94,7 @@ pub trait Coupled: Send + Sized {
     /// The model's name.
     const NAME: &'static str;
     /// The couplings.
+    #[cfg(feature = "std")]
     const COUPLINGS: &'static [Coupling];
     /// Whether one of them carries questions.
     const ASKS: bool = false;
@@ -120,12 +124,14 @@ pub trait Coupled: Send + Sized {
     /// A component by its position, to be inspected.
     fn held(&self, position: usize) -> Option<(&'static str, Held<'_>)>;
     /// What the components' types declare.
+    #[cfg(feature = "std")]
     fn outlines() -> Vec<ComponentOutline>;
     /// The child to which an observation is forwarded, and its name there.
     fn forwarded(&self, _name: &str) -> Option<(Segment, &'static str)> {
         None
     }
     /// The requests and observations that the model offers.
+    #[cfg(feature = "std")]
     fn signatures() -> Vec<FunctionType> {
         Vec::new()
     }
@@ -354,6 +360,7 @@ impl<N: Coupled> Simulator for N {
         Some(self)
     }
 
+    #[cfg(feature = "std")]
     fn outline() -> Option<Outline> {
         let description = Description::new::<N::Ports>(&N::signatures(), N::COUPLINGS);
         Some(Outline { name: N::NAME, description, components: N::outlines() })

@@ -3,7 +3,7 @@
 use super::step::Step;
 use crate::Time;
 use crate::driver::Retime;
-use crate::inspect::hooks::{Inspect, Outline};
+use crate::inspect::hooks::Inspect;
 use crate::model::ports::Ports;
 use crate::model::random::Seed;
 use crate::routing::pending::Round;
@@ -96,7 +96,8 @@ pub trait Simulator: Send + Sized {
 
     /// What the type declares, if that is the same for all its values.
     #[must_use]
-    fn outline() -> Option<Outline> {
+    #[cfg(feature = "std")]
+    fn outline() -> Option<crate::inspect::Outline> {
         None
     }
 }

@@ -8,7 +8,7 @@ use super::protocol::{InputTo, Model, OutputFrom, Simulator};
 use super::step::Step;
 use crate::Time;
 use crate::driver::Retime;
-use crate::inspect::hooks::{Inspect, Outline};
+use crate::inspect::hooks::Inspect;
 use crate::model::forkable::Forkable;
 use crate::model::random::Seed;
 use crate::routing::pending::Round;
@@ -154,7 +154,8 @@ macro_rules! node_holder {
                 $shared?.inspect()
             }
 
-            fn outline() -> Option<Outline> {
+            #[cfg(feature = "std")]
+            fn outline() -> Option<crate::inspect::Outline> {
                 S::outline()
             }
         }

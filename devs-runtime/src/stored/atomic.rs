@@ -7,7 +7,7 @@ use core::marker::PhantomData;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::simulation::Reading;
+use super::simulation::ReadContext;
 use crate::model::agenda::Agenda;
 use crate::model::atomic::Uses;
 use crate::model::declared::NoTimer;
@@ -64,7 +64,7 @@ impl<'de, M: Atomic, T: Deserialize<'de>, const N: usize> Deserialize<'de> for M
             pub(super) struct Absent;
         }
         let is_there = M::IN_VERSION_1.get(N).copied().unwrap_or(!M::OBSERVATIONS.is_empty());
-        let value = match (Reading::get().version, is_there) {
+        let value = match (ReadContext::get().version, is_there) {
             (1, true) => Some(version_1::Kept::deserialize(deserializer)?.0),
             (1, false) => version_1::Absent::deserialize(deserializer).map(|_| None)?,
             _ => Option::deserialize(deserializer)?,
@@ -114,9 +114,9 @@ where
             Deserialize::deserialize(deserializer)?;
         let mut state = AtomicState { next, ..atomic_state(model) };
         let extras = &mut state.extras;
-        extras.last = Optional::new(stored.last.0.unwrap_or_else(|| Reading::get().now));
+        extras.last = Optional::new(stored.last.0.unwrap_or_else(|| ReadContext::get().now));
         if let Some(random) = extras.random.get_mut() {
-            *random = stored.random.0.unwrap_or_else(Reading::new_stream);
+            *random = stored.random.0.unwrap_or_else(ReadContext::new_stream);
         }
         extras.agenda = RestoredAgenda::restored(stored.agenda.0, next);
         extras.watch =

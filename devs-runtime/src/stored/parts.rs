@@ -45,7 +45,7 @@ pub fn read_coupled<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
             pair.next_element()?.ok_or_else(|| de::Error::invalid_length(1, &self))
         }
     }
-    match super::simulation::Reading::get().version {
+    match super::simulation::ReadContext::get().version {
         1 => T::deserialize(deserializer),
         _ => deserializer.deserialize_tuple(2, Named(name, names, PhantomData)),
     }

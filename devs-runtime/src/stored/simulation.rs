@@ -19,17 +19,17 @@ const VERSION: u32 = 2;
 
 /// What the parts of a simulation must know as they are read, which serde has no way to hand down.
 #[derive(Clone, Copy)]
-pub(super) struct Reading {
+pub(super) struct ReadContext {
     pub(super) version: u32,
     pub(super) now: Time,
     seed: Seed,
 }
 
 std::thread_local! {
-    static READING: Cell<Reading> = Cell::new(Reading { version: VERSION, now: Time::ZERO, seed: Seed::default() });
+    static READING: Cell<ReadContext> = Cell::new(ReadContext { version: VERSION, now: Time::ZERO, seed: Seed::default() });
 }
 
-impl Reading {
+impl ReadContext {
     pub(super) fn get() -> Self {
         READING.get()
     }
@@ -43,7 +43,7 @@ impl Reading {
 }
 
 /// Puts back what an enclosing simulation was read with.
-struct Enclosing(Reading);
+struct Enclosing(ReadContext);
 
 impl Drop for Enclosing {
     fn drop(&mut self) {
@@ -55,7 +55,7 @@ impl Drop for Enclosing {
 struct Noted<T>(T);
 
 trait Notable {
-    fn note(&self, reading: &mut Reading) -> Result<(), String>;
+    fn note(&self, reading: &mut ReadContext) -> Result<(), String>;
 }
 
 impl<'de, T: Notable + Deserialize<'de>> Deserialize<'de> for Noted<T> {
@@ -68,7 +68,7 @@ impl<'de, T: Notable + Deserialize<'de>> Deserialize<'de> for Noted<T> {
 }
 
 impl Notable for u32 {
-    fn note(&self, reading: &mut Reading) -> Result<(), String> {
+    fn note(&self, reading: &mut ReadContext) -> Result<(), String> {
         reading.version = *self;
         let refusal = || {
             format!(
@@ -80,14 +80,14 @@ impl Notable for u32 {
 }
 
 impl Notable for Settings {
-    fn note(&self, reading: &mut Reading) -> Result<(), String> {
+    fn note(&self, reading: &mut ReadContext) -> Result<(), String> {
         reading.seed = Seed::new(self.seed).component("not stored");
         Ok(())
     }
 }
 
 impl Notable for Clock {
-    fn note(&self, reading: &mut Reading) -> Result<(), String> {
+    fn note(&self, reading: &mut ReadContext) -> Result<(), String> {
         reading.now = self.now;
         Ok(())
     }

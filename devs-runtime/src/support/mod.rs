@@ -3,6 +3,7 @@
 mod atomics;
 mod contexts;
 mod messages;
+#[cfg(feature = "std")]
 mod observed;
 mod wiring;
 
@@ -11,13 +12,17 @@ pub use alloc::vec::Vec;
 pub use atomics::*;
 pub use contexts::*;
 pub use messages::*;
+#[cfg(feature = "std")]
 pub use observed::*;
 #[cfg(feature = "serde")]
 pub use serde;
 pub use wiring::*;
 
-pub use crate::inspect::hooks::{ComponentOutline, Held};
+#[cfg(feature = "std")]
+pub use crate::inspect::description::ComponentOutline;
+pub use crate::inspect::hooks::Held;
 pub use crate::inspect::simulators::debug_coupled;
+#[cfg(feature = "std")]
 pub use crate::model::atomic::FunctionType;
 pub use crate::model::declared::{Declared, NoTimer};
 pub use crate::model::switch::{Off, On};
@@ -45,7 +50,9 @@ pub use crate::stored::parts::{ReadVariant, read_coupled, read_enum, write_coupl
 pub use crate::structure::changes::StructureChanges;
 pub use crate::structure::dynamic::{DynamicPorts, change_members, dynamic};
 pub use crate::structure::links::{LinksPorts, change_links};
-pub use crate::{__route_members as route_members, __with_serde as with_serde};
+pub use crate::{
+    __route_members as route_members, __with_serde as with_serde, __with_std as with_std,
+};
 
 /// Routes a collection's outputs. The second group of arguments is for threads and ranks.
 #[cfg(feature = "std")]
@@ -76,5 +83,21 @@ macro_rules! __with_serde {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __with_serde {
+    ($($items:tt)*) => {};
+}
+
+/// Keeps its items if the runtime has the `std` feature.
+#[cfg(feature = "std")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_std {
+    ($($items:tt)*) => { $($items)* };
+}
+
+/// Keeps its items if the runtime has the `std` feature.
+#[cfg(not(feature = "std"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __with_std {
     ($($items:tt)*) => {};
 }

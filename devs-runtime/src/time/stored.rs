@@ -16,7 +16,7 @@ impl Serialize for Time {
     #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if serializer.is_human_readable() {
-            serializer.serialize_newtype_struct(NAME, &Decimal(*self))
+            serializer.serialize_newtype_struct(NAME, &DecimalText(*self))
         } else {
             serializer.serialize_u64(self.0)
         }
@@ -24,9 +24,9 @@ impl Serialize for Time {
 }
 
 /// What the newtype holds. A serializer that knows the name asks for the ticks, as a binary one does.
-struct Decimal(Time);
+struct DecimalText(Time);
 
-impl Serialize for Decimal {
+impl Serialize for DecimalText {
     #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if serializer.is_human_readable() {

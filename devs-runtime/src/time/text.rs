@@ -1,11 +1,11 @@
 //! Times as exact decimal text.
 
-use alloc::format;
+use alloc::string::String;
 use core::fmt;
 use core::str::FromStr;
 
 use super::error::Problem;
-use super::{TICKS_PER_SEC, Time, TimeError};
+use super::{Time, TimeError};
 
 const DECIMALS: usize = 9;
 
@@ -16,25 +16,27 @@ impl fmt::Display for Time {
             return f.pad_integral(true, "", "never");
         }
         let decimals = f.precision().map_or(DECIMALS, |asked| asked.min(DECIMALS));
-        let step = 10_u64.pow((DECIMALS - decimals) as u32);
+        let step = u64::from(10_u32.pow((DECIMALS - decimals) as u32));
         let mut rest = self.0 / step + u64::from(self.0 % step * 2 >= step);
-        let scale = TICKS_PER_SEC / step;
-        let whole_digits = (rest / scale).checked_ilog10().map_or(1, |log| log as usize + 1);
-
-        let mut buffer = [b'.'; 24];
-        let end = whole_digits + 1 + decimals;
-        for place in (0..end).rev().filter(|&place| place != whole_digits) {
-            buffer[place] = b'0' + (rest % 10) as u8;
-            rest /= 10;
-        }
-        let text = str::from_utf8(&buffer[..end]).map_err(|_| fmt::Error)?;
-        match f.precision() {
-            None => f.pad_integral(true, "", text.trim_end_matches('0').trim_end_matches('.')),
-            Some(asked) if asked <= DECIMALS => {
-                f.pad_integral(true, "", text.trim_end_matches('.'))
+        // From the last digit back, so that zeros at the end are known as they come.
+        let (mut buffer, mut start, mut place) = ([0; 24], 24, 0);
+        while rest > 0 || place <= decimals {
+            let digit = (rest % 10) as u8;
+            if place == decimals && start < buffer.len() {
+                start -= 1;
+                buffer[start] = b'.';
             }
-            Some(asked) => {
-                f.pad_integral(true, "", &format!("{text}{}", "0".repeat(asked - DECIMALS)))
+            if digit > 0 || place >= decimals || start < buffer.len() || f.precision().is_some() {
+                start -= 1;
+                buffer[start] = b'0' + digit;
+            }
+            (rest, place) = (rest / 10, place + 1);
+        }
+        let text = str::from_utf8(&buffer[start..]).map_err(|_| fmt::Error)?;
+        match f.precision().map_or(0, |asked| asked.saturating_sub(DECIMALS)) {
+            0 => f.pad_integral(true, "", text),
+            more => {
+                f.pad_integral(true, "", &(0..more).fold(String::from(text), |text, _| text + "0"))
             }
         }
     }

@@ -7,8 +7,8 @@ use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::pattern::{Index, Level, PatternError};
-use crate::inspect::hooks::Outline;
+use super::pattern::{IndexPattern, Level, PatternError};
+use crate::inspect::Outline;
 use crate::inspect::{Component, Part};
 
 /// Candidates are listed to this depth, which a recursive model would never reach the end of.
@@ -16,7 +16,7 @@ const MAX_DEPTH: usize = 32;
 const MAX_CANDIDATES: usize = 10_000;
 
 /// A model that is there, or the type of those that a collection may hold in another run or later.
-enum Candidate<'a> {
+enum Site<'a> {
     Present(Part<'a>),
     Possible(Outline),
     /// A type that does not tell what it holds.
@@ -30,7 +30,7 @@ struct Child<'a> {
     source: Result<Component<'a>, fn() -> Option<Outline>>,
 }
 
-impl<'a> Candidate<'a> {
+impl<'a> Site<'a> {
     fn observations(&self) -> Vec<&'static str> {
         let functions = match self {
             Self::Present(part) => part.description().functions,
@@ -69,7 +69,7 @@ impl<'a> Candidate<'a> {
             return matches!(self, Self::Unknown);
         };
         // Only a trace's path may name a collection with no index.
-        let fits = branch.collection == (level.index != Index::None)
+        let fits = branch.collection == (level.index != IndexPattern::None)
             || (branch.collection && observation.is_none());
         fits && branch.places(level.index).any(|place| place.matches(below, observation))
     }
@@ -90,7 +90,7 @@ impl<'a> Candidate<'a> {
             }
             let path =
                 format!("{prefix}{}{}", branch.name, if branch.collection { "[*]" } else { "" });
-            if let Some(place) = branch.places(Index::Any).next() {
+            if let Some(place) = branch.places(IndexPattern::Any).next() {
                 // A type may hold itself, so below a possible model only one more level is listed.
                 let depth = if matches!(self, Self::Present(_)) { depth + 1 } else { MAX_DEPTH };
                 place.candidates(&format!("{path}."), depth, observations, found);
@@ -101,13 +101,13 @@ impl<'a> Candidate<'a> {
 }
 
 impl<'a> Child<'a> {
-    fn places(&self, index: Index) -> Box<dyn Iterator<Item = Candidate<'a>> + 'a> {
+    fn places(&self, index: IndexPattern) -> Box<dyn Iterator<Item = Site<'a>> + 'a> {
         let possible = |outline: Option<Outline>| {
-            core::iter::once(outline.map_or(Candidate::Unknown, Candidate::Possible))
+            core::iter::once(outline.map_or(Site::Unknown, Site::Possible))
         };
         match (self.source, index) {
             (Err(member), _) => Box::new(possible(member())),
-            (Ok(component), Index::One(index))
+            (Ok(component), IndexPattern::One(index))
                 if component.shared_len().is_some_and(|len| index >= len) =>
             {
                 Box::new(core::iter::empty())
@@ -115,8 +115,8 @@ impl<'a> Child<'a> {
             (Ok(component), _) if component.is_dynamic() || component.shared_len().is_some() => {
                 Box::new(possible(component.member_outline()))
             }
-            (Ok(component), Index::One(index)) => {
-                Box::new(component.member(Some(index)).map(Candidate::Present).into_iter())
+            (Ok(component), IndexPattern::One(index)) => {
+                Box::new(component.member(Some(index)).map(Site::Present).into_iter())
             }
             (Ok(component), _)
                 if component.is_collection() && component.members().next().is_none() =>
@@ -124,7 +124,7 @@ impl<'a> Child<'a> {
                 Box::new(possible(component.member_outline()))
             }
             (Ok(component), _) => {
-                Box::new(component.members().map(|(_, part)| Candidate::Present(part)))
+                Box::new(component.members().map(|(_, part)| Site::Present(part)))
             }
         }
     }
@@ -137,7 +137,7 @@ pub(super) fn check(
     observation: Option<&str>,
     shown: &str,
 ) -> Result<(), PatternError> {
-    let top_place = Candidate::Present(top);
+    let top_place = Site::Present(top);
     if top_place.matches(levels, observation) {
         return Ok(());
     }

@@ -20,11 +20,11 @@ pub struct Pattern(pub(super) Vec<Level>);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Level {
     pub(super) name: String,
-    pub(super) index: Index,
+    pub(super) index: IndexPattern,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Index {
+pub(super) enum IndexPattern {
     None,
     Any,
     One(usize),
@@ -45,7 +45,7 @@ impl core::error::Error for PatternError {}
 impl Level {
     pub(super) fn admits(&self, segment: Segment) -> bool {
         self.name == segment.name
-            && !matches!(self.index, Index::One(index) if segment.index != Some(index))
+            && !matches!(self.index, IndexPattern::One(index) if segment.index != Some(index))
     }
 }
 
@@ -81,10 +81,12 @@ fn descend<'a>(
         path.0.pop();
     };
     let index = match level.index {
-        Index::Any if component.is_collection() => return component.members().for_each(enter),
-        Index::Any => return,
-        Index::One(index) => Some(index),
-        Index::None => None,
+        IndexPattern::Any if component.is_collection() => {
+            return component.members().for_each(enter);
+        }
+        IndexPattern::Any => return,
+        IndexPattern::One(index) => Some(index),
+        IndexPattern::None => None,
     };
     if let Some(member) = component.member(index) {
         enter((Segment::new(component.name(), index), member));
@@ -114,10 +116,10 @@ impl FromStr for Pattern {
 
 fn read_level(text: &str) -> Option<Level> {
     let (name, index) = match text.split_once('[') {
-        None => (text, Index::None),
+        None => (text, IndexPattern::None),
         Some((name, rest)) => match rest.strip_suffix(']')?.trim() {
-            "*" => (name.trim_end(), Index::Any),
-            number => (name.trim_end(), Index::One(number.parse().ok()?)),
+            "*" => (name.trim_end(), IndexPattern::Any),
+            number => (name.trim_end(), IndexPattern::One(number.parse().ok()?)),
         },
     };
     let is_name = !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_');
@@ -129,9 +131,9 @@ impl fmt::Display for Pattern {
         for (depth, level) in self.0.iter().enumerate() {
             write!(f, "{}{}", if depth > 0 { "." } else { "" }, level.name)?;
             match level.index {
-                Index::None => {}
-                Index::Any => f.write_str("[*]")?,
-                Index::One(index) => write!(f, "[{index}]")?,
+                IndexPattern::None => {}
+                IndexPattern::Any => f.write_str("[*]")?,
+                IndexPattern::One(index) => write!(f, "[{index}]")?,
             }
         }
         Ok(())

@@ -8,7 +8,7 @@ use core::fmt;
 use core::str::FromStr;
 
 use super::nearest;
-use super::pattern::{Index, Pattern, PatternError};
+use super::pattern::{IndexPattern, Pattern, PatternError};
 use crate::Time;
 use crate::inspect::{Part, TransitionKind};
 
@@ -35,7 +35,7 @@ impl View {
     pub fn new(path: &str) -> Result<Self, PatternError> {
         let mut owners: Pattern = path.parse()?;
         match owners.0.pop() {
-            Some(last) if last.index == Index::None => {
+            Some(last) if last.index == IndexPattern::None => {
                 let (observation, kinds) = (last.name, Vec::new());
                 Ok(Self {
                     owners,

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::View;
-use super::pattern::{Index, Pattern};
+use super::pattern::{IndexPattern, Pattern};
 use super::series::SeriesTable;
 use crate::inspect::{Event, EventKind, Monitor, Part};
 use crate::{BoxError, Path, Time, Value};
@@ -125,8 +125,8 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Views<F> {
             return;
         };
         let key = levels.iter().filter_map(|level| match level.index {
-            Index::One(index) => Some(index),
-            Index::None | Index::Any => None,
+            IndexPattern::One(index) => Some(index),
+            IndexPattern::None | IndexPattern::Any => None,
         });
         let id = sampler.table.entry(key.collect(), || sample.path.to_owned());
         let series = &mut sampler.table.all[id];
@@ -284,7 +284,10 @@ impl Sampler {
         for path in self.asked.drain(..) {
             let atomic = path.0.iter().try_fold(top, |at, segment| at.child(*segment));
             let number = atomic.and_then(|atomic| atomic.inner.slot()).map(|slot| log.number(slot));
-            number.and_then(|number| table.of_number(number)).into_iter().for_each(|id| table.ask(id));
+            number
+                .and_then(|number| table.of_number(number))
+                .into_iter()
+                .for_each(|id| table.ask(id));
         }
         let mut touched = core::mem::take(&mut table.touched);
         touched.sort_by_key(|&id| &table.all[id].key);

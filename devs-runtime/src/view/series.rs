@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use smallvec::SmallVec;
 
 use super::View;
-use super::pattern::{Index, Level};
+use super::pattern::{IndexPattern, Level};
 use crate::inspect::Part;
 use crate::{Path, Segment, Time, Value};
 
@@ -155,7 +155,7 @@ impl SeriesTable {
         let below =
             self.by_key.range(first.clone()..).take_while(|(key, _)| key.starts_with(&first));
         let before: Vec<_> = below.map(|(_, &id)| (id, self.all[id].reader.take())).collect();
-        let mut scan = Scan { view, prefix, path: Path::default(), address: Address::new() };
+        let mut scan = Descent { view, prefix, path: Path::default(), address: Address::new() };
         scan.descend(self, top);
         for (id, old) in before {
             let series = &self.all[id];
@@ -169,7 +169,7 @@ impl SeriesTable {
 }
 
 /// A way down through the model, along a view's pattern.
-struct Scan<'a> {
+struct Descent<'a> {
     view: &'a View,
     /// The members to which it keeps.
     prefix: &'a [Segment],
@@ -177,7 +177,7 @@ struct Scan<'a> {
     address: Address,
 }
 
-impl Scan<'_> {
+impl Descent<'_> {
     fn descend(&mut self, table: &mut SeriesTable, part: Part<'_>) {
         let depth = self.path.0.len();
         let Some(Level { name, index }) = self.view.owners.0.get(depth) else {
@@ -192,10 +192,10 @@ impl Scan<'_> {
         }
         let only = match (self.prefix.get(depth), *index) {
             (Some(segment), _) => Some(segment.index),
-            (None, Index::Any) if component.is_collection() => None,
-            (None, Index::Any) => return,
-            (None, Index::One(index)) => Some(Some(index)),
-            (None, Index::None) => Some(None),
+            (None, IndexPattern::Any) if component.is_collection() => None,
+            (None, IndexPattern::Any) => return,
+            (None, IndexPattern::One(index)) => Some(Some(index)),
+            (None, IndexPattern::None) => Some(None),
         };
         let one =
             only.and_then(|at| Some((Segment::new(component.name(), at), component.member(at)?)));

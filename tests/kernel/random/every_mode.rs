@@ -46,7 +46,8 @@ struct Way {
 
 impl Way {
     fn settings(self, seed: u64) -> Settings {
-        let settings = if self.classic { Settings::default().classic() } else { Settings::default() };
+        let settings =
+            if self.classic { Settings::default().classic() } else { Settings::default() };
         let settings = settings.seed(seed).threads(self.threads);
         if seed.is_multiple_of(5) { settings.eager() } else { settings.erratic() }
     }
@@ -121,7 +122,13 @@ impl Run {
     fn views(&self) -> Views<Sink<'_>> {
         let sink = |sample: &Sample<'_>| {
             let Sample { date, view, path, value, removed, .. } = *sample;
-            self.record.borrow_mut().samples.push((date, view, path.into(), value.clone(), removed));
+            self.record.borrow_mut().samples.push((
+                date,
+                view,
+                path.into(),
+                value.clone(),
+                removed,
+            ));
             Ok(())
         };
         Views::new(self.way.views(), Box::new(sink))
@@ -270,7 +277,8 @@ fn threads_watching_and_breaking_off_change_nothing() {
         // Each seed takes a third of the combinations.
         for (nth, watching) in watchings.into_iter().enumerate() {
             let driving = drivings[(nth + seed as usize) % 3];
-            let way = Way { classic, threads: 1 + (seed as usize / 3 + nth) % 4, watching, driving };
+            let way =
+                Way { classic, threads: 1 + (seed as usize / 3 + nth) % 4, watching, driving };
             let (found, context) = (run(seed, way), format!("seed {seed}, {way:?}"));
             assert_eq!((&found.error, found.now), (&expected.error, expected.now), "{context}");
             assert_same(&found.outputs, &expected.outputs, &context);
@@ -288,11 +296,18 @@ fn threads_watching_and_breaking_off_change_nothing() {
             }
         }
         let kinds = ["broken in mood", "a fit", "gives index"];
-        errors.extend(kinds.into_iter().filter(|kind| expected.error.iter().any(|error| error.contains(kind))));
+        errors.extend(
+            kinds
+                .into_iter()
+                .filter(|kind| expected.error.iter().any(|error| error.contains(kind))),
+        );
         removals += expected.samples.iter().filter(|sample| sample.4).count();
         events += expected.trace.len();
     }
-    assert!(errors.len() == 3 && removals > 100 && events > 100_000, "{errors:?} {removals} {events}");
+    assert!(
+        errors.len() == 3 && removals > 100 && events > 100_000,
+        "{errors:?} {removals} {events}"
+    );
 }
 
 #[test]
@@ -318,7 +333,8 @@ fn ranks_change_nothing() {
         let views = way.views().len();
         let seen = |records: &[&Record]| -> BTreeSet<String> {
             let samples = records.iter().flat_map(|record| &record.samples);
-            let samples = samples.filter(|sample| sample.1 < views).map(|sample| format!("{sample:?}"));
+            let samples =
+                samples.filter(|sample| sample.1 < views).map(|sample| format!("{sample:?}"));
             let trace = records.iter().flat_map(|record| record.trace.clone());
             samples.chain(trace.filter(|_| watching == Watching::Events)).collect()
         };

@@ -3,6 +3,7 @@
 mod brain;
 #[cfg(feature = "lab")]
 mod every_mode;
+mod halves;
 #[cfg(feature = "serde")]
 mod lookahead;
 mod network;

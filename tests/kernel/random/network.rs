@@ -135,7 +135,9 @@ impl Atom {
         }
         match self.brain.mishap.filter(|(fuel, _)| *fuel >= self.brain.fuel) {
             Some((_, Mishap::Chokes)) if kind != "external" => {}
-            Some((_, Mishap::Fails | Mishap::Chokes)) => cx.fail(format!("broken in mood {}", self.brain.mood)),
+            Some((_, Mishap::Fails | Mishap::Chokes)) => {
+                cx.fail(format!("broken in mood {}", self.brain.mood))
+            }
             Some((_, Mishap::Panics)) => std::panic::resume_unwind(Box::new("a fit")),
             Some((_, Mishap::Stops)) => cx.stop(),
             None => {}

@@ -84,7 +84,8 @@ pub fn run_ranks<M: Shareable<Json>, R: Send>(
     model: impl Fn() -> M + Sync,
     work: impl Fn(&mut Simulation<M>) -> R + Sync,
 ) -> Vec<End<R>> {
-    let mut links: Vec<_> = (0..size).map(|rank| Channels { rank, ..Channels::default() }).collect();
+    let mut links: Vec<_> =
+        (0..size).map(|rank| Channels { rank, ..Channels::default() }).collect();
     for (from, to) in (0..size).flat_map(|from| (0..size).map(move |to| (from, to))) {
         let (sender, receiver) = channel();
         links[from].to.push(sender);

@@ -12,7 +12,7 @@ use crate::formats::data::{CellKind, json};
 use crate::formats::names::quoted;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Line {
+pub(super) struct SourceLine {
     pub(super) number: u64,
     /// Of a sheet's row, the cells with commas between them.
     pub(super) text: String,
@@ -22,7 +22,7 @@ pub(super) struct Line {
     pub(super) cells: Option<Cells>,
 }
 
-impl Line {
+impl SourceLine {
     pub(super) fn is_bare(&self) -> bool {
         self.text.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '\u{1a}'))
     }
@@ -38,7 +38,7 @@ impl Line {
 
 pub(super) struct LineSource {
     pub(super) lines: Lines,
-    ahead: VecDeque<Line>,
+    ahead: VecDeque<SourceLine>,
     pub(super) is_sheet: bool,
 }
 
@@ -55,7 +55,7 @@ impl LineSource {
     }
 
     /// Moves to the next line. False at the end of the file.
-    pub(super) fn next(&mut self, line: &mut Line) -> Result<bool> {
+    pub(super) fn next(&mut self, line: &mut SourceLine) -> Result<bool> {
         match self.ahead.pop_front() {
             Some(next) => *line = next,
             None => return self.read(line),
@@ -63,7 +63,7 @@ impl LineSource {
         Ok(true)
     }
 
-    fn read(&mut self, line: &mut Line) -> Result<bool> {
+    fn read(&mut self, line: &mut SourceLine) -> Result<bool> {
         line.text.clear();
         let is_read = self.lines.append(&mut line.text)?;
         (line.number, line.break_before, line.cells) =
@@ -72,9 +72,9 @@ impl LineSource {
     }
 
     /// The line that comes after `skipped` others, which are all held in memory until their turn.
-    pub(super) fn peek(&mut self, skipped: usize) -> Result<Option<&Line>> {
+    pub(super) fn peek(&mut self, skipped: usize) -> Result<Option<&SourceLine>> {
         while self.ahead.len() <= skipped {
-            let mut line = Line::default();
+            let mut line = SourceLine::default();
             if !self.read(&mut line)? {
                 break;
             }

@@ -1,6 +1,6 @@
 //! Where a table starts: its separator and its header, below any titles.
 
-use super::source::{Line, LineSource, json_members};
+use super::source::{LineSource, SourceLine, json_members};
 use super::split::{Cells, Separator};
 use crate::error::{Error, Result};
 use crate::formats::data::stamp::Day;
@@ -30,12 +30,12 @@ pub(super) struct Start {
     /// Whether the header is as `run` writes it.
     pub(super) is_own: bool,
     /// The lines above that are neither blank nor comments, and whether each could be data.
-    pub(super) titles: Vec<(Line, bool)>,
+    pub(super) titles: Vec<(SourceLine, bool)>,
 }
 
 /// A line, with its cells under each separator that could split it: most cells first, blanks last.
 struct Candidate {
-    line: Line,
+    line: SourceLine,
     /// How many lines are ahead of it, and how many it takes.
     place: (usize, usize),
     ways: Vec<(Separator, Cells)>,
@@ -113,7 +113,10 @@ pub(super) fn find(source: &mut LineSource, shape: &TableShape<'_>) -> Result<St
             .flatten()
     };
     let found = header(&lines, shape, &|at, way| {
-        (shape.is_header)(&way.1) && !splits_cells(&lines, at, way)
+        // `3 time 5` is an event for the port `time`.
+        let is_event =
+            shape.takes_any_header && way.0 == Separator::Blanks && (shape.is_data)(&way.1);
+        (shape.is_header)(&way.1) && !is_event && !splits_cells(&lines, at, way)
     })
     .or_else(any);
     let data = || lines.iter().enumerate().find_map(|(at, line)| Some((at, line.data(shape)?)));
@@ -167,7 +170,7 @@ fn candidates(source: &mut LineSource) -> Result<Vec<Candidate>> {
     Ok(lines)
 }
 
-fn ways(line: &Line, marks: &[Separator]) -> Vec<(Separator, Cells)> {
+fn ways(line: &SourceLine, marks: &[Separator]) -> Vec<(Separator, Cells)> {
     if let Some(cells) = &line.cells {
         return vec![(Separator::Mark(','), cells.clone())];
     }

@@ -30,7 +30,7 @@ impl Codec for Postcard {
 
 /// How to save and restore a simulation.
 #[expect(clippy::type_complexity)]
-pub struct Storage<M: Model> {
+pub struct Storing<M: Model> {
     pub(crate) enable: fn(DynOptions<M>) -> DynOptions<M>,
     pub(super) version_1: fn(&[u8]) -> Result<Simulation<M>, BoxError>,
     pub(super) digest: fn(&[(Time, Input<M>)], u32) -> Result<u32, BoxError>,
@@ -92,13 +92,13 @@ pub type Sharing<M> = fn(M, Settings, &Arc<dyn Transport>) -> Simulation<M>;
 /// For a model whose states and inputs have serde's traits.
 pub trait Storable<M: Model> {
     /// How to save it.
-    fn storage(&self) -> Option<Storage<M>>;
+    fn storage(&self) -> Option<Storing<M>>;
 }
 
 /// For any other.
 pub trait Unstorable<M: Model> {
     /// None.
-    fn storage(&self) -> Option<Storage<M>> {
+    fn storage(&self) -> Option<Storing<M>> {
         None
     }
 }
@@ -108,8 +108,8 @@ where
     Simulation<M>: Serialize + DeserializeOwned,
     Input<M>: Serialize,
 {
-    fn storage(&self) -> Option<Storage<M>> {
-        Some(Storage { enable: DynOptions::storable, version_1: Postcard::decode, digest })
+    fn storage(&self) -> Option<Storing<M>> {
+        Some(Storing { enable: DynOptions::storable, version_1: Postcard::decode, digest })
     }
 }
 

@@ -8,7 +8,7 @@ use serde::de::DeserializeOwned;
 
 use super::Build;
 use super::search::{self, Search};
-use super::storage::{self, Sharing, Storage};
+use super::storage::{self, Sharing, Storing};
 use crate::error::{Error, Result};
 use crate::formats::data::parameters::Parameters;
 use crate::formats::input::EventReader;
@@ -25,7 +25,7 @@ pub(crate) struct Typed<M: Model> {
     build: Box<dyn Fn(&Parameters, &BuildContext) -> Result<M> + Send + Sync>,
     /// How to find every history, if the model's type allows it.
     pub(crate) search: Option<Search<M>>,
-    pub(crate) storage: Option<Storage<M>>,
+    pub(crate) storage: Option<Storing<M>>,
     pub(crate) options: DynOptions<M>,
     pub(crate) sharing: Option<Sharing<M>>,
 }

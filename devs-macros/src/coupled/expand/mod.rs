@@ -115,7 +115,7 @@ impl Expander<'_> {
             quote!((#name, #collection, <<#member as #devs::Model>::State as #support::Simulator>::outline))
         });
         let outputs = (0..model.components.len()).map(|position| self.route_from(position));
-        let input = self.route(None, routing::Pass::All);
+        let input = self.route(None, routing::RoutingPass::All);
         let (answers, forwarded, restructure) =
             (self.route_answers(), self.forwarded(), self.restructure());
         let signatures = functions::signatures(model.functions.iter(), &model.options);
@@ -124,7 +124,6 @@ impl Expander<'_> {
             impl #parameters #support::Coupled for #state #arguments #bounds {
                 type Ports = #ports;
                 const NAME: &'static str = #name;
-                const COUPLINGS: &'static [#devs::inspect::Coupling] = &[#(#descriptions),*];
 
                 #[inline(always)]
                 fn coordinator(&self) -> &#coordinator { &self.__coordinator }
@@ -134,9 +133,6 @@ impl Expander<'_> {
                 fn components<__V: #support::Visitor>(&mut self, __visitor: &mut __V) { #(#visits)* }
                 fn held(&self, __position: usize) -> ::core::option::Option<(&'static str, #support::Held<'_>)> {
                     ::core::option::Option::Some(match __position { #(#held,)* _ => return ::core::option::Option::None })
-                }
-                fn outlines() -> #support::Vec<#support::ComponentOutline> {
-                    <[#support::ComponentOutline]>::to_vec(&[#(#outlines),*])
                 }
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn route_outputs<const __PLAIN: bool>(&mut self, #step) { #(#outputs)* }
@@ -148,7 +144,13 @@ impl Expander<'_> {
                 #answers
                 #restructure
                 #forwarded
-                #signatures
+                #support::with_std! {
+                    const COUPLINGS: &'static [#devs::inspect::Coupling] = &[#(#descriptions),*];
+                    fn outlines() -> #support::Vec<#support::ComponentOutline> {
+                        <[#support::ComponentOutline]>::to_vec(&[#(#outlines),*])
+                    }
+                    #signatures
+                }
             }
         }
     }

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Expander;
-use super::routing::Pass;
+use super::routing::RoutingPass;
 use crate::common::names::text;
 use crate::coupled::fields::Shape;
 
@@ -18,7 +18,8 @@ impl Expander<'_> {
         let scope =
             self.scope(self.couplings.iter().filter(|coupling| coupling.from == Some(position)));
         let [reach, within, beyond] =
-            [Pass::Reach, Pass::Within, Pass::Beyond].map(|pass| self.route(Some(position), pass));
+            [RoutingPass::Reach, RoutingPass::Within, RoutingPass::Beyond]
+                .map(|pass| self.route(Some(position), pass));
         Some(quote! {
                 |__coupled, __step| {
                     #scope

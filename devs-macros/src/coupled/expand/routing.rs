@@ -21,7 +21,7 @@ const INLINED_COUPLINGS: usize = 4;
 
 /// Which of a sender's couplings some code routes, and how.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Pass {
+pub(super) enum RoutingPass {
     All,
     /// In a parallel step, those from a collection to itself, for the members of `__shard`.
     Within,
@@ -35,7 +35,7 @@ impl Expander<'_> {
     pub(super) fn route_from(&self, position: usize) -> TokenStream {
         let (support, component) = (&self.support, &self.model.components[position]);
         let (rank, name, field) = (component.rank, text(&component.name), &component.field);
-        let route = self.route(Some(position), Pass::All);
+        let route = self.route(Some(position), RoutingPass::All);
         let index = if component.is_collection() { quote!(Some(__index)) } else { quote!(None) };
         let show = (!component.changes_structure())
             .then(|| quote!((&&#support::Shown(&__message)).show(__step, #name, ::core::option::Option::#index);));
@@ -50,11 +50,11 @@ impl Expander<'_> {
     }
 
     /// Routes `__message`, which comes from member `__index` of `source`.
-    pub(super) fn route(&self, source: Option<usize>, pass: Pass) -> TokenStream {
+    pub(super) fn route(&self, source: Option<usize>, pass: RoutingPass) -> TokenStream {
         let belongs = |coupling: &Coupling| match pass {
-            Pass::All | Pass::Reach => true,
-            Pass::Within => is_within(coupling),
-            Pass::Beyond => !is_within(coupling),
+            RoutingPass::All | RoutingPass::Reach => true,
+            RoutingPass::Within => is_within(coupling),
+            RoutingPass::Beyond => !is_within(coupling),
         };
         let mut ports: Vec<Vec<(usize, &Coupling)>> = Vec::new();
         let all = self.couplings.iter().enumerate();
@@ -72,27 +72,27 @@ impl Expander<'_> {
         ports.iter().map(|couplings| self.route_port(couplings, pass)).collect()
     }
 
-    fn route_port(&self, couplings: &[(usize, &Coupling)], pass: Pass) -> TokenStream {
+    fn route_port(&self, couplings: &[(usize, &Coupling)], pass: RoutingPass) -> TokenStream {
         let support = &self.support;
         let ports = couplings.iter().map(|(_, coupling)| self.sending_port(coupling));
         // The closures that threads share cannot reach `__coupled`, so their scope is outside them.
-        let scope = matches!(pass, Pass::All | Pass::Beyond)
+        let scope = matches!(pass, RoutingPass::All | RoutingPass::Beyond)
             .then(|| self.scope(couplings.iter().map(|(_, coupling)| *coupling)));
         let last_certain =
             couplings.iter().rposition(|(_, coupling)| is_certain(coupling)).unwrap_or(0);
         let (mut picks, mut finders) = (Vec::new(), Vec::new());
         for (nth, &(number, coupling)) in couplings.iter().enumerate() {
             let offer = match pass {
-                Pass::Reach if is_within(coupling) => quote!(__reach.member(__target);),
-                Pass::Reach => quote!(__reach.beyond();),
+                RoutingPass::Reach if is_within(coupling) => quote!(__reach.member(__target);),
+                RoutingPass::Reach => quote!(__reach.beyond();),
                 _ if nth < last_certain => quote!(__fanout.send(#number, __target, &__payload);),
                 _ => quote!(__fanout.offer(#number, __target, &__payload);),
             };
             let receivers = match coupling.written.to.index() {
                 _ if coupling.written.answer.is_some() => quote!(let __target = 0; #offer),
                 // A rank's share may be empty while another's is not.
-                Some(Index::All) if pass == Pass::Reach && !is_within(coupling) => offer,
-                Some(Index::All) if matches!(pass, Pass::Within | Pass::Reach) => {
+                Some(Index::All) if pass == RoutingPass::Reach && !is_within(coupling) => offer,
+                Some(Index::All) if matches!(pass, RoutingPass::Within | RoutingPass::Reach) => {
                     let extent =
                         coupling.to.map(|target| extent_name(&self.model.components[target]));
                     quote!(for __target in #support::every_index(#extent) { #offer })
@@ -115,7 +115,7 @@ impl Expander<'_> {
         });
         let inline = (couplings.len() <= INLINED_COUPLINGS)
             .then(|| quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
-        let body = if pass == Pass::Reach {
+        let body = if pass == RoutingPass::Reach {
             quote!(#(#finders)* return __port.wrap(__payload);)
         } else {
             quote! {
@@ -212,7 +212,7 @@ impl Expander<'_> {
     }
 
     /// Sends the owned `__payload` through one coupling, to `__target`.
-    fn send(&self, number: usize, coupling: &Coupling, pass: Pass) -> TokenStream {
+    fn send(&self, number: usize, coupling: &Coupling, pass: RoutingPass) -> TokenStream {
         let (support, written) = (&self.support, &coupling.written);
         if let (Some(asker), Some(_)) = (coupling.from, &written.answer) {
             let (questions, function) =
@@ -225,7 +225,7 @@ impl Expander<'_> {
             .to
             .map(|target| &self.model.components[target].field)
         {
-            _ if pass == Pass::Within => {
+            _ if pass == RoutingPass::Within => {
                 quote!(__shard.deliver(__step, __target, #text, #message);)
             }
             None => quote!(__coupled.__coordinator.send(#message);),

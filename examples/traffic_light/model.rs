@@ -1,14 +1,4 @@
-//! A pedestrian light whose button presses are known only to within an interval. It is the case
-//! study of Vicino, Dalle and Wainer, "Using Finite Forkable DEVS for Decision-Making Based on Time
-//! Measured with Uncertainty" (2015), as their Algorithm 6 defines it.
-//!
-//! ```text
-//! cargo run --release --example traffic_light -- run --until 130
-//! cargo run --release --example traffic_light -- run examples/data/presses-exact.csv --until 100
-//! cargo run --release --example traffic_light -- explore examples/data/presses.csv --until 100
-//! ```
-
-use std::process::ExitCode;
+//! The light. This file also runs on a chip, as it is: see `targets/chip`.
 
 use devs::prelude::*;
 use serde::Serialize;
@@ -71,8 +61,4 @@ impl Atomic for Light {
     fn colour(&self) -> Colour {
         self.colour
     }
-}
-
-fn main() -> ExitCode {
-    devs::lab::program!(Light::default).about("A pedestrian light with a call button").main()
 }

@@ -1,0 +1,1 @@
+/* No interrupt of the board is used. */
