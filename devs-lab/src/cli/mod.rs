@@ -2,6 +2,7 @@
 
 mod describe;
 mod explore;
+mod metrics;
 mod model;
 mod modes;
 mod program;

@@ -6,6 +6,7 @@ use devs_runtime::inspect::Part;
 use devs_runtime::view::{Sample, Tracer};
 use devs_runtime::{Settings, Time};
 
+use super::metrics::{self, MetricFlags};
 use super::model::{Assignments, check_distinct, check_tables_kept};
 use super::modes::ModeFlags;
 use super::trace::TraceFlags;
@@ -27,6 +28,7 @@ use crate::runs::panics;
 use crate::runs::ranks::RunRanks;
 use crate::runs::subject::{self, Subject};
 use crate::runs::tables::TableLog;
+use crate::studies::metrics::Meter;
 
 #[derive(Debug, clap::Args)]
 pub(super) struct RunCommand {
@@ -61,6 +63,8 @@ pub(super) struct RunCommand {
     input: InputOptions,
     #[command(flatten)]
     views: ViewFlags,
+    #[command(flatten)]
+    metrics: MetricFlags,
     #[command(flatten)]
     trace: TraceFlags,
     #[command(flatten)]
@@ -108,8 +112,10 @@ impl RunCommand {
     /// What all ranks must have alike before they build the model.
     fn shared_before(&self, parameters: &Parameters) -> Result<[(&str, String); 3]> {
         let Self { until, seed, max_steps_per_date, .. } = self;
-        let (views, trace) =
-            ((self.views.words(), self.views.warmup), self.trace.filter().is_some());
+        let (views, trace) = (
+            (self.views.words(), self.views.warmup, &self.metrics.metric),
+            self.trace.filter().is_some(),
+        );
         Ok([
             ("program", Digest::of_program()?.to_string()),
             ("parameters", parameters.0.to_string()),
@@ -138,6 +144,7 @@ impl RunCommand {
             &self.out,
             &self.report,
             &self.views.view_out,
+            &self.metrics.metric_out,
             &self.trace.trace_out,
             &self.modes.checkpoint,
             &journal,
@@ -160,17 +167,33 @@ impl RunCommand {
             None => subject.start(&parameters, &context, self.settings())?,
         };
         check_tables_kept(&context, &results.map(Option::as_deref))?;
-        self.views.check_warmup(&context);
+        if self.metrics.metric.is_empty() {
+            self.views.check_warmup(&context);
+        }
+        let mode = ranks.map(|_| "on ranks").or(self
+            .modes
+            .checkpoint
+            .as_ref()
+            .map(|_| "with a checkpoint"));
+        let metrics = self.metrics.metrics((simulation.part(), &parameters), mode)?;
+        let setting = metrics.setting(&parameters, until, warmup);
+        let mut meter = Meter::new(&metrics, &setting);
         let mut views = self.views.views(simulation.part(), until)?;
         let mut films = self.report.as_ref().map(|_| Films::new(simulation.part(), until));
         if let Some(films) = films.as_ref().filter(|_| views.is_empty()) {
             let all = reports::every_observation(simulation.part(), films).into_iter();
             views = all.map(|view| reports::between_events(view, until)).collect();
         }
+        // The metrics' views come after those that are shown.
+        let shown = views.len();
+        views.extend(metrics.views.iter().cloned());
         let read = |file| subject.read_events(EventReader::open(file, &self.input)?);
         let events = file.map(read).transpose()?;
         let (events, classic) = (events.as_deref(), self.classic);
-        let view_flags = format!("{} {}", self.views.words(), self.views.view_out.is_some());
+        let mut view_flags = format!("{} {}", self.views.words(), self.views.view_out.is_some());
+        if !self.metrics.metric.is_empty() {
+            view_flags += &format!(" {:?} {}", self.metrics.metric, self.metrics.are_the_result());
+        }
         let circumstances = Circumstances {
             subject,
             parameters: &parameters,
@@ -200,21 +223,31 @@ impl RunCommand {
             true => (self.trace.open(simulation.part())?, self.writers(simulation.part())?),
             false => (None, (None, None)),
         };
+        let is_first = ranks.is_none_or(RunRanks::is_first);
+        let metric_sink = is_first.then(|| self.metric_sink()).transpose()?.flatten();
         let pacing = self.modes.pacing(&self.input)?;
         let mut view_log = page.as_ref().map(|_| ViewLog::new(warmup));
         let mut output_log = page.as_ref().map(|_| OutputLog::default());
 
-        let (wants_outputs, is_live) =
-            (outputs.is_some() || output_log.is_some(), pacing.is_some());
+        let (wants_outputs, is_live) = (
+            outputs.is_some() || output_log.is_some() || meter.outputs.is_used(),
+            pacing.is_some(),
+        );
         let ports = simulation.part().description().outputs;
         let mut collect = |at, row: OutputRow<'_>| {
             output_log.iter_mut().for_each(|log| log.add(at, ports[row.position].name));
+            meter.outputs.add_row(at, row).map_err(Error::input)?;
             outputs.as_mut().map_or(Ok(()), |writer| {
                 writer.write(at, row)?;
                 if is_live { writer.flush() } else { Ok(()) }
             })
         };
         let mut sample = |sample: &Sample<'_>| {
+            if sample.view >= shown {
+                let mut sample = *sample;
+                sample.view -= shown;
+                return meter.samples.add(&sample);
+            }
             view_log.iter_mut().for_each(|log| log.add(sample));
             Ok(samples.as_mut().map_or(Ok(()), |writer| {
                 writer.write(sample)?;
@@ -244,7 +277,7 @@ impl RunCommand {
             let tracer = filter.zip(trace.as_mut()).map(|(filter, writer)| {
                 filter.apply(Tracer::new(|event| Ok(writer.write(event)?)))
             });
-            let others = &mut (films.as_mut(), tracer);
+            let others = &mut ((films.as_mut(), tracer), &mut meter.inner);
             match (checkpoints, pacing) {
                 (Some(checkpoints), _) => checkpoints.run(spec, others, &mut simulation),
                 (_, Some(pacing)) => live::run(spec, (subject, pacing), others, &mut simulation)
@@ -255,6 +288,7 @@ impl RunCommand {
 
         // The trace of a run that failed is whole, and is what shows why. Its other files are not.
         let end = (simulation.now(), simulation.part());
+        let measured = meter.finish(end.0)?;
         if let Err(error) = ran {
             if error.kind() == crate::ErrorKind::Model {
                 let _ = trace.map(|writer| self.trace.finish(writer, None));
@@ -265,6 +299,7 @@ impl RunCommand {
         trace.map(|writer| self.trace.finish(writer, Some(end))).transpose()?;
         outputs.map(EventWriter::finish).transpose()?;
         samples.map(|writer| writer.finish(end.0)).transpose()?;
+        metric_sink.map(|sink| metrics::write(sink, &metrics, &measured)).transpose()?;
         if let (Some(page), Some(films), Some(views), Some(outputs)) =
             (page, films, view_log, output_log)
         {
@@ -281,6 +316,16 @@ impl RunCommand {
         let by_name = |file: Option<&Path>| file.and_then(Format::of);
         let (out, view_out) = (self.out.as_deref(), self.views.view_out.as_deref());
         let format = self.format.or(by_name(out)).unwrap_or(Format::Csv);
+        if self.metrics.are_the_result() {
+            if !self.views.view.is_empty() && view_out.is_none() {
+                return Err(Error::input(
+                    "the views and the metrics need a file each; give `--view-out` or `--metric-out`",
+                ));
+            }
+            let format = by_name(view_out).unwrap_or(format);
+            let open = |file| self.views.writer(Destination::create(file)?, format);
+            return Ok((None, view_out.map(open).transpose()?));
+        }
         if !self.views.view.is_empty() && view_out.is_none() {
             return Ok((None, Some(self.views.writer(Destination::to(out)?, format)?)));
         }
@@ -297,6 +342,17 @@ impl RunCommand {
             Some(EventWriter::new(Destination::to(out)?, format, top.description().outputs)),
             samples,
         ))
+    }
+
+    fn metric_sink(&self) -> Result<Option<(Destination, Format)>> {
+        let file = self.metrics.metric_out.as_deref();
+        let named = |file: Option<&Path>| file.and_then(Format::of);
+        let format = named(file).or(self.format).or(named(self.out.as_deref()));
+        match format.unwrap_or(Format::Csv) {
+            _ if self.metrics.metric.is_empty() => Ok(None),
+            Format::Vcd => Err(Error::input("metrics are no waveform; write them as csv or jsonl")),
+            format => Ok(Some((Destination::to(file.or(self.out.as_deref()))?, format))),
+        }
     }
 
     fn facts(&self, end: Time) -> String {

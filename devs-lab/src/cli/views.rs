@@ -26,7 +26,7 @@ pub(super) struct ViewFlags {
     /// Write each path's time-weighted mean, min, max and last, in place of its samples
     #[arg(long, requires = "view")]
     summary: bool,
-    /// Leave what comes before this date out of the summary; the model may read it too
+    /// Leave what comes before this date out of the summary and the metrics; the model may read it too
     #[arg(long, value_name = "T", value_parser = clock::parse)]
     pub(super) warmup: Option<Time>,
     /// Write the views to this file, and the outputs as usual

@@ -40,7 +40,7 @@ pub(crate) struct RunSpec<'a> {
 impl RunSpec<'_> {
     pub(crate) fn run(
         mut self,
-        others: &mut dyn Monitor,
+        others: &mut impl Monitor,
         simulation: &mut DynSimulation<'_>,
     ) -> Result<()> {
         let monitor = &mut (Views::new(self.views, self.samples), others);

@@ -5,16 +5,15 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use devs_runtime::view::{View, Views};
-use devs_runtime::{DynSimulation, Settings, Time};
+use devs_runtime::{DynMessage, DynSimulation, Settings, Time};
 
 use super::folder::{Folder, VIEWS};
 use super::job::{Outcome, Runner, StudyJob};
 use super::manifest::{self, Manifest};
-use super::metric::Metrics;
+use super::metrics::{Meter, Metrics};
 use super::results::Names;
 use super::{StudyOptions, advice, timeout};
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::data::{Emitted, RowReader};
 use crate::formats::input::EventReader;
 use crate::formats::names;
 use crate::formats::output::{Destination, Format, SampleWriter, check_period};
@@ -63,15 +62,17 @@ impl<'a> Experiment<'a> {
         check_period(plan.every, plan.until.unwrap_or(Time::NEVER))?;
         let tables = TableLog::new(&plan.folder, &plan.input_options);
         let (probe, context) = probe(subject, plan, &design, &tables)?;
-        let metrics = Metrics::new(plan, probe.part())?;
+        let entries =
+            if plan.metrics.is_empty() { &Metrics::defaults(probe.part()) } else { &plan.metrics };
+        let metrics = Metrics::new(entries, (probe.part(), &design.base), plan.every)?;
         let view = |entry: &Entry<()>| {
             let view =
                 View::new(&entry.name).and_then(|view| view.check(probe.part()).map(|()| view));
             Ok(plan.every.into_iter().fold(view.map_err(|error| entry.refuse(error))?, View::every))
         };
         let views = plan.views.iter().map(view).collect::<Result<_>>()?;
-        let columns = stored_columns(plan, &metrics.formulas, options);
-        let formulas = select(columns.as_deref(), metrics.formulas.clone());
+        let columns = stored_columns(plan, &metrics.formulas(), options);
+        let formulas = select(columns.as_deref(), metrics.formulas());
         let names = Arc::new(Names {
             factors: design.factors.iter().map(|factor| factor.name.clone()).collect(),
             metrics: formulas.iter().map(|(name, _)| name.clone()).collect(),
@@ -89,12 +90,13 @@ impl<'a> Experiment<'a> {
             }
         }
         let mut manifest =
-            Manifest::new(plan, &design, probe.part().name(), &metrics.formulas, files);
+            Manifest::new(plan, &design, probe.part().name(), &metrics.formulas(), files);
         // Taken first, since another rank may not see the folder.
         let mut fingerprint = Digest::default();
         fingerprint.add(manifest.text().as_bytes());
         manifest.set_metrics(&formulas);
-        let notes = advice::notes(plan, &design, (probe.part(), &context), &formulas);
+        let mut notes = advice::notes(plan, &design, (probe.part(), &context), &formulas);
+        notes.extend(metrics.notes(probe.part()));
         let views_folder = options.folder.join(VIEWS);
         Ok(Self {
             subject,
@@ -189,44 +191,33 @@ impl<'a> Experiment<'a> {
         let (until, warmup) = self.design.dates(self.plan, &job.levels);
         check_period(self.plan.every, until)?;
         let context = BuildContext::new(job.seed, warmup, until, Arc::clone(&self.tables));
-        let mut simulation =
-            self.subject.start(&self.design.parameters(&job.levels)?, &context, settings)?;
+        let parameters = self.design.parameters(&job.levels)?;
+        let mut simulation = self.subject.start(&parameters, &context, settings)?;
         if let Err(changed) = self.tables.check_unchanged() {
             return Ok(Err(changed));
         }
         let events = self.inputs.get(self.design.level(Role::Input, &job.levels).unwrap_or(""));
-        let (mut gauges, mut counters) = self.metrics.start(warmup);
-        let measured = Views::new(self.metrics.views.iter().cloned(), |sample| {
-            gauges.add(sample);
-            Ok(())
-        });
+        let setting = self.metrics.setting(&parameters, until, warmup);
+        let mut meter = Meter::new(&self.metrics, &setting);
+        let Meter { samples, outputs, inner, .. } = &mut meter;
+        let measured = Views::new(self.metrics.views.iter().cloned(), |sample| samples.add(sample));
         let mut writer = self.view_writer(job)?;
         let recorded = writer.as_mut().map(|writer| {
             Views::new(self.views.iter().cloned(), move |sample| Ok(writer.write(sample)?))
         });
-        let wants_outputs = counters.are_any();
-        let mut reader = RowReader::default();
         let ran = timeout::within(self.plan.timeout, |pause| {
-            let monitor = &mut (measured, recorded);
-            let is_over = Feed::new(events.map(|events| &**events)).advance(
-                &mut simulation,
-                (until, pause),
-                monitor,
-                |at, message| {
-                    if wants_outputs {
-                        counters.add(at, &Emitted::new(message.port(), reader.read(message)?))?;
-                    }
-                    Ok(())
-                },
-            )?;
+            let monitor = &mut (measured, (recorded, inner));
+            let mut feed = Feed::new(events.map(|events| &**events));
+            let sink = |date, message: DynMessage<'_>| outputs.add(date, message);
+            let is_over = feed.advance(&mut simulation, (until, pause), monitor, sink)?;
             Ok(is_over.then(|| simulation.watched(monitor).finish()).transpose()?)
         });
-        if let Some(mistake) = counters.mistake.take() {
-            return Ok(Err(mistake));
+        let measured = meter.finish(simulation.now());
+        if measured.is_ok() {
+            ran?;
+            writer.map(|writer| writer.finish(simulation.now())).transpose()?;
         }
-        ran?;
-        writer.map(|writer| writer.finish(simulation.now())).transpose()?;
-        Ok(Ok(self.metrics.values(&gauges, &counters, simulation.now())))
+        Ok(measured.map(|measured| measured.values))
     }
 }
 

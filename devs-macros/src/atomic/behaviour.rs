@@ -260,18 +260,18 @@ impl Behaviour {
         let names: Vec<_> = observations.clone().map(|each| text(&each.function.name)).collect();
         let arms = observations.enumerate().map(|(position, OfferedFunction { function, call })| {
             let answer = &function.answer;
-            quote_spanned!(shown_at(answer.span())=> #position => { let __answer: #answer = #call; (&&&#support::Observed(&__answer)).write(__value) })
+            quote_spanned!(shown_at(answer.span())=> #position => { let __answer: #answer = #call; (&&&#support::Observed(&__answer)).write(__value, __spare) })
         });
         (!names.is_empty()).then(|| quote! {
             const OBSERVATIONS: &'static [&'static str] = &[#(#names),*];
 
             #[inline]
             #[allow(unreachable_code, clippy::needless_borrow)]
-            fn observation(&self, __position: usize, __cx: &#devs::Cx<'_, Self>, __value: &mut #devs::Value) {
+            fn observation(&self, __position: usize, __cx: &#devs::Cx<'_, Self>, [__value, __spare]: [&mut #devs::Value; 2]) -> bool {
                 #[allow(unused_imports)]
                 use #support::{ViaDebug as _, ViaPrimitive as _, ViaSerde as _};
                 let __model = self;
-                match __position { #(#arms)* _ => {} }
+                match __position { #(#arms)* _ => false }
             }
         })
     }

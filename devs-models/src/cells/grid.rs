@@ -139,6 +139,18 @@ impl<const D: usize> Grid<D> {
                 step
             }
         });
+        // Where it is in a Moore neighbourhood, which is a box without its centre.
+        let (place, centre) = (0..D).rev().fold((0_usize, 0), |(place, centre), axis| {
+            let (reach, side) = (self.reach[axis], 2 * self.reach[axis] + 1);
+            (
+                place.wrapping_mul(side).wrapping_add(reach.wrapping_add_signed(offset[axis])),
+                centre * side + reach,
+            )
+        });
+        let guess = place - usize::from(place > centre);
+        if self.offsets().get(guess) == Some(&offset) {
+            return guess;
+        }
         self.offsets().iter().position(|&each| each == offset).expect("the cells are neighbours")
     }
 

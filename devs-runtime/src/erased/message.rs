@@ -8,18 +8,38 @@ use crate::{Fields, Message, Time, Value, ValueError};
 
 /// An output on its way, whose payload is read only if it is asked for.
 #[derive(Clone, Copy)]
-pub struct DynMessage<'a> {
-    position: usize,
-    port: &'static str,
-    payload: Option<&'a dyn Readable>,
-}
+pub struct DynMessage<'a>(&'a dyn Readable);
 
+/// Without serde, only the port can be read.
 trait Readable {
-    fn read_fields(&self, fields: &mut Fields) -> Result<bool, ValueError>;
-    fn tagged_value(&self) -> Result<Value, ValueError>;
+    fn position(&self) -> usize;
+    fn port(&self) -> &'static str;
+
+    fn read_fields(&self, _: &mut Fields) -> Result<bool, ValueError> {
+        Err(ValueError(LACKING.into()))
+    }
+
+    fn tagged_value(&self) -> Result<Value, ValueError> {
+        Err(ValueError(LACKING.into()))
+    }
+
+    fn number(&self, _field: &str) -> Option<f64> {
+        None
+    }
 }
 
-impl<T: Serialize> Readable for T {
+const LACKING: &str = "its fields are not known: every output of its sender needs serde's \
+                       `Serialize`, and a type that does not depend on a parameter of the coupled model";
+
+impl<T: Message + Serialize> Readable for T {
+    fn position(&self) -> usize {
+        Message::position(self)
+    }
+
+    fn port(&self) -> &'static str {
+        Message::port(self)
+    }
+
     fn read_fields(&self, fields: &mut Fields) -> Result<bool, ValueError> {
         fields.read(self)
     }
@@ -27,32 +47,48 @@ impl<T: Serialize> Readable for T {
     fn tagged_value(&self) -> Result<Value, ValueError> {
         Value::from_serialize(self)
     }
+
+    fn number(&self, field: &str) -> Option<f64> {
+        crate::value::number::number(self, field)
+    }
+}
+
+/// The position and the name of the port of a message that has no `Serialize`.
+pub(crate) struct Opaque(pub(crate) usize, pub(crate) &'static str);
+
+impl Readable for Opaque {
+    fn position(&self) -> usize {
+        self.0
+    }
+
+    fn port(&self) -> &'static str {
+        self.1
+    }
 }
 
 impl<'a> DynMessage<'a> {
     /// `message`, without its type.
     #[inline(always)]
     pub fn new<T: Message + Serialize>(message: &'a T) -> Self {
-        Self { payload: Some(message), ..Self::opaque(message) }
+        Self(message)
     }
 
-    #[inline(always)]
-    pub(crate) fn opaque<T: Message>(message: &T) -> Self {
-        Self { position: message.position(), port: message.port(), payload: None }
+    pub(crate) fn opaque(port: &'a Opaque) -> Self {
+        Self(port)
     }
 
     /// The name of the port.
     #[must_use]
     #[inline]
     pub fn port(self) -> &'static str {
-        self.port
+        self.0.port()
     }
 
     /// The port's position among the outputs of its model.
     #[must_use]
     #[inline]
     pub fn position(self) -> usize {
-        self.position
+        self.0.position()
     }
 
     /// The payload.
@@ -60,7 +96,7 @@ impl<'a> DynMessage<'a> {
     /// # Errors
     /// If its `Serialize` fails. Within a model, also if that is lacking on some output of the sender.
     pub fn value(self) -> Result<Value, ValueError> {
-        Ok(match self.readable()?.tagged_value()? {
+        Ok(match self.0.tagged_value()? {
             Value::Record(mut variant) => {
                 variant.pop().map_or(Value::Empty, |(_, payload)| payload)
             }
@@ -74,20 +110,21 @@ impl<'a> DynMessage<'a> {
     /// As [`value`](Self::value).
     #[inline]
     pub fn read_fields(self, fields: &mut Fields) -> Result<bool, ValueError> {
-        self.readable()?.read_fields(fields)
+        self.0.read_fields(fields)
     }
 
+    /// A short way to one of the [`Fields`] that is a number, a time or a boolean, as an `f64`. An
+    /// absent option is NaN. With `None`, which is given for all but plain structs, read the fields.
+    #[must_use]
     #[inline]
-    fn readable(self) -> Result<&'a dyn Readable, ValueError> {
-        const LACKING: &str = "its fields are not known: every output of its sender needs serde's \
-                               `Serialize`, and a type that does not depend on a parameter of the coupled model";
-        self.payload.ok_or_else(|| ValueError(LACKING.into()))
+    pub fn number(self, field: &str) -> Option<f64> {
+        self.0.number(field)
     }
 }
 
 impl fmt::Debug for DynMessage<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("DynMessage").field("port", &self.port).finish_non_exhaustive()
+        f.debug_struct("DynMessage").field("port", &self.port()).finish_non_exhaustive()
     }
 }
 

@@ -132,9 +132,12 @@ impl ChangeLog {
     #[inline]
     pub(crate) fn close_date(&mut self) {
         self.transitions.clear();
+        self.incomplete = false;
+    }
+
+    pub(crate) fn close_structure(&mut self) {
         self.restructurings += u64::from(!self.structure.is_empty());
         self.structure.clear();
-        self.incomplete = false;
     }
 
     pub(crate) fn merge(&mut self, fork: Self) {

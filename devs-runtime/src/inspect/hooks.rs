@@ -49,15 +49,18 @@ pub trait Inspect {
     fn observations(&self) -> &'static [&'static str] {
         &[]
     }
-    /// Reads an atomic's observation, by its position.
+    /// Reads an atomic's observation into `value`, and tells whether that has changed it. `spare`
+    /// is memory to work in.
     #[cfg(feature = "std")]
     fn observe(
         &self,
         _position: usize,
         _now: Time,
         _: Option<&dyn crate::driver::Oracle>,
-        _: &mut crate::Value,
-    ) {
+        _value: &mut crate::Value,
+        _spare: &mut crate::Value,
+    ) -> bool {
+        false
     }
     /// Where a view marks an atomic that has observations, or a model whose structure can change.
     #[cfg(feature = "std")]

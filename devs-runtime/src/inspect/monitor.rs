@@ -171,6 +171,7 @@ impl Monitor for () {
 /// Implements `Monitor` for a container, from its monitors by reference and by mutable reference.
 macro_rules! monitor_of_monitors {
     ($([$($generics:tt)*] $container:ty: |$this:ident| $shared:expr, $unique:expr;)*) => {$(
+        #[allow(for_loops_over_fallibles, clippy::explicit_into_iter_loop)]
         impl<$($generics)*> Monitor for $container {
             fn follows(&self) -> bool {
                 let $this = self;
@@ -193,13 +194,18 @@ macro_rules! monitor_of_monitors {
                 let $this = self;
                 $unique.into_iter().try_for_each(|each| each.event(event))
             }
+            #[inline(always)]
             fn wake(&self) -> Time {
                 let $this = self;
                 $shared.into_iter().map(|each| each.wake()).min().unwrap_or(Time::NEVER)
             }
+            #[inline(always)]
             fn settled(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
                 let $this = self;
-                $unique.into_iter().try_for_each(|each| each.settled(now, top))
+                for each in $unique {
+                    each.settled(now, top)?;
+                }
+                Ok(())
             }
             fn finish(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
                 let $this = self;
@@ -214,6 +220,47 @@ monitor_of_monitors! {
     [M: Monitor + ?Sized] Box<M>: |this| [&**this], [&mut **this];
     [M: Monitor] Option<M>: |this| this, this;
     [M: Monitor] Vec<M>: |this| this, this;
-    [A: Monitor, B: Monitor] (A, B):
-        |this| [&this.0 as &dyn Monitor, &this.1], [&mut this.0 as &mut dyn Monitor, &mut this.1];
+}
+
+impl<A: Monitor, B: Monitor> Monitor for (A, B) {
+    fn follows(&self) -> bool {
+        self.0.follows() || self.1.follows()
+    }
+
+    fn follows_messages(&self) -> bool {
+        self.0.follows_messages() || self.1.follows_messages()
+    }
+
+    #[cfg(feature = "serde")]
+    fn message(
+        &mut self,
+        now: Time,
+        sender: &Path,
+        message: crate::DynMessage<'_>,
+    ) -> Result<(), BoxError> {
+        self.0.message(now, sender, message).and_then(|()| self.1.message(now, sender, message))
+    }
+
+    fn begin(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
+        self.0.begin(now, top).and_then(|()| self.1.begin(now, top))
+    }
+
+    fn event(&mut self, event: &Event<'_>) -> Result<(), BoxError> {
+        self.0.event(event).and_then(|()| self.1.event(event))
+    }
+
+    #[inline(always)]
+    fn wake(&self) -> Time {
+        self.0.wake().min(self.1.wake())
+    }
+
+    #[inline(always)]
+    fn settled(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
+        self.0.settled(now, top)?;
+        self.1.settled(now, top)
+    }
+
+    fn finish(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
+        self.0.finish(now, top).and_then(|()| self.1.finish(now, top))
+    }
 }

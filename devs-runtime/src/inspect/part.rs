@@ -95,7 +95,7 @@ impl<'a> Part<'a> {
         }
         let position = atomic.inner.observations().iter().position(|known| *known == name)?;
         let mut value = crate::Value::Empty;
-        atomic.inner.observe(position, self.now, self.oracle, &mut value);
+        atomic.inner.observe(position, self.now, self.oracle, &mut value, &mut crate::Value::Empty);
         Some(value)
     }
 

@@ -12,7 +12,7 @@ use crate::simulator::coupled::Coupled;
 use crate::simulator::signals::Signals;
 use crate::{Atomic, Segment, Time};
 #[cfg(feature = "std")]
-use crate::{Value, driver::Oracle, inspect::Description, simulator::atomic::read};
+use crate::{Value, inspect::Description, simulator::atomic::read};
 
 impl<M: Atomic> Inspect for AtomicState<M> {
     fn name(&self) -> &'static str {
@@ -57,8 +57,15 @@ impl<M: Atomic> Inspect for AtomicState<M> {
     }
 
     #[cfg(feature = "std")]
-    fn observe(&self, position: usize, now: Time, oracle: Option<&dyn Oracle>, value: &mut Value) {
-        read(self, now, oracle, |model, cx| model.observation(position, cx, value));
+    fn observe(
+        &self,
+        position: usize,
+        now: Time,
+        oracle: Option<&dyn crate::driver::Oracle>,
+        value: &mut Value,
+        spare: &mut Value,
+    ) -> bool {
+        read(self, now, oracle, |model, cx| model.observation(position, cx, [value, spare]))
     }
 
     #[cfg(feature = "std")]

@@ -115,7 +115,9 @@ pub trait Atomic: Declared + Debug + Send + Sized {
     /// Calls an observation by its position.
     #[doc(hidden)]
     #[cfg(feature = "std")]
-    fn observation(&self, _position: usize, _cx: &Cx<'_, Self>, _value: &mut crate::Value) {}
+    fn observation(&self, _position: usize, _cx: &Cx<'_, Self>, _: [&mut crate::Value; 2]) -> bool {
+        false
+    }
 }
 
 /// A request or an observation, with the full names of its types.

@@ -93,7 +93,11 @@ impl<C: Codec, M: Atomic> Partition<C> for AtomicState<M> {}
 impl<C: Codec, S, N> Partition<C> for Collection<S, N> {}
 impl<C: Codec> Partition<C> for crate::Links {}
 impl<C: Codec, O> Partition<C> for crate::routing::questions::Questions<O> {}
-impl<C: Codec, O> Partition<C> for crate::simulator::coupled::Coordinator<O> {}
+impl<C: Codec, O> Partition<C> for crate::simulator::coupled::Coordinator<O> {
+    fn partition(&mut self, _: &Sharing<C>) {
+        self.visits_all = true;
+    }
+}
 impl<C: Codec, P: crate::Ports> Partition<C> for StructureChanges<P> {}
 
 impl<C: Codec, S: Partition<C>> Partition<C> for Option<S> {

@@ -127,7 +127,7 @@ mod tests {
 
     /// How many of 128 passes over 1,000 members are parallel, given the cost of each member.
     fn parallel(alone: Option<f64>, together: Option<f64>) -> usize {
-        let pool = ThreadPool::new(2, false).unwrap();
+        let pool = ThreadPool::new(2, Spreading::Timed).unwrap();
         let mut pace = Pace { nanos: [alone, together], ..Pace::default() };
         (0..2 * TRIAL).filter(|_| pace.begin(&pool, 1000).parallel).count()
     }

@@ -55,8 +55,10 @@ impl<S: Simulator, N: Numbering> Collection<S, N> {
             .map(|(shard, signals, input, result)| {
                 move || {
                     let (mut step, firing) = (Step::alone(now, signals), among(firing, shard));
-                    *result =
-                        input.take().map(|input| catch(|| work(shard, &mut step, firing, input)));
+                    *result = input.take().map(|input| {
+                        catch(|| work(shard, &mut step, firing, input))
+                            .map_err(|panic| panic.in_order(shard.members, &mut step.copy()))
+                    });
                 }
             })
             .collect();

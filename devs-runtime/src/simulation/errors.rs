@@ -18,7 +18,13 @@ impl<M: Model> Simulation<M> {
         work: impl FnOnce(&mut Self) -> Result<T, Fault>,
     ) -> Result<T, Error> {
         Panic::forget_earlier();
-        let fault = match catch(|| work(self)) {
+        let ran = catch(|| work(self));
+        #[cfg(feature = "std")]
+        let ran = ran.map_err(|panic| {
+            let step = &mut crate::simulator::step::Step::alone(self.clock.now, &mut self.signals);
+            panic.in_order(core::slice::from_mut(&mut self.top), step)
+        });
+        let fault = match ran {
             Ok(Ok(done)) => return Ok(done),
             Ok(Err(fault)) => fault,
             Err(panic) => panic.as_fault().unwrap_or_else(|| {

@@ -12,7 +12,7 @@ use crate::simulator::fault::{Cause, Fault};
 use crate::simulator::listeners::EventListeners;
 use crate::simulator::protocol::{Input, Model, Output, Simulator};
 use crate::simulator::root::{self, OutputSink};
-use crate::simulator::signals::{CHANGED, FAULT, OBSERVING, QUESTIONS, STOP, Signals};
+use crate::simulator::signals::{CHANGED, FAULT, OBSERVING, QUESTIONS, REQUESTS, STOP, Signals};
 use crate::simulator::step::Step;
 use crate::{Error, ErrorKind, Path, Segment, Time};
 
@@ -240,6 +240,25 @@ fn run_steps<M: Model, const PLAIN: bool>(
         let mut next = top.next();
         if step.signals.flags != 0 || next >= bound {
             core::hint::cold_path();
+            // The usual flags are dealt with first, and apart.
+            if next < bound && step.signals.flags & !CHANGED == REQUESTS && taken < most_steps {
+                continue;
+            }
+            if next < bound
+                && step.signals.flags == CHANGED
+                && next != now
+                && let Some(monitor) = &mut monitor
+            {
+                settle(top, step.signals, now, *monitor, step.oracle);
+                if step.signals.has_fault() || pause.load(Ordering::Relaxed) {
+                    return taken;
+                }
+                if wake == Some(monitor.wake()) {
+                    (step.now, *clock, taken) = (next, next, 0);
+                    continue;
+                }
+                wake = Some(wake_after(*monitor, now));
+            }
             if step.signals.any(STOP | FAULT | OBSERVING) {
                 return taken;
             }
@@ -287,7 +306,7 @@ fn wake_after(monitor: &dyn Monitor, now: Time) -> Time {
 }
 
 /// Tells the monitor that the date `now` is over. Its error is left in the signals.
-#[inline]
+#[cfg_attr(feature = "std", inline(always))]
 fn settle<S: Simulator>(
     top: &S,
     signals: &mut Signals,
@@ -300,10 +319,26 @@ fn settle<S: Simulator>(
         return signals.monitor_failed(error);
     }
     #[cfg(feature = "std")]
-    if !signals.changes.structure.is_empty() && signals.changes.is_sparse() {
+    if !signals.changes.structure.is_empty() {
+        return settle_structure(top, signals, now, monitor, oracle);
+    }
+    signals.close_date();
+}
+
+#[cfg(feature = "std")]
+#[cold]
+fn settle_structure<S: Simulator>(
+    top: &S,
+    signals: &mut Signals,
+    now: Time,
+    monitor: &mut dyn Monitor,
+    oracle: Option<&dyn Oracle>,
+) {
+    if signals.changes.is_sparse() {
         // The views give new numbers to the members that are left.
         crate::inspect::changes::take_numbers_back(top, signals);
         return settle(top, signals, now, monitor, oracle);
     }
+    signals.changes.close_structure();
     signals.close_date();
 }

@@ -137,6 +137,11 @@ impl<M, A: Simulator, B: Simulator<Ports = A::Ports>> Simulator for ChoiceState<
         on_either!(&mut self.either, |inner| inner.answer(step, round))
     }
 
+    #[cfg(feature = "std")]
+    fn recover(&mut self, step: &mut Step<'_, true>) {
+        on_either!(&mut self.either, |inner| inner.recover(step));
+    }
+
     fn retime(&mut self, replace: &mut Retime<'_>) {
         on_either!(&mut self.either, |inner| inner.retime(replace));
     }

@@ -6,7 +6,6 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Deref;
 
-use super::fault::{Panic, catch};
 use super::numbering::{Dense, Extent, HasExtent, Numbering, extent};
 use super::protocol::{InputTo, Model, Simulator};
 use super::schedule::Schedule;
@@ -32,12 +31,16 @@ pub struct Collection<S, N = Dense> {
     pub(crate) woken: Vec<u32>,
     /// The members within which questions may be waiting.
     pub(crate) asking: Vec<u32>,
+    /// The member whose plain transition is under way, or has failed.
+    running: u32,
     /// Whether other ranks hold other members.
     pub(crate) shared: bool,
     /// What each pass has cost, on one thread and on all.
     #[cfg(feature = "std")]
     pub(crate) paces: Option<Box<crate::parallel::pool::Paces>>,
 }
+
+const NOBODY: u32 = u32::MAX;
 
 /// The running form of `models`, not yet started.
 pub fn collection<M: Model>(models: impl IntoIterator<Item = M>) -> Collection<M::State> {
@@ -53,6 +56,7 @@ pub(crate) fn assemble<S: Simulator, N>(members: Vec<S>, numbering: N) -> Collec
         firing: Vec::new(),
         woken: Vec::new(),
         asking: Vec::new(),
+        running: NOBODY,
         shared: false,
         #[cfg(feature = "std")]
         paces: None,
@@ -98,24 +102,16 @@ impl<S: Simulator, N> Collection<S, N> {
         if step.signals.has_fault() {
             return;
         }
-        let mut running = 0;
-        let ran = catch(
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            || self.transition_until_a_fault(step, &mut running),
-        );
-        if !matches!(ran, Ok(true)) {
-            self.fail_in_order(&mut step.copy::<PLAIN>(), running, ran.err());
+        if !self.transition_until_a_fault(step) {
+            self.fail_in_order(&mut step.copy());
         }
+        self.running = NOBODY;
     }
 
     /// Tells whether all went well. If not, `running` is the member that failed.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn transition_until_a_fault<const PLAIN: bool>(
-        &mut self,
-        step: &mut Step<'_, PLAIN>,
-        running: &mut u32,
-    ) -> bool {
-        let Self { members, schedule, firing, woken, .. } = self;
+    fn transition_until_a_fault<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) -> bool {
+        let Self { members, schedule, firing, woken, running, .. } = self;
         let (members, fired, mut kept) = (members.as_mut_slice(), firing.as_mut_slice(), 0);
         for nth in 0..fired.len() {
             let item = fired[nth];
@@ -123,30 +119,51 @@ impl<S: Simulator, N> Collection<S, N> {
             *running = item;
             member.transition(step, true);
             if step.signals.has_fault() {
+                core::hint::cold_path();
                 return false;
             }
             if Self::file(schedule, step, item, member.next()) {
                 fired[kept] = item;
                 kept += 1;
-            } else if let Some(soon) =
-                schedule.soon(item).and_then(|soon| members.get(soon as usize))
-            {
-                // Brings it into the cache while this step waits for memory anyway.
-                core::hint::black_box(soon.next());
             }
         }
         firing.truncate(kept);
+        if S::IS_ATOMIC && woken.len() == members.len() {
+            // By index, so that the first to fail is the one to name.
+            *running = NOBODY;
+            for (member, item) in members.iter_mut().zip(0..) {
+                if !Self::transition_woken(schedule, firing, step, (member, item)) {
+                    return false;
+                }
+            }
+            return true;
+        }
         for &item in woken.iter() {
-            let member = &mut members[item as usize];
-            let before = member.next();
             *running = item;
-            member.transition(step, false);
-            if step.signals.has_fault() {
+            if !Self::transition_woken(schedule, firing, step, (&mut members[item as usize], item))
+            {
                 return false;
             }
-            if member.next() != before && Self::file(schedule, step, item, member.next()) {
-                firing.push(item);
-            }
+        }
+        true
+    }
+
+    /// Tells whether all went well.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn transition_woken<const PLAIN: bool>(
+        schedule: &mut Schedule,
+        firing: &mut Vec<u32>,
+        step: &mut Step<'_, PLAIN>,
+        (member, item): (&mut S, u32),
+    ) -> bool {
+        let before = member.next();
+        member.transition(step, false);
+        if step.signals.has_fault() {
+            core::hint::cold_path();
+            return false;
+        }
+        if member.next() != before && Self::file(schedule, step, item, member.next()) {
+            firing.push(item);
         }
         true
     }
@@ -154,24 +171,19 @@ impl<S: Simulator, N> Collection<S, N> {
     /// Every other kind of step goes by index, and all must name the same culprit. So the members
     /// below the one that `failed` still have their turn, and a failure of theirs comes first.
     #[cold]
-    fn fail_in_order<const PLAIN: bool>(
-        &mut self,
-        step: &mut Step<'_, PLAIN>,
-        failed: u32,
-        panic: Option<Panic>,
-    ) {
+    fn fail_in_order(&mut self, step: &mut Step<'_, true>) {
+        let below = if self.running == NOBODY { 0 } else { self.running };
         let fault = step.signals.take_fault();
         // A member with no input, or that has had its turn, does nothing.
-        for member in &mut self.members[..failed as usize] {
+        for (member, item) in self.members.iter_mut().zip(0..below) {
+            self.running = item;
             member.transition(step, false);
             if step.signals.has_fault() {
-                return;
+                break;
             }
         }
+        self.running = NOBODY;
         fault.into_iter().for_each(|fault| step.signals.raise(fault));
-        if let Some(panic) = panic {
-            panic.resume();
-        }
     }
 }
 
@@ -252,7 +264,8 @@ impl<S: Simulator, N: Numbering> crate::simulator::component::Component for Coll
             let forced = forced.and_then(|index| self.numbering.place(index, self.members.len()));
             self.firing.push(forced.map_or_else(|| self.schedule.lowest_first(), |at| at as u32));
         } else if self.firing.is_empty() {
-            self.schedule.gather_first(&mut self.firing);
+            let fetch = |member: usize| self.members.get(member).map_or(Time::NEVER, S::next);
+            self.schedule.gather_first(&mut self.firing, fetch);
         } else if !self.firing.is_sorted() {
             self.firing.sort_unstable();
         }
@@ -313,6 +326,21 @@ impl<S: Simulator, N: Numbering> crate::simulator::component::Component for Coll
         }
     }
 
+    #[inline]
+    fn broadcast<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, input: InputTo<S>) {
+        let Some((last, others)) = self.members.split_last_mut() else { return };
+        let place = others.len();
+        if self.next != step.now && !step.classic() {
+            // None fires, so all are woken.
+            others.iter_mut().for_each(|member| _ = member.deliver(step, input.clone()));
+            last.deliver(step, input);
+            self.woken.clear();
+            return self.woken.extend(0..place as u32 + 1);
+        }
+        (0..place).for_each(|place| self.deliver(step, place, input.clone()));
+        self.deliver(step, place, input);
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn transition<const PLAIN: bool>(
         &mut self,
@@ -353,6 +381,17 @@ impl<S: Simulator, N: Numbering> crate::simulator::component::Component for Coll
         }
         if round.last {
             self.asking.clear();
+        }
+    }
+
+    #[cfg(feature = "std")]
+    fn recover(&mut self, step: &mut Step<'_, true>) {
+        let failed = self.running;
+        self.fail_in_order(step);
+        if let Some(member) =
+            self.members.get_mut(failed as usize).filter(|_| !step.signals.has_fault())
+        {
+            member.recover(step);
         }
     }
 

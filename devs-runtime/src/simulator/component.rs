@@ -45,6 +45,16 @@ pub trait Component {
         input: InputTo<Self::Member>,
     );
 
+    /// Gives every member an input.
+    #[inline(always)]
+    fn broadcast<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        input: InputTo<Self::Member>,
+    ) {
+        self.deliver(step, 0, input);
+    }
+
     /// Runs the transitions of the members that fire or have inputs.
     fn transition<const PLAIN: bool>(
         &mut self,
@@ -60,6 +70,10 @@ pub trait Component {
         place: Option<usize>,
         round: Round,
     );
+
+    /// See [`Simulator::recover`].
+    #[cfg(feature = "std")]
+    fn recover(&mut self, step: &mut Step<'_, true>);
 
     /// Replaces every date.
     fn retime(&mut self, replace: &mut Retime<'_>);
@@ -145,6 +159,11 @@ impl<N: Simulator> Component for N {
         round: Round,
     ) {
         Simulator::answer(self, step, round);
+    }
+
+    #[cfg(feature = "std")]
+    fn recover(&mut self, step: &mut Step<'_, true>) {
+        Simulator::recover(self, step);
     }
 
     fn retime(&mut self, replace: &mut Retime<'_>) {

@@ -35,6 +35,15 @@ pub struct Coordinator<O> {
     /// The outputs of this step, which wait here for the parent's turn.
     #[cfg_attr(feature = "serde", serde(skip))]
     outputs: ShortQueue<O>,
+    /// For a model with many components.
+    #[cfg(feature = "std")]
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) roster: Option<alloc::boxed::Box<super::wide::Roster>>,
+    /// Whether it goes without a roster: on ranks every component takes part in every step, and an
+    /// answer may reach any.
+    #[cfg(feature = "std")]
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) visits_all: bool,
     /// Set while a view watches the structure.
     #[cfg(feature = "std")]
     #[cfg_attr(feature = "serde", serde(skip))]
@@ -51,6 +60,10 @@ impl<O> Default for Coordinator<O> {
             outputs: ShortQueue::default(),
             #[cfg(feature = "std")]
             slot: Default::default(),
+            #[cfg(feature = "std")]
+            roster: None,
+            #[cfg(feature = "std")]
+            visits_all: false,
         }
     }
 }
@@ -60,6 +73,13 @@ impl<O> Coordinator<O> {
     #[inline(always)]
     pub fn send(&mut self, output: O) {
         self.outputs.push(output);
+    }
+
+    /// Notes that the component at `position` of a wide model has an input.
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    pub fn wake(&mut self, position: usize) {
+        self.roster.iter_mut().for_each(|roster| roster.wake(position));
     }
 
     /// Tells the views that `member` has come or gone, or else that links have changed.
@@ -101,6 +121,10 @@ pub trait Coupled: Send + Sized {
     /// Whether members or links can come and go.
     const RESTRUCTURES: bool = false;
 
+    /// Whether it has so many components that a plain step visits only the active ones.
+    #[cfg(feature = "std")]
+    const IS_WIDE: bool = false;
+
     /// The coordinator.
     fn coordinator(&self) -> &Coordinator<<Self::Ports as Ports>::Output>;
     /// The coordinator.
@@ -109,6 +133,19 @@ pub trait Coupled: Send + Sized {
     fn components<V: Visitor>(&mut self, visitor: &mut V);
     /// Calls [`route_from`] for each component, in that order.
     fn route_outputs<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>);
+    /// Visits one component of a wide model.
+    #[cfg(feature = "std")]
+    fn component_at<V: Visitor>(&mut self, _position: usize, _visitor: &mut V) {}
+
+    /// Calls [`route_from`] for one component of a wide model.
+    #[cfg(feature = "std")]
+    fn route_outputs_at<const PLAIN: bool>(
+        &mut self,
+        _position: usize,
+        _step: &mut Step<'_, PLAIN>,
+    ) {
+    }
+
     /// Routes one of the model's own inputs.
     fn route_input<const PLAIN: bool>(
         &mut self,
@@ -236,6 +273,12 @@ visitor! {
     |this, _, _, component| component.retime(this.replace)
 }
 
+#[cfg(feature = "std")]
+visitor! {
+    struct Recover<'a, 'b> { step: &'a mut Step<'b, true> }
+    |this, _, _, component| component.recover(this.step)
+}
+
 /// The rank of no component.
 const NOBODY: u32 = u32::MAX;
 
@@ -244,6 +287,10 @@ fn reschedule<N: Coupled>(coupled: &mut N) {
     let mut earliest = Earliest { next: Time::NEVER };
     coupled.components(&mut earliest);
     coupled.coordinator_mut().next = earliest.next;
+    #[cfg(feature = "std")]
+    if N::IS_WIDE {
+        coupled.coordinator_mut().roster.iter_mut().for_each(|roster| roster.forget());
+    }
 }
 
 #[inline]
@@ -254,6 +301,10 @@ fn run_transitions<N: Coupled, const PLAIN: bool>(
 ) {
     let coordinator = coupled.coordinator_mut();
     coordinator.woken = false;
+    #[cfg(feature = "std")]
+    if N::IS_WIDE && PLAIN && !coordinator.visits_all {
+        return super::wide::transition(coupled, step);
+    }
     let selected = if fires { coordinator.selected } else { NOBODY };
     coupled.components(&mut RunTransitions { step, selected });
     coupled.restructure(step);
@@ -276,6 +327,13 @@ impl<N: Coupled> Simulator for N {
 
     #[inline]
     fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) {
+        #[cfg(feature = "std")]
+        if N::IS_WIDE && PLAIN && !self.coordinator().visits_all {
+            let asked = step.signals.pending.asked;
+            super::wide::prepare(self, step);
+            self.coordinator_mut().asking |= step.signals.pending.asked != asked;
+            return;
+        }
         let mut select = Select { now: step.now, forced: None, best: NOBODY };
         if step.classic() {
             select.forced = step.forced.first().map(|segment| segment.name);
@@ -341,9 +399,18 @@ impl<N: Coupled> Simulator for N {
         self.route_answers(step, round);
         guard.disarm();
         self.components(&mut AnswerQuestions { step, round });
+        #[cfg(feature = "std")]
+        if N::IS_WIDE {
+            self.coordinator_mut().visits_all = true;
+        }
         let coordinator = self.coordinator_mut();
         coordinator.asking = !round.last;
         !core::mem::replace(&mut coordinator.woken, true)
+    }
+
+    #[cfg(feature = "std")]
+    fn recover(&mut self, step: &mut Step<'_, true>) {
+        self.components(&mut Recover { step });
     }
 
     fn retime(&mut self, replace: &mut Retime<'_>) {

@@ -54,6 +54,7 @@ pub(crate) use panics::{Panic, catch};
 
 #[cfg(feature = "std")]
 mod panics {
+    use crate::simulator::{protocol::Simulator, step::Step};
     use alloc::boxed::Box;
     use alloc::string::String;
     use core::any::Any;
@@ -77,6 +78,23 @@ mod panics {
         #[cold]
         fn caught(payload: Box<dyn Any + Send>) -> Self {
             Self(payload, CULPRIT.take())
+        }
+
+        /// The panic to report, once `models` have [recovered](Simulator::recover) from this one. A
+        /// fault in the signals comes before it.
+        #[cold]
+        pub(crate) fn in_order<S: Simulator>(
+            mut self,
+            models: &mut [S],
+            step: &mut Step<'_, true>,
+        ) -> Self {
+            while !step.signals.has_fault()
+                && let Err(earlier) =
+                    catch(|| models.iter_mut().for_each(|model| model.recover(step)))
+            {
+                self = earlier;
+            }
+            self
         }
 
         /// Forgets the culprit of a panic that somebody else has caught.

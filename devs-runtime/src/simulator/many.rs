@@ -197,6 +197,11 @@ impl<M: Model> Component for ManyState<M> {
         self.own.deliver(step, place, input);
     }
 
+    #[inline(always)]
+    fn broadcast<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, input: Input<M>) {
+        self.own.broadcast(step, input);
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn transition<const PLAIN: bool>(
         &mut self,
@@ -225,6 +230,11 @@ impl<M: Model> Component for ManyState<M> {
         round: Round,
     ) {
         self.own.answer(step, place, round);
+    }
+
+    #[cfg(feature = "std")]
+    fn recover(&mut self, step: &mut Step<'_, true>) {
+        self.own.recover(step);
     }
 
     fn retime(&mut self, replace: &mut Retime<'_>) {

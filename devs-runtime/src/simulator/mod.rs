@@ -26,4 +26,6 @@ pub(crate) mod root;
 mod schedule;
 pub(crate) mod signals;
 pub(crate) mod step;
+#[cfg(feature = "std")]
+mod wide;
 pub(crate) mod wrappers;

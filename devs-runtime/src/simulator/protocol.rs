@@ -85,6 +85,11 @@ pub trait Simulator: Send + Sized {
         false
     }
 
+    /// After a panic in a plain step, gives their turns to the members of collections that come before
+    /// the culprit. A failure of theirs is the one to name, as in any other kind of step.
+    #[cfg(feature = "std")]
+    fn recover(&mut self, _step: &mut Step<'_, true>) {}
+
     /// Replaces every date, in a fixed order, and rebuilds the schedules. Called between dates.
     fn retime(&mut self, replace: &mut Retime<'_>);
 

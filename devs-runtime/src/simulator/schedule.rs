@@ -8,6 +8,15 @@ use core::hint::select_unpredictable;
 
 use crate::Time;
 
+#[cfg(feature = "std")]
+mod window;
+#[cfg(feature = "std")]
+use {alloc::boxed::Box, window::Window};
+
+/// From this many members on, a [`Window`] may stand in for the tree.
+#[cfg(feature = "std")]
+const LARGE: usize = if cfg!(test) { 512 } else { 16_384 };
+
 /// In place of a winner, where several members below a node have its date.
 const TIED: u32 = 1 << 31;
 
@@ -42,6 +51,12 @@ pub(crate) struct Schedule {
     stale: bool,
     /// Whether the last change was a pass over the whole tree, so that another costs no more.
     replayed: bool,
+    /// While there is one, the tree is out of date but for its root.
+    #[cfg(feature = "std")]
+    window: Option<Box<Window>>,
+    /// How many steps are to pass before a window is tried.
+    #[cfg(feature = "std")]
+    patience: usize,
 }
 
 impl Schedule {
@@ -65,6 +80,8 @@ impl Schedule {
         self.leaves.resize(members.div_ceil(2).max(1), [Time::NEVER; 2]);
         self.nodes.resize(2 * self.leaves.len(), Match::EMPTY);
         (self.deferring, self.stale) = (true, true);
+        #[cfg(feature = "std")]
+        self.close_window();
     }
 
     /// The earliest date.
@@ -100,9 +117,16 @@ impl Schedule {
             .map_or_else(|| self.leaves.as_flattened()[node - self.nodes.len()], |inner| inner.date)
     }
 
-    /// Appends the members that have the earliest date, in order.
+    /// Appends the members that have the earliest date, in order. Each must then be `set` to another.
+    /// `fetch` reads a member that is about to fire, to bring it into the cache.
     #[inline(always)]
-    pub(crate) fn gather_first(&self, members: &mut Vec<u32>) {
+    #[cfg_attr(not(feature = "std"), expect(unused_variables))]
+    pub(crate) fn gather_first(&mut self, members: &mut Vec<u32>, fetch: impl Fn(usize) -> Time) {
+        #[cfg(feature = "std")]
+        if let Some(window) = &mut self.window {
+            window.take(self.leaves.as_flattened(), self.nodes[1].date, members);
+            return window.prefetch(self.leaves.as_flattened(), fetch);
+        }
         let root = self.nodes[1];
         if root.winner != TIED {
             members.push(root.winner);
@@ -149,7 +173,13 @@ impl Schedule {
     /// pass over the whole tree beats a climb for each.
     #[inline(always)]
     pub(crate) fn expect(&mut self, changes: usize) {
-        self.deferring |= changes > 4 && changes * 8 > self.nodes.len();
+        if changes > 4 && changes * 8 > self.nodes.len() {
+            self.deferring = true;
+            #[cfg(feature = "std")]
+            if self.nodes.len() >= LARGE {
+                self.close_window();
+            }
+        }
     }
 
     #[inline(always)]
@@ -162,6 +192,8 @@ impl Schedule {
         }
         if self.deferring {
             self.stale = true;
+            #[cfg(feature = "std")]
+            self.window.iter_mut().for_each(|window| window.set(member, date));
             return;
         }
         let other = Match { date: leaves[side ^ 1], winner: member ^ 1 };
@@ -197,17 +229,13 @@ impl Schedule {
         }
     }
 
-    /// In a tree too large for the cache, the earliest of the sixteenth that holds `member`, which
-    /// is likely to fire soon. On a tie it is no member's number.
-    #[inline(always)]
-    pub(crate) fn soon(&self, member: u32) -> Option<u32> {
-        let node = self.leaves.len() + member as usize / 2;
-        (self.leaves.len() >= 8192).then(|| self.nodes[node >> (node.ilog2() - 4)].winner)
-    }
-
     /// Brings the nodes up to date.
     #[inline(always)]
     pub(crate) fn settle(&mut self) {
+        #[cfg(feature = "std")]
+        if self.nodes.len() >= LARGE && self.settle_window() {
+            return;
+        }
         self.replayed = core::mem::take(&mut self.deferring) && core::mem::take(&mut self.stale);
         if self.replayed {
             self.replay();
@@ -224,6 +252,39 @@ impl Schedule {
         }
         for node in (1..pairs).rev() {
             self.nodes[node] = self.nodes[2 * node].play(self.nodes[2 * node + 1]);
+        }
+    }
+}
+
+#[cfg(feature = "std")]
+impl Schedule {
+    /// Finds the earliest member through a window, if that is worth it.
+    #[inline(never)]
+    fn settle_window(&mut self) -> bool {
+        let dates = self.leaves.as_flattened();
+        if self.window.is_none() && self.patience > 0 {
+            self.patience -= 1;
+            return false;
+        }
+        let window = Some(self.window.get_or_insert_default());
+        self.deferring = true;
+        let first = window.filter(|window| !window.is_crowded(dates.len())).and_then(|window| {
+            window.first(dates).or_else(|| window.open(dates).then(|| window.first(dates))?)
+        });
+        match first {
+            // A search of the dates is a scan, as after a replay.
+            Some((date, winner)) => (self.nodes[1], self.replayed) = (Match { date, winner }, true),
+            None => self.close_window(),
+        }
+        first.is_some()
+    }
+
+    /// Goes back to the tree, for long enough to pay for the change.
+    #[cold]
+    fn close_window(&mut self) {
+        self.patience = self.nodes.len() / 16;
+        if self.window.take().is_some() {
+            (self.deferring, self.stale) = (true, true);
         }
     }
 }

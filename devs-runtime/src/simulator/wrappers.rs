@@ -136,6 +136,14 @@ macro_rules! node_holder {
                 $unique.is_some_and(|inner| inner.answer(step, round))
             }
 
+            #[cfg(feature = "std")]
+            fn recover(&mut self, step: &mut Step<'_, true>) {
+                let $this = self;
+                if let Some(inner) = $unique {
+                    inner.recover(step);
+                }
+            }
+
             fn retime(&mut self, replace: &mut Retime<'_>) {
                 let $this = self;
                 if let Some(inner) = $unique {

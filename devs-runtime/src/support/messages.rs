@@ -55,7 +55,8 @@ impl<O: Message> ShowPort for Shown<'_, O> {
     ) {
         #[cfg(feature = "serde")]
         if step.followed() {
-            tell(&mut step.copy(), name, index, crate::DynMessage::opaque(self.0));
+            let port = crate::erased::message::Opaque(self.0.position(), self.0.port());
+            tell(&mut step.copy(), name, index, crate::DynMessage::opaque(&port));
         }
     }
 }

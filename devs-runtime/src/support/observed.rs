@@ -13,29 +13,29 @@ pub struct Observed<'a, T>(pub &'a T);
 
 /// For numbers, booleans, text and times.
 pub trait ViaPrimitive {
-    /// Writes the value.
-    fn write(&self, value: &mut Value);
+    /// Replaces `value`, perhaps with the memory of `spare`, and tells whether that is a change.
+    fn write(&self, value: &mut Value, spare: &mut Value) -> bool;
 }
 
 /// For what serde can serialize.
 pub trait ViaSerde {
-    /// Writes the value.
-    fn write(&self, value: &mut Value);
+    /// Replaces `value`, perhaps with the memory of `spare`, and tells whether that is a change.
+    fn write(&self, value: &mut Value, spare: &mut Value) -> bool;
 }
 
 /// For anything else: its `Debug` text, or the number or boolean that this spells.
 pub trait ViaDebug {
-    /// Writes the value.
-    fn write(&self, value: &mut Value);
+    /// Replaces `value`, perhaps with the memory of `spare`, and tells whether that is a change.
+    fn write(&self, value: &mut Value, spare: &mut Value) -> bool;
 }
 
 macro_rules! primitives {
     ($($($type:ty),* => |$it:ident| $value:expr;)*) => {$($(
         impl Primitive for $type {
             #[inline]
-            fn write_to(&self, value: &mut Value) {
+            fn write_to(&self, value: &mut Value) -> bool {
                 let $it = self;
-                value.set($value);
+                value.set($value)
             }
         }
     )*)*};
@@ -43,8 +43,8 @@ macro_rules! primitives {
 
 /// A type that is a [`Value`] as it stands.
 pub trait Primitive {
-    /// Writes the value.
-    fn write_to(&self, value: &mut Value);
+    /// Replaces `value`, and tells whether that is a change.
+    fn write_to(&self, value: &mut Value) -> bool;
 }
 
 primitives! {
@@ -58,21 +58,21 @@ primitives! {
 
 impl Primitive for &str {
     #[inline]
-    fn write_to(&self, value: &mut Value) {
-        value.set_text(self);
+    fn write_to(&self, value: &mut Value) -> bool {
+        value.set_text(self)
     }
 }
 
 impl Primitive for String {
     #[inline]
-    fn write_to(&self, value: &mut Value) {
-        value.set_text(self);
+    fn write_to(&self, value: &mut Value) -> bool {
+        value.set_text(self)
     }
 }
 
 impl<T: Primitive> Primitive for Option<T> {
     #[inline]
-    fn write_to(&self, value: &mut Value) {
+    fn write_to(&self, value: &mut Value) -> bool {
         match self {
             Some(inner) => inner.write_to(value),
             None => value.set(Value::Empty),
@@ -82,20 +82,22 @@ impl<T: Primitive> Primitive for Option<T> {
 
 impl<T: Primitive> ViaPrimitive for &&Observed<'_, T> {
     #[inline]
-    fn write(&self, value: &mut Value) {
-        self.0.write_to(value);
+    fn write(&self, value: &mut Value, _: &mut Value) -> bool {
+        self.0.write_to(value)
     }
 }
 
 #[cfg(feature = "serde")]
 impl<T: serde::Serialize> ViaSerde for &Observed<'_, T> {
-    fn write(&self, value: &mut Value) {
-        value.capture(self.0).unwrap_or_else(|error| panic!("{error}"));
+    fn write(&self, value: &mut Value, spare: &mut Value) -> bool {
+        spare.capture(self.0).unwrap_or_else(|error| panic!("{error}"));
+        core::mem::swap(value, spare);
+        !value.is_same(spare)
     }
 }
 
 impl<T: Debug> ViaDebug for Observed<'_, T> {
-    fn write(&self, value: &mut Value) {
+    fn write(&self, value: &mut Value, _: &mut Value) -> bool {
         // A generic atomic comes here whatever its parameter is, and a number must stay one.
         let text = format!("{:?}", self.0);
         let number = || {
@@ -104,6 +106,6 @@ impl<T: Debug> ViaDebug for Observed<'_, T> {
                 .filter(|number: &f64| format!("{number:?}") == text || number.is_finite())
         };
         let plain = text.parse().map(Value::Bool).or_else(|_| text.parse().map(Value::Int)).ok();
-        *value = plain.or_else(|| number().map(Value::Float)).unwrap_or(Value::Text(text));
+        value.set(plain.or_else(|| number().map(Value::Float)).unwrap_or(Value::Text(text)))
     }
 }

@@ -114,7 +114,9 @@ impl RowWriter<'_> {
         }
         self.mix(1);
         let Fields { names, values, .. } = self.fields;
-        names.extend(self.name.as_ref().map(|name| column(name)));
+        if let Some(name) = &self.name {
+            names.push(column(name));
+        }
         if self.len == values.len() {
             values.push(Value::Empty);
         }

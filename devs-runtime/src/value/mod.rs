@@ -5,6 +5,8 @@ mod capture;
 #[cfg(feature = "serde")]
 mod fields;
 #[cfg(feature = "serde")]
+pub(crate) mod number;
+#[cfg(feature = "serde")]
 pub(crate) mod read;
 mod text;
 
@@ -48,27 +50,57 @@ impl Value {
     pub fn as_f64(&self) -> Option<f64> {
         match *self {
             Self::Bool(flag) => Some(f64::from(u8::from(flag))),
-            Self::Int(number) => Some(number as f64),
+            Self::Int(number) if number as i64 as i128 == number => Some(number as i64 as f64),
+            Self::Int(number) => Some(wide_as_f64(number)),
             Self::Float(number) => Some(number),
             Self::Time(time) => Some(time.as_secs_f64()),
             Self::Empty | Self::Text(_) | Self::List(_) | Self::Record(_) => None,
         }
     }
 
-    /// Replaces this value. That is quick where it owns no memory, as on the path of a sample.
+    /// Replaces this value, and tells whether that is a change. It is quick for a plain value of the
+    /// same type, as on the path of a sample.
     #[inline(always)]
-    pub(crate) fn set(&mut self, value: Self) {
-        let old = core::mem::replace(self, value);
-        if !matches!(old, Self::Text(_) | Self::List(_) | Self::Record(_)) {
-            core::mem::forget(old);
-        }
+    pub(crate) fn set(&mut self, value: Self) -> bool {
+        use core::mem::replace;
+        let changed = match (&mut *self, &value) {
+            (Self::Bool(old), Self::Bool(new)) => replace(old, *new) != *new,
+            (Self::Int(old), Self::Int(new)) => replace(old, *new) != *new,
+            (Self::Time(old), Self::Time(new)) => replace(old, *new) != *new,
+            (Self::Float(old), Self::Float(new)) => !is_same_number(replace(old, *new), *new),
+            _ => return self.set_otherwise(value),
+        };
+        core::mem::forget(value);
+        changed
+    }
+
+    #[inline(never)]
+    fn set_otherwise(&mut self, value: Self) -> bool {
+        !core::mem::replace(self, value).is_same(self)
     }
 
     #[inline]
-    pub(crate) fn set_text(&mut self, text: &str) {
+    pub(crate) fn set_text(&mut self, text: &str) -> bool {
         match self {
+            Self::Text(own) if own == text => return false,
             Self::Text(own) => text.clone_into(own),
             _ => *self = Self::Text(text.into()),
+        }
+        true
+    }
+
+    /// Equality, under which NaN has not changed if it is still NaN.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Float(ours), Self::Float(theirs)) => is_same_number(*ours, *theirs),
+            (Self::List(ours), Self::List(theirs)) => {
+                ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, b)| a.is_same(b))
+            }
+            (Self::Record(ours), Self::Record(theirs)) => {
+                ours.len() == theirs.len()
+                    && ours.iter().zip(theirs).all(|(a, b)| a.0 == b.0 && a.1.is_same(&b.1))
+            }
+            _ => self == other,
         }
     }
 
@@ -113,4 +145,16 @@ impl Value {
             leaf => visit(name, leaf),
         }
     }
+}
+
+#[inline(always)]
+fn is_same_number(ours: f64, theirs: f64) -> bool {
+    ours == theirs || (ours.is_nan() && theirs.is_nan())
+}
+
+/// Apart, since the optimiser would otherwise make this call for every integer.
+#[cold]
+#[inline(never)]
+fn wide_as_f64(number: i128) -> f64 {
+    number as f64
 }

@@ -7,7 +7,10 @@ use core::fmt;
 use super::View;
 use super::pattern::{IndexPattern, Pattern};
 use super::series::SeriesTable;
+use crate::driver::Oracle;
+use crate::inspect::hooks::Inspect;
 use crate::inspect::{Event, EventKind, Monitor, Part};
+use crate::simulator::signals::Signals;
 use crate::{BoxError, Path, Time, Value};
 
 /// One reading of one `#[observe]` function.
@@ -66,6 +69,8 @@ pub struct Views<F> {
     version: Option<(u64, u64)>,
     /// The earliest date that a timed view is due at.
     wake: Time,
+    /// Whether nothing is left to do but what the change log and the clock will ask for.
+    is_quiet: bool,
 }
 
 /// The state of one view.
@@ -84,7 +89,7 @@ struct Sampler {
     /// yet. Their numbers would not outlive a save.
     asked: Vec<Path>,
     /// Room for a value that may or may not be a change.
-    value: Value,
+    spare: Value,
 }
 
 impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Views<F> {
@@ -99,10 +104,10 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Views<F> {
             from: Time::ZERO,
             table: SeriesTable::default(),
             asked: Vec::new(),
-            value: Value::Empty,
+            spare: Value::Empty,
         };
         let views = views.into_iter().enumerate().map(sampler).collect();
-        Self { views, sink, version: None, wake: Time::NEVER }
+        Self { views, sink, version: None, wake: Time::NEVER, is_quiet: false }
     }
 
     /// Goes on where equal views left off, when `date` was over. Give [`remember`](Self::remember)
@@ -136,9 +141,37 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Views<F> {
         }
     }
 
+    /// It takes a `Part` in pieces, since a whole one would be copied on the quick path too.
+    #[inline(never)]
+    fn settle(
+        &mut self,
+        now: Time,
+        top: &dyn Inspect,
+        signals: &Signals,
+        oracle: Option<&dyn Oracle>,
+    ) -> Result<(), BoxError> {
+        let (top, log) = (Part::new(top, now, signals, oracle), &signals.changes);
+        if (self.version != Some(log.version()) || !log.structure.is_empty())
+            && !self.views.is_empty()
+        {
+            self.restructure(top);
+            // The log counts this date when it is closed.
+            let changed = u64::from(!log.structure.is_empty());
+            self.version = self.version.map(|(epoch, count)| (epoch, count + changed));
+        }
+        self.wake = Time::NEVER;
+        for sampler in &mut self.views {
+            sampler.settle(now, &top, &mut self.sink)?;
+            self.wake = self.wake.min(sampler.due);
+        }
+        self.is_quiet = true;
+        Ok(())
+    }
+
     /// Brings the series up to date with the structure of the model.
     #[cold]
     fn restructure(&mut self, top: Part<'_>) {
+        self.is_quiet = false;
         let log = &top.signals.changes;
         let is_other = self.version != Some(log.version());
         for Sampler { view, table, .. } in &mut self.views {
@@ -160,6 +193,7 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Monitor for Views<F> {
     }
 
     fn begin(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
+        self.is_quiet = false;
         for sampler in &mut self.views {
             if self.version.is_none() {
                 sampler.view.check(top)?;
@@ -188,6 +222,7 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Monitor for Views<F> {
         };
         for Sampler { view, asked, table, .. } in &mut self.views {
             if view.kinds.contains(&kind) && view.owners.covers(event.path) {
+                self.is_quiet = false;
                 match table.of_number(event.part.signals.changes.number(slot)) {
                     Some(id) => table.ask(id),
                     None if asked.last() == Some(event.path) => {}
@@ -203,29 +238,36 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Monitor for Views<F> {
         self.wake
     }
 
-    #[inline]
+    #[inline(always)]
     fn settled(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
         let log = &top.signals.changes;
-        if (self.version != Some(log.version()) || !log.structure.is_empty())
-            && !self.views.is_empty()
-        {
-            self.restructure(top);
-            // The log counts this date when it is closed.
-            let changed = u64::from(!log.structure.is_empty());
-            self.version = self.version.map(|(epoch, count)| (epoch, count + changed));
+        if !self.is_quiet || !log.structure.is_empty() || self.version != Some(log.version()) {
+            return self.settle(now, top.inner, top.signals, top.oracle);
         }
-        self.wake = Time::NEVER;
-        for sampler in &mut self.views {
-            sampler.settle(now, top, &mut self.sink)?;
-            self.wake = self.wake.min(sampler.due);
+        // The two usual cases: one atomic has moved, or the one view is due.
+        match (&log.transitions[..], &mut self.views[..]) {
+            ([number], samplers) if now < self.wake => {
+                for sampler in samplers {
+                    if let Some(id) =
+                        sampler.table.of_number(*number as usize).filter(|_| sampler.on_change)
+                    {
+                        sampler.sample(id, false, now, &top, &mut self.sink)?;
+                    }
+                }
+                Ok(())
+            }
+            (_, [sampler]) if now == self.wake && sampler.table.is_one() => {
+                self.wake = sampler.advance_clock();
+                sampler.sample(sampler.table.in_order[0], true, now, &top, &mut self.sink)
+            }
+            _ => self.settle(now, top.inner, top.signals, top.oracle),
         }
-        Ok(())
     }
 
     fn finish(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
         self.restructure(top);
         let mut wanted = self.views.iter_mut().filter(|sampler| sampler.view.at_finish);
-        wanted.try_for_each(|sampler| sampler.sample_all(now, top, &mut self.sink))
+        wanted.try_for_each(|sampler| sampler.sample_all(now, &top, &mut self.sink))
     }
 }
 
@@ -245,27 +287,26 @@ impl Sampler {
         }
     }
 
-    #[inline]
+    /// Goes on to the next date of a timed view.
+    #[inline(always)]
+    fn advance_clock(&mut self) -> Time {
+        let period = self.view.period.unwrap_or(Time::NEVER);
+        self.due = Time::from_ticks(self.due.ticks().saturating_add(period.ticks()));
+        self.due
+    }
+
     fn settle(
         &mut self,
         now: Time,
-        top: Part<'_>,
+        top: &Part<'_>,
         sink: &mut impl SampleSink,
     ) -> Result<(), BoxError> {
         if self.due == now || self.fresh {
-            if let (true, Some(period)) = (self.due == now, self.view.period) {
-                self.due = Time::from_ticks(now.ticks().saturating_add(period.ticks()));
+            if self.due == now {
+                self.advance_clock();
             }
             self.fresh = false;
             return self.sample_all(now, top, sink);
-        }
-        let moved = &top.signals.changes.transitions;
-        // Most often one atomic has moved, and there is nothing to put in order.
-        if let ([number], [], []) = (&moved[..], &self.table.touched[..], &self.asked[..]) {
-            return match self.table.of_number(*number as usize) {
-                Some(id) if self.on_change => self.sample(id, false, now, top, sink),
-                _ => Ok(()),
-            };
         }
         self.sample_touched(now, top, sink)
     }
@@ -273,7 +314,7 @@ impl Sampler {
     fn sample_touched(
         &mut self,
         now: Time,
-        top: Part<'_>,
+        top: &Part<'_>,
         sink: &mut impl SampleSink,
     ) -> Result<(), BoxError> {
         let table = &mut self.table;
@@ -282,7 +323,7 @@ impl Sampler {
             table.of_number(number as usize).into_iter().for_each(|id| table.touch(id));
         }
         for path in self.asked.drain(..) {
-            let atomic = path.0.iter().try_fold(top, |at, segment| at.child(*segment));
+            let atomic = path.0.iter().try_fold(*top, |at, segment| at.child(*segment));
             let number = atomic.and_then(|atomic| atomic.inner.slot()).map(|slot| log.number(slot));
             number
                 .and_then(|number| table.of_number(number))
@@ -310,7 +351,7 @@ impl Sampler {
     fn sample_all(
         &mut self,
         now: Time,
-        top: Part<'_>,
+        top: &Part<'_>,
         sink: &mut impl SampleSink,
     ) -> Result<(), BoxError> {
         self.asked.clear();
@@ -341,21 +382,16 @@ impl Sampler {
         id: usize,
         asked: bool,
         now: Time,
-        top: Part<'_>,
+        top: &Part<'_>,
         sink: &mut impl SampleSink,
     ) -> Result<(), BoxError> {
         let series = &mut self.table.all[id];
         let Some(reader) = series.reader.as_ref().filter(|_| series.date != now) else {
             return Ok(());
         };
-        if asked || series.date.is_never() {
-            reader.read(top, &mut series.last);
-        } else {
-            reader.read(top, &mut self.value);
-            if same(&series.last, &self.value) {
-                return Ok(());
-            }
-            core::mem::swap(&mut series.last, &mut self.value);
+        let has_changed = reader.read(top, &mut series.last, &mut self.spare);
+        if !(has_changed || asked || series.date.is_never()) {
+            return Ok(());
         }
         series.date = now;
         sink(&Sample {
@@ -373,35 +409,6 @@ impl Sampler {
         }
         let last = Sample::new(now, self.position, &series.path, &Value::Empty);
         sink(&Sample { removed: true, series: Some(id), ..last })
-    }
-}
-
-/// Equality, under which NaN has not changed if it is still NaN.
-#[inline]
-fn same(before: &Value, after: &Value) -> bool {
-    match (before, after) {
-        (Value::Int(before), Value::Int(after)) => before == after,
-        (Value::Float(before), Value::Float(after)) => {
-            before == after || (before.is_nan() && after.is_nan())
-        }
-        _ => same_parts(before, after),
-    }
-}
-
-fn same_parts(before: &Value, after: &Value) -> bool {
-    match (before, after) {
-        (Value::List(before), Value::List(after)) => {
-            before.len() == after.len()
-                && before.iter().zip(after).all(|(before, after)| same(before, after))
-        }
-        (Value::Record(before), Value::Record(after)) => {
-            before.len() == after.len()
-                && before
-                    .iter()
-                    .zip(after)
-                    .all(|(ours, theirs)| ours.0 == theirs.0 && same(&ours.1, &theirs.1))
-        }
-        _ => before == after,
     }
 }
 

@@ -41,12 +41,13 @@ pub(super) struct Reader {
 }
 
 impl Reader {
-    #[inline]
-    pub(super) fn read(&self, top: Part<'_>, value: &mut Value) {
+    /// Replaces `value`, and tells whether that is a change.
+    #[inline(always)]
+    pub(super) fn read(&self, top: &Part<'_>, value: &mut Value, spare: &mut Value) -> bool {
         let mut levels = self.address.iter();
         match levels.try_fold(top.inner, |at, &(position, index)| at.child(position, index)) {
-            Some(atomic) => atomic.observe(self.observation, top.now, top.oracle, value),
-            None => *value = Value::Empty,
+            Some(atomic) => atomic.observe(self.observation, top.now, top.oracle, value, spare),
+            None => value.set(Value::Empty),
         }
     }
 }
@@ -96,6 +97,12 @@ impl SeriesTable {
         if self.in_order.is_empty() {
             self.in_order.extend(self.by_key.values());
         }
+    }
+
+    /// Whether there is one series, whose model is there.
+    #[inline(always)]
+    pub(super) fn is_one(&self) -> bool {
+        matches!(self.in_order[..], [id] if self.all[id].reader.is_some())
     }
 
     #[inline]

@@ -19,6 +19,8 @@ pub struct Summaries {
     warmup: Time,
     series: Vec<RunningSummary>,
     positions: HashMap<String, usize>,
+    /// By view and by series, where the last plain sample went. It saves looking up the path.
+    hints: Vec<Vec<usize>>,
     /// For each path whose value is a struct, the series of its last fields.
     fields: HashMap<String, Vec<usize>>,
 }
@@ -42,6 +44,8 @@ pub struct Summary {
 #[derive(Clone, Debug)]
 struct RunningSummary {
     summary: Summary,
+    /// The last value, or NaN if that is no number.
+    number: f64,
     since: Time,
     /// The time for which the value has been a number.
     weight: Time,
@@ -61,7 +65,25 @@ impl Summaries {
     }
 
     /// Takes in a sample. Those of one path must come by rising date.
+    #[inline(always)]
     pub fn record(&mut self, sample: &Sample<'_>) {
+        let hint = sample.series.and_then(|series| self.hints.get(sample.view)?.get(series));
+        match (hint.and_then(|&position| self.series.get_mut(position)), sample.value.as_f64()) {
+            (Some(series), Some(number)) if series.summary.path == sample.path => {
+                series.hold_until(sample.date, self.warmup);
+                match (&mut series.summary.last, sample.value) {
+                    (Value::Int(last), Value::Int(new)) => *last = *new,
+                    (Value::Float(last), Value::Float(new)) => *last = *new,
+                    (last, new) => last.clone_from(new),
+                }
+                series.number = number;
+            }
+            _ => self.record_by_path(sample),
+        }
+    }
+
+    #[inline(never)]
+    fn record_by_path(&mut self, sample: &Sample<'_>) {
         if matches!(sample.value, Value::List(_) | Value::Record(_)) {
             self.end_fields(sample);
             let mut fields = Vec::new();
@@ -70,7 +92,13 @@ impl Summaries {
             });
             self.fields.insert(sample.path.to_owned(), fields);
         } else if *sample.value != Value::Empty || !self.end_fields(sample) {
-            self.set(sample.path, sample.date, sample.value);
+            let position = self.set(sample.path, sample.date, sample.value);
+            if let Some(series) = sample.series {
+                self.hints.resize(self.hints.len().max(sample.view + 1), Vec::new());
+                let hints = &mut self.hints[sample.view];
+                hints.resize(hints.len().max(series + 1), usize::MAX);
+                hints[series] = position;
+            }
         }
     }
 
@@ -80,6 +108,7 @@ impl Summaries {
         for &position in fields {
             self.series[position].hold_until(sample.date, self.warmup);
             self.series[position].summary.last = Value::Empty;
+            self.series[position].number = f64::NAN;
         }
         true
     }
@@ -93,13 +122,19 @@ impl Summaries {
                 max: None,
                 last: Value::Empty,
             };
-            self.series.push(RunningSummary { summary, since: date, weight: Time::ZERO });
+            self.series.push(RunningSummary {
+                summary,
+                number: f64::NAN,
+                since: date,
+                weight: Time::ZERO,
+            });
             self.positions.insert(path.to_owned(), self.series.len() - 1);
             self.series.len() - 1
         });
         let series = &mut self.series[position];
         series.hold_until(date, self.warmup);
         series.summary.last.clone_from(value);
+        series.number = value.as_f64().unwrap_or(f64::NAN);
         position
     }
 
@@ -118,11 +153,13 @@ impl Summaries {
 }
 
 impl RunningSummary {
+    #[inline(always)]
     fn number(&self) -> Option<f64> {
-        self.summary.last.as_f64().filter(|number| !number.is_nan())
+        Some(self.number).filter(|number| !number.is_nan())
     }
 
     /// Counts the last value up to `date`.
+    #[inline(always)]
     fn hold_until(&mut self, date: Time, warmup: Time) {
         let held = date.saturating_sub(self.since.max(warmup));
         self.since = date;
@@ -139,8 +176,12 @@ impl RunningSummary {
         }
     }
 
+    #[inline(always)]
     fn reach(&mut self, value: f64) {
         let Summary { min, max, .. } = &mut self.summary;
+        if min.is_some_and(|min| min <= value) && max.is_some_and(|max| value <= max) {
+            return;
+        }
         *min = Some(min.map_or(value, |min| min.min(value)));
         *max = Some(max.map_or(value, |max| max.max(value)));
     }

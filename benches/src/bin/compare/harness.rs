@@ -9,6 +9,7 @@ use devs::prelude::*;
 use crate::memory;
 
 pub const OURS: &str = "devs-dsl";
+pub const IN_A_COLLECTION: &str = "in a collection";
 pub const BY_HAND: &str = "hand-written";
 
 /// What one model has done. It is added to the total when the model is dropped, which is the one
@@ -59,7 +60,7 @@ pub struct Contender {
 
 impl Contender {
     pub fn is_peer(&self) -> bool {
-        ![OURS, BY_HAND].contains(&self.name)
+        ![OURS, IN_A_COLLECTION, BY_HAND].contains(&self.name)
     }
 }
 

@@ -21,7 +21,7 @@ pub(crate) struct OutputRow<'a> {
 pub(crate) struct RowReader(Vec<Fields>);
 
 impl RowReader {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn read(&mut self, message: DynMessage<'_>) -> Result<OutputRow<'_>> {
         let position = message.position();
         if position >= self.0.len() {

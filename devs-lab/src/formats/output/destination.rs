@@ -90,6 +90,7 @@ impl Destination {
         self.write_bytes(text.as_bytes())
     }
 
+    #[inline]
     pub(crate) fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         self.writer.write_all(bytes).map_err(|error| self.failed(&error))?;
         if self.live { self.flush() } else { Ok(()) }

@@ -45,10 +45,16 @@ impl EventWriter {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn write(&mut self, at: Time, row: OutputRow<'_>) -> Result<()> {
         if self.columns.is_some() {
-            return self.write_row(at, row);
+            self.write_row(at, row)
+        } else {
+            self.write_without_header(at, row)
         }
+    }
+
+    fn write_without_header(&mut self, at: Time, row: OutputRow<'_>) -> Result<()> {
         let (port, payload, fields) = &self.ports[row.position];
         if self.format == Format::Jsonl {
             let (at, port) = (Value::Time(at), Value::Text((*port).into()));
@@ -98,7 +104,7 @@ impl EventWriter {
             let fits = row.names.iter().all(|name| columns.contains(name));
             *layout = fits.then(|| columns.iter().map(field_of).collect());
         }
-        self.row.plain(at).text(port);
+        self.row.time(at).word(port);
         if let Some(layout) = layout {
             for field in layout {
                 self.row.value(field.map_or(&Value::Empty, |field| &row.values[field]));
@@ -115,7 +121,7 @@ impl EventWriter {
                  cannot hold; use `--format jsonl`"
             )));
         }
-        self.row.end(|line| self.sink.write(line))
+        self.row.end_bytes(|line| self.sink.write_bytes(line))
     }
 
     /// Lets a reader have every row so far.

@@ -41,11 +41,20 @@ impl SampleWriter {
         Ok(Self { sink, encoder: Encoder::Summaries(Summaries::new().warmup(warmup), format) })
     }
 
+    #[inline(always)]
     pub(crate) fn write(&mut self, sample: &Sample<'_>) -> Result<()> {
+        let Encoder::Summaries(summaries, _) = &mut self.encoder else {
+            return self.encode(sample);
+        };
+        summaries.record(sample);
+        Ok(())
+    }
+
+    fn encode(&mut self, sample: &Sample<'_>) -> Result<()> {
         let Sample { date, path, value, .. } = *sample;
         match &mut self.encoder {
             Encoder::Csv(row) => for_each_leaf(path, value, |path, leaf| {
-                row.plain(date).text(path).value(leaf).end(|line| self.sink.write(line))
+                row.time(date).text(path).value(leaf).end_bytes(|line| self.sink.write_bytes(line))
             }),
             Encoder::Vcd(waves) => waves.write(date, path, value),
             Encoder::Jsonl => {
@@ -55,10 +64,7 @@ impl SampleWriter {
                     NonFinite::Null,
                 ))
             }
-            Encoder::Summaries(summaries, _) => {
-                summaries.record(sample);
-                Ok(())
-            }
+            Encoder::Summaries(..) => Ok(()),
         }
     }
 

@@ -73,6 +73,8 @@ impl RunRanks {
     ) -> Result<()> {
         let (collections, rows, world) =
             (shared_collections(simulation.part())?, RefCell::<Rows>::default(), &*self.world);
+        // A model that failed to start has not come to the meeting at which the others wait.
+        simulation.run_before(Time::ZERO)?;
         // From here on, every rank is sure to come to the end of this function.
         self.compare(shared)?;
         let is_watched = filter.is_some() || !run.views.is_empty();

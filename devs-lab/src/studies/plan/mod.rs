@@ -4,7 +4,6 @@ mod design;
 mod factor;
 mod keys;
 mod levels;
-mod measure;
 mod rows;
 mod toml;
 
@@ -16,7 +15,6 @@ use devs_runtime::Time;
 
 pub(crate) use design::{Design, PlannedScenario};
 pub(crate) use factor::{Factor, Role};
-pub(crate) use measure::{Measure, Statistic};
 
 use crate::error::{Error, Notes, Result};
 use crate::formats::input::{InputOptions, Lines};

@@ -103,6 +103,7 @@ impl Expander<'_> {
             let (rank, name, field) = (each.rank, text(&each.name), &each.field);
             quote!(__visitor.visit(#rank, #name, &mut self.#field);)
         });
+        let visits: Vec<_> = visits.collect();
         let held =
             model.components.iter().filter(|each| !each.changes_structure()).enumerate().map(
                 |(position, each)| {
@@ -114,12 +115,42 @@ impl Expander<'_> {
             let (name, collection, member) = (text(&each.name), each.is_collection(), &each.member);
             quote!((#name, #collection, <<#member as #devs::Model>::State as #support::Simulator>::outline))
         });
-        let outputs = (0..model.components.len()).map(|position| self.route_from(position));
+        let outputs: Vec<_> = (0..visits.len()).map(|position| self.route_from(position)).collect();
+        let positions: Vec<_> = (0..visits.len()).collect();
+        let (every_output, wide) = match self.is_wide() {
+            false => (quote!(#(#outputs)*), None),
+            true => {
+                let routes: Vec<_> = positions
+                    .iter()
+                    .map(|position| quote::format_ident!("__route{position}"))
+                    .collect();
+                let routing = quote! {
+                    impl #parameters #state #arguments #bounds {#(
+                        #[inline]
+                        fn #routes<const __PLAIN: bool>(&mut self, #step) { #outputs }
+                    )*}
+                };
+                let dispatch = quote! {
+                    const IS_WIDE: bool = true;
+                    #[inline(never)]
+                    fn component_at<__V: #support::Visitor>(&mut self, __position: usize, __visitor: &mut __V) {
+                        match __position { #(#positions => { #visits })* _ => {} }
+                    }
+                    #[inline(never)]
+                    fn route_outputs_at<const __PLAIN: bool>(&mut self, __position: usize, #step) {
+                        match __position { #(#positions => self.#routes(__step),)* _ => {} }
+                    }
+                };
+                (quote!(#(self.#routes(__step);)*), Some((routing, dispatch)))
+            }
+        };
+        let (routing, dispatch) = wide.unzip();
         let input = self.route(None, routing::RoutingPass::All);
         let (answers, forwarded, restructure) =
             (self.route_answers(), self.forwarded(), self.restructure());
         let signatures = functions::signatures(model.functions.iter(), &model.options);
         quote! {
+            #routing
             #[automatically_derived]
             impl #parameters #support::Coupled for #state #arguments #bounds {
                 type Ports = #ports;
@@ -135,7 +166,7 @@ impl Expander<'_> {
                     ::core::option::Option::Some(match __position { #(#held,)* _ => return ::core::option::Option::None })
                 }
                 #[cfg_attr(not(debug_assertions), inline(always))]
-                fn route_outputs<const __PLAIN: bool>(&mut self, #step) { #(#outputs)* }
+                fn route_outputs<const __PLAIN: bool>(&mut self, #step) { #every_output }
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn route_input<const __PLAIN: bool>(&mut self, #step, __message: <#ports as #devs::Ports>::Input) {
                     let __coupled = self;
@@ -150,9 +181,19 @@ impl Expander<'_> {
                         <[#support::ComponentOutline]>::to_vec(&[#(#outlines),*])
                     }
                     #signatures
+                    #dispatch
                 }
             }
         }
+    }
+
+    /// Whether a schedule of the components is faster than a look at each. An answer, or a change of
+    /// structure, may reach any of them.
+    fn is_wide(&self) -> bool {
+        let components = &self.model.components;
+        components.len() > 24
+            && !components.iter().any(|each| each.changes_structure())
+            && self.couplings.iter().all(|coupling| coupling.written.answer.is_none())
     }
 
     fn coordinator(&self) -> TokenStream {

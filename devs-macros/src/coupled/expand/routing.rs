@@ -97,6 +97,7 @@ impl Expander<'_> {
                         coupling.to.map(|target| extent_name(&self.model.components[target]));
                     quote!(for __target in #support::every_index(#extent) { #offer })
                 }
+                _ if is_broadcast(coupling, pass) => quote!(let __target = 0; #offer),
                 _ => self.each_receiver(coupling, &offer),
             };
             let mut finder = self.when_matched(coupling, &self.guarded(coupling, &receivers));
@@ -229,6 +230,9 @@ impl Expander<'_> {
                 quote!(__shard.deliver(__step, __target, #text, #message);)
             }
             None => quote!(__coupled.__coordinator.send(#message);),
+            Some(field) if is_broadcast(coupling, pass) => {
+                quote!(#support::Component::broadcast(&mut __coupled.#field, __step, #message);)
+            }
             Some(field) if matches!(written.to.index(), Some(Index::All)) => {
                 quote!(#support::Component::deliver(&mut __coupled.#field, __step, __target, #message);)
             }
@@ -250,8 +254,19 @@ impl Expander<'_> {
                 &self.fit(&quote!(__to.offered(__payload)), &written.to, &message, false),
             ))
         };
-        quote!(let __to = #port; #body)
+        let woken =
+            coupling.to.filter(|_| self.is_wide() && pass != RoutingPass::Within).into_iter();
+        quote!(let __to = #port; #(#support::with_std! { __coupled.__coordinator.wake(#woken); })* #body)
     }
+}
+
+/// Whether every member of a collection gets the payload as it is, with no thread's share in view.
+fn is_broadcast(coupling: &Coupling, pass: RoutingPass) -> bool {
+    let to = &coupling.written.to;
+    matches!(
+        (to.index(), to.payload(), pass),
+        (Some(Index::All), None, RoutingPass::All | RoutingPass::Beyond)
+    )
 }
 
 /// Whether the coupling carries messages from a collection to itself.

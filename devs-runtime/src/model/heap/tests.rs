@@ -1,4 +1,3 @@
-
 use alloc::collections::BTreeMap;
 
 use rand::{RngExt, SeedableRng};

@@ -3,11 +3,13 @@
 mod broadcast;
 mod devstone;
 mod gpt;
+mod life;
 mod passive;
 mod payload;
 mod phold;
 mod requests;
 mod source;
+mod wide;
 
 use crate::harness::Workload;
 
@@ -27,6 +29,9 @@ pub fn all(tiny: bool) -> Vec<Workload> {
         passive::workload(count(1000, 100), size(20_000_000, 1000)),
         passive::workload(count(1_000_000, 200), size(20_000_000, 1000)),
         broadcast::workload(count(10_000, 10), size(2000, 20)),
+        life::workload(count(1000, 50), true, size(10, 3)),
+        life::workload(count(1000, 50), false, size(400, 3)),
+        wide::workload(size(100_000_000, 100_000)),
         payload::workload(size(3_000_000, 50)),
         gpt::classic(size(20_000_000, 400)),
         requests::workload(size(3_000_000, 50)),

@@ -1,27 +1,22 @@
-//! The M/M/c queue: Poisson arrivals, exponential service, `servers` servers and one line.
-//!
-//! ```text
-//! cargo run --release --example queue -- sweep examples/data/loads.toml --report loads.html
-//! cargo run --release --example queue -- optimize examples/data/staffing.toml
-//! ```
+//! The source, the station, and their parameters.
 
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
-use std::process::ExitCode;
 
+use devs::RandomStream;
 use devs::prelude::*;
 use devs::rand_distr::{Distribution, Exp};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug)]
-struct Job {
+pub struct Job {
     service: Time,
 }
 
 /// Draws both the gaps and the services, so every number of servers meets the very same jobs.
 #[atomic]
 #[derive(Debug)]
-struct Source {
+pub struct Source {
     #[output]
     job: Job,
     gaps: Exp<f64>,
@@ -30,16 +25,16 @@ struct Source {
 }
 
 impl Source {
-    fn draw(&mut self, cx: &mut Cx<Self>) -> Time {
-        self.next_service = Time::from_secs_f64(self.services.sample(cx.rng()));
-        Time::from_secs_f64(self.gaps.sample(cx.rng()))
+    fn draw(&mut self, rng: &mut RandomStream) -> Time {
+        self.next_service = Time::from_secs_f64(self.services.sample(rng));
+        Time::from_secs_f64(self.gaps.sample(rng))
     }
 }
 
 #[atomic]
 impl Atomic for Source {
     fn start(&mut self, cx: &mut Cx<Self>) -> Time {
-        self.draw(cx)
+        self.draw(cx.rng())
     }
 
     fn output(&self, out: &mut Outputs<Self>) {
@@ -47,20 +42,20 @@ impl Atomic for Source {
     }
 
     fn internal(&mut self, cx: &mut Cx<Self>) -> Time {
-        self.draw(cx)
+        self.draw(cx.rng())
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-struct Served {
+pub struct Served {
     /// The time spent in the line, before service began.
-    wait: Time,
+    pub wait: Time,
     service: Time,
 }
 
 #[atomic]
 #[derive(Debug, Default)]
-struct Station {
+pub struct Station {
     #[input]
     arrive: Job,
     #[output]
@@ -124,7 +119,7 @@ impl Atomic for Station {
 }
 
 coupled! {
-    struct Queue {
+    pub struct Queue {
         #[output] done: Served,
         source: Source,
         station: Station,
@@ -136,7 +131,7 @@ coupled! {
 }
 
 #[derive(Serialize, Deserialize)]
-struct Parameters {
+pub struct Parameters {
     /// The offered load: arrivals in one mean service time. It must stay below `servers`.
     load: f64,
     servers: usize,
@@ -151,7 +146,7 @@ impl Default for Parameters {
     }
 }
 
-fn queue(parameters: Parameters) -> Result<Queue, Box<dyn std::error::Error>> {
+pub fn queue(parameters: Parameters) -> Result<Queue, Box<dyn std::error::Error>> {
     let Parameters { load, servers, mean_service, server_cost, waiting_cost } = parameters;
     if !(load > 0.0 && mean_service > 0.0 && servers > 0) {
         return Err("`load`, `mean_service` and `servers` must be above 0".into());
@@ -161,8 +156,4 @@ fn queue(parameters: Parameters) -> Result<Queue, Box<dyn std::error::Error>> {
         source: Source { gaps, services, next_service: Time::ZERO },
         station: Station { servers, server_cost, waiting_cost, ..Station::default() },
     })
-}
-
-fn main() -> ExitCode {
-    devs::lab::program!(queue).about("The M/M/c queue").main()
 }
