@@ -36,5 +36,6 @@ pages! {
     coming_from: "docs/coming-from.md",
     performance: "docs/performance.md",
     scaling: "docs/scaling.md",
+    serve: "docs/serve.md",
     semantics: "docs/semantics.md",
 }

@@ -98,6 +98,19 @@ impl Error {
         &self.0.path
     }
 
+    /// Whether the call was refused and has changed nothing. After any other error the simulation is
+    /// over.
+    #[must_use]
+    pub fn is_refusal(&self) -> bool {
+        use ErrorKind::{
+            DateClosed, EventSkipped, InThePast, InputAtNever, NeedsParallel, Refused,
+        };
+        matches!(
+            self.0.kind,
+            InThePast(_) | DateClosed | InputAtNever | NeedsParallel | EventSkipped(_) | Refused(_)
+        )
+    }
+
     /// The clock's date.
     #[must_use]
     pub fn date(&self) -> Time {

@@ -20,6 +20,7 @@ mod report;
 mod resume;
 mod round_trip;
 mod run;
+mod serve;
 mod spread;
 mod stored_studies;
 mod structure;

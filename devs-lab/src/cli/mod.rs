@@ -7,6 +7,7 @@ mod model;
 mod modes;
 mod program;
 mod run;
+mod serve;
 mod study;
 mod trace;
 mod views;
@@ -37,6 +38,8 @@ enum Command {
     Describe(describe::Describe),
     /// Draw the model's couplings, for Graphviz or Mermaid
     Graph(describe::GraphCommand),
+    /// Let another program step the model, in JSON Lines on standard input and output
+    Serve(serve::ServeCommand),
 }
 
 impl Command {
@@ -48,6 +51,7 @@ impl Command {
             Self::Optimize(study) => study.optimize(subject),
             Self::Describe(describe) => describe.execute(subject),
             Self::Graph(graph) => graph.execute(subject),
+            Self::Serve(serve) => serve.execute(subject),
         };
         done.map(|()| ExitCode::SUCCESS)
     }

@@ -164,6 +164,21 @@ impl<'m> DynSimulation<'m> {
         self.watched(&mut ()).run_before_with(end, collect(&mut outputs)).map(|()| outputs)
     }
 
+    /// Runs to the end of the next step in which the output `port` sends, or any output if it is
+    /// `None`; if none does by `end`, it runs to there. Gives all the outputs on the way. The date is
+    /// not over then, so a controller can answer at once.
+    ///
+    /// # Errors
+    /// As [`run_until`](Self::run_until); also if there is no such port.
+    pub fn run_to_output(
+        &mut self,
+        port: Option<&str>,
+        end: Time,
+    ) -> Result<Vec<DynOutput>, Error> {
+        let mut outputs = Vec::new();
+        self.watched(&mut ()).run_to_output_with(port, end, collect(&mut outputs)).map(|_| outputs)
+    }
+
     /// See [`Simulation::step`].
     ///
     /// # Errors

@@ -86,6 +86,7 @@ pub(super) type TrafficSink<'a> =
 /// The methods of [`DynSimulation`](super::DynSimulation) that need the model's type.
 pub(super) trait Erased<'m>: Send + 'm {
     fn part(&self) -> Part<'_>;
+    fn output_names(&self) -> &'static [&'static str];
     fn now(&self) -> Time;
     fn next_event(&self) -> Time;
     fn stopped(&self) -> bool;
@@ -127,6 +128,10 @@ where
 {
     fn part(&self) -> Part<'_> {
         self.0.part()
+    }
+
+    fn output_names(&self) -> &'static [&'static str] {
+        <Output<M> as crate::Message>::NAMES
     }
 
     fn now(&self) -> Time {

@@ -1,6 +1,7 @@
 //! A run of a `DynSimulation` that a monitor follows.
 
 use alloc::boxed::Box;
+use alloc::format;
 use core::any::Any;
 use core::fmt;
 use core::sync::atomic::AtomicBool;
@@ -10,7 +11,7 @@ use super::typed::Erased;
 use crate::inspect::Monitor;
 use crate::real_time::Pacer;
 use crate::simulation::run::RunTo;
-use crate::{BoxError, Error, Time};
+use crate::{BoxError, Error, ErrorKind, Time};
 
 /// A [`DynSimulation`](crate::DynSimulation) with a [`Monitor`]: what [`Watched`](crate::Watched) is
 /// to a `Simulation`.
@@ -44,6 +45,43 @@ impl<'a> DynWatched<'a, '_> {
         mut sink: impl FnMut(Time, DynMessage<'_>) -> Result<(), BoxError>,
     ) -> Result<(), Error> {
         self.simulation.advance(RunTo::Before(end), self.monitor, self.pause, &mut sink).map(drop)
+    }
+
+    /// See [`DynSimulation::run_to_output`](crate::DynSimulation::run_to_output). Tells whether
+    /// there was such an output.
+    pub fn run_to_output_with(
+        &mut self,
+        port: Option<&str>,
+        end: Time,
+        mut sink: impl FnMut(Time, DynMessage<'_>) -> Result<(), BoxError>,
+    ) -> Result<bool, Error> {
+        // This runs nothing, and gives the error of a failed model or of a date in the past.
+        self.run_before_with(end.min(self.simulation.now()), &mut sink)?;
+        port.map_or(Ok(()), |port| self.check_output(port))?;
+        let mut found = false;
+        while !found && self.simulation.next_event() <= end.min(Time::MAX) {
+            let watch = |date, message: DynMessage<'_>| {
+                found |= port.is_none_or(|port| port == message.port());
+                sink(date, message)
+            };
+            if !self.step_with(watch)? {
+                return Ok(false);
+            }
+        }
+        if !found && !end.is_never() {
+            self.run_before_with(end, sink)?;
+        }
+        Ok(found)
+    }
+
+    fn check_output(&self, port: &str) -> Result<(), Error> {
+        match self.simulation.output_names() {
+            names if names.contains(&port) => Ok(()),
+            names => Err(self.simulation.error(ErrorKind::Refused(format!(
+                "there is no output `{port}`; the model has {}",
+                if names.is_empty() { "none".into() } else { format!("`{}`", names.join("`, `")) }
+            )))),
+        }
     }
 
     /// Takes one step, and tells whether there was one.

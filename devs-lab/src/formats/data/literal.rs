@@ -41,7 +41,7 @@ pub(crate) fn compound(text: &str) -> Result<Value, ParseError> {
 
 /// Numbers are taken from their text: serde_json's own would round a time, and take another form if
 /// some other crate turns on its feature `arbitrary_precision`.
-fn from_json(text: &str, depth: usize) -> Option<Value> {
+pub(crate) fn from_json(text: &str, depth: usize) -> Option<Value> {
     const DEEPEST: usize = 128;
     let inner = |json: &RawValue| from_json(json.get(), depth + 1);
     Some(match text.as_bytes().first().filter(|_| depth <= DEEPEST)? {

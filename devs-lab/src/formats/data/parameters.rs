@@ -101,6 +101,12 @@ impl Parameters {
         }
     }
 
+    /// As [`assign`](Self::assign), for each of some values.
+    pub(crate) fn with(mut self, values: &[(String, Value)]) -> Result<Self> {
+        values.iter().try_for_each(|(name, value)| self.assign(name, &literal::text(value)))?;
+        Ok(self)
+    }
+
     /// What else `text` may stand for, if a parameter does not take it as it is: `NA` for no value,
     /// and `1,200` for 1200 if the `decimal` mark is said to be a point.
     pub(crate) fn other_reading(text: &str, decimal: Option<Decimal>) -> Option<String> {
