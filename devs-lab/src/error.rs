@@ -1,5 +1,6 @@
 //! What can go wrong in the laboratory, and the exit status that tells it.
 
+use std::cell::RefCell;
 use std::collections::HashSet;
 use std::fmt;
 use std::io::{self, Write};
@@ -103,6 +104,10 @@ pub(crate) fn tell(label: &str, message: impl fmt::Display) {
     if label == "note" && ARE_NOTES_MUTED.load(Relaxed) {
         return;
     }
+    if label == "note" && KEPT_NOTES.with_borrow(Option::is_some) {
+        let note = message.to_string();
+        return KEPT_NOTES.with_borrow_mut(|kept| kept.get_or_insert_default().push(note));
+    }
     // A model's own text may hold the codes that move a terminal's cursor.
     let mut line = format!("{label}: ");
     for letter in message.to_string().chars() {
@@ -114,6 +119,16 @@ pub(crate) fn tell(label: &str, message: impl fmt::Display) {
         }
     }
     let _ = io::stderr().write_all((line + "\n").as_bytes());
+}
+
+thread_local! {
+    static KEPT_NOTES: RefCell<Option<Vec<String>>> = const { RefCell::new(None) };
+}
+
+/// Gives the notes that `work` makes on this thread, in place of telling them. It must not unwind.
+pub(crate) fn keep_notes<T>(work: impl FnOnce() -> T) -> (T, Vec<String>) {
+    let outer = KEPT_NOTES.replace(Some(Vec::new()));
+    (work(), KEPT_NOTES.replace(outer).unwrap_or_default())
 }
 
 static ARE_NOTES_MUTED: AtomicBool = AtomicBool::new(false);

@@ -18,12 +18,16 @@ mod reports;
 
 mod cli;
 
+pub mod embed;
+
 pub use cli::Program;
 pub use error::{Error, ErrorKind};
 pub use formats::data::{ClockForm, DateOrder, Decimal, TimeUnit};
 pub use formats::input::InputOptions;
 pub use runs::context::BuildContext;
 pub use runs::model::Build;
+#[doc(hidden)]
+pub use runs::model::copying as __copying;
 #[doc(hidden)]
 pub use runs::model::search as __search;
 #[doc(hidden)]

@@ -15,11 +15,12 @@ mod views;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, FromArgMatches};
+use clap::{Args, CommandFactory, FromArgMatches};
 pub use program::Program;
 
-use crate::error::{Result, tell};
+use crate::error::{Error, Result, tell};
 use crate::runs::panics;
+use crate::runs::record::RunCaller;
 use crate::runs::subject::Subject;
 
 #[derive(clap::Parser)]
@@ -55,6 +56,22 @@ impl Command {
         };
         done.map(|()| ExitCode::SUCCESS)
     }
+}
+
+/// `run`, with the arguments that follow that word.
+pub(crate) fn run_for(
+    caller: &RunCaller<'_>,
+    subject: &dyn Subject,
+    words: Vec<OsString>,
+) -> Result<()> {
+    let parser = run::RunCommand::augment_args(clap::Command::new("run").no_binary_name(true));
+    let parsed =
+        parser.try_get_matches_from(words).and_then(|m| run::RunCommand::from_arg_matches(&m));
+    let command = parsed.map_err(|refusal| {
+        let text = refusal.to_string();
+        Error::input(text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default())
+    })?;
+    command.execute_for(caller, subject)
 }
 
 pub(crate) fn main(subject: &dyn Subject, about: Option<&str>, words: Vec<OsString>) -> ExitCode {

@@ -26,11 +26,14 @@ use crate::studies::{self, Optimum, Results, StudyOptions};
 macro_rules! program {
     ($build:expr $(,)?) => {{
         #[allow(unused_imports)]
+        use $crate::__copying::{Copyable as _, Uncopyable as _};
+        #[allow(unused_imports)]
         use $crate::__search::{Merged as _, Sampled as _, Unmerged as _};
         #[allow(unused_imports)]
         use $crate::__storage::{Shared as _, Storable as _, Unshared as _, Unstorable as _};
         let program = $crate::Program::new($build);
         let probe = program.probe();
+        let program = program.copied((&&probe).copying());
         program.equipped((&&&probe).search(), (&&probe).storage(), (&&probe).sharing())
     }};
 }
@@ -42,7 +45,7 @@ macro_rules! program {
 #[must_use = "nothing runs until `main` is called"]
 pub struct Program<M: Model> {
     pub(crate) typed: Typed<M>,
-    about: Option<String>,
+    pub(crate) about: Option<String>,
     by_default: Vec<OsString>,
 }
 
@@ -73,6 +76,12 @@ where
         self.typed.options =
             storage.iter().fold(self.typed.options, |all, each| (each.enable)(all));
         (self.typed.search, self.typed.storage, self.typed.sharing) = (search, storage, sharing);
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn copied(mut self, copying: crate::__copying::Copying<M>) -> Self {
+        self.typed.options = copying(self.typed.options);
         self
     }
 

@@ -1,8 +1,10 @@
 //! `run`: one simulation.
 
+mod ranks;
+mod writers;
+
 use std::path::{Path, PathBuf};
 
-use devs_runtime::inspect::Part;
 use devs_runtime::view::{Sample, Tracer};
 use devs_runtime::{Settings, Time};
 
@@ -12,20 +14,19 @@ use super::modes::ModeFlags;
 use super::trace::TraceFlags;
 use super::views::ViewFlags;
 use crate::error::{Error, Result};
-use crate::formats::data::parameters::Parameters;
 use crate::formats::data::{OutputRow, clock};
 use crate::formats::input::{EventReader, InputOptions};
-use crate::formats::output::{Destination, EventWriter, Format, SampleWriter, TraceFormat};
+use crate::formats::output::{Destination, EventWriter, Format};
 use crate::reports::{self, Films, OutputLog, ViewLog};
 use crate::runs::RunSpec;
 use crate::runs::checkpoints::{self, Checkpoints, Circumstances};
 use crate::runs::context::BuildContext;
-use crate::runs::digest::Digest;
 use crate::runs::events::Feed;
-use crate::runs::launch::{self, LaunchFlags};
+use crate::runs::launch::LaunchFlags;
 use crate::runs::live;
 use crate::runs::panics;
 use crate::runs::ranks::RunRanks;
+use crate::runs::record::RunCaller;
 use crate::runs::subject::{self, Subject};
 use crate::runs::tables::TableLog;
 use crate::studies::metrics::Meter;
@@ -74,33 +75,29 @@ pub(super) struct RunCommand {
 impl RunCommand {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
         if !self.launch.is_on_ranks() {
-            return self.simulate(subject, None);
+            return self.simulate(subject, None, None);
         }
         let ranks = RunRanks::join()?;
         let own = panics::catch("the program", || {
-            self.check_for_ranks().and_then(|()| self.simulate(subject, Some(&ranks)))
+            self.check_for_ranks().and_then(|()| self.simulate(subject, Some(&ranks), None))
         });
         let all = ranks.conclude(own.clone());
         // The first rank speaks for all, and its status is the job's.
         if ranks.is_first() { all.and(own) } else { Ok(()) }
     }
 
-    fn check_for_ranks(&self) -> Result<()> {
-        let refused = [
-            (self.classic, "`--classic`, in which one model fires at a time,"),
-            (self.modes.checkpoint.is_some(), "`--checkpoint`"),
-            (self.modes.real_time, "`--real-time`"),
-            (self.report.is_some(), "`--report`"),
-            (self.trace.format() == TraceFormat::Cadmium, "a trace in Cadmium's format"),
-            (
-                self.file.as_deref().is_some_and(launch::is_pipe),
-                "standard input or a pipe, which only one rank gets,",
-            ),
-        ];
-        let first = refused.iter().find(|(given, _)| *given);
-        first.map_or(Ok(()), |(_, what)| {
-            Err(Error::input(format_args!("{what} does not work on several ranks")))
-        })
+    pub(super) fn execute_for(self, caller: &RunCaller<'_>, subject: &dyn Subject) -> Result<()> {
+        // Both listen for signals, which are the caller's.
+        if self.modes.checkpoint.is_some() || self.modes.real_time {
+            return Err(Error::input("a checkpoint and real time need the command line"));
+        }
+        if self.out.is_some() || self.format.is_some() || self.views.asks_for_a_file() {
+            return Err(Error::input("the outputs and the views are returned as they are"));
+        }
+        if self.metrics.are_the_result() {
+            return Err(Error::input("the metrics need a file; give `--metric-out`"));
+        }
+        self.simulate(subject, None, Some(caller))
     }
 
     fn settings(&self) -> Settings {
@@ -109,36 +106,12 @@ impl RunCommand {
         self.max_steps_per_date.into_iter().fold(settings, Settings::max_steps_per_date)
     }
 
-    /// What all ranks must have alike before they build the model.
-    fn shared_before(&self, parameters: &Parameters) -> Result<[(&str, String); 3]> {
-        let Self { until, seed, max_steps_per_date, .. } = self;
-        let (views, trace) = (
-            (self.views.words(), self.views.warmup, &self.metrics.metric),
-            self.trace.filter().is_some(),
-        );
-        Ok([
-            ("program", Digest::of_program()?.to_string()),
-            ("parameters", parameters.0.to_string()),
-            (
-                "flags",
-                format!("{:?}", (until, seed, max_steps_per_date, views, trace, &self.input)),
-            ),
-        ])
-    }
-
-    /// And once they have read their files.
-    fn shared_after(&self, context: &BuildContext) -> Result<[(&str, String); 2]> {
-        let digest = |file: &Path| {
-            Digest::of_file(file).map_err(|error| Error::reading(file.display(), &error))
-        };
-        let input = self.file.as_deref().map(digest).transpose()?;
-        Ok([
-            ("input file", format!("{input:?}")),
-            ("tables", format!("{:?}", context.tables.digests())),
-        ])
-    }
-
-    fn simulate(&self, subject: &dyn Subject, ranks: Option<&RunRanks>) -> Result<()> {
+    fn simulate(
+        &self,
+        subject: &dyn Subject,
+        ranks: Option<&RunRanks>,
+        caller: Option<&RunCaller<'_>>,
+    ) -> Result<()> {
         let journal = self.modes.checkpoint.as_deref().map(checkpoints::results_path);
         let results = [
             &self.out,
@@ -220,6 +193,7 @@ impl RunCommand {
         // Every file is opened before the run, so that none is refused after it.
         let page = self.report.as_deref().map(Destination::create).transpose()?;
         let (mut trace, (mut outputs, mut samples)) = match ranks.is_none_or(RunRanks::is_first) {
+            true if caller.is_some() => (self.trace.open(simulation.part())?, (None, None)),
             true => (self.trace.open(simulation.part())?, self.writers(simulation.part())?),
             false => (None, (None, None)),
         };
@@ -235,6 +209,7 @@ impl RunCommand {
         );
         let ports = simulation.part().description().outputs;
         let mut collect = |at, row: OutputRow<'_>| {
+            caller.inspect(|caller| caller.output(at, ports[row.position].name, row));
             output_log.iter_mut().for_each(|log| log.add(at, ports[row.position].name));
             meter.outputs.add_row(at, row).map_err(Error::input)?;
             outputs.as_mut().map_or(Ok(()), |writer| {
@@ -248,13 +223,14 @@ impl RunCommand {
                 sample.view -= shown;
                 return meter.samples.add(&sample);
             }
+            caller.filter(|_| !self.views.view.is_empty()).inspect(|caller| caller.sample(sample));
             view_log.iter_mut().for_each(|log| log.add(sample));
             Ok(samples.as_mut().map_or(Ok(()), |writer| {
                 writer.write(sample)?;
                 if is_live { writer.flush() } else { Ok(()) }
             })?)
         };
-        let outputs_to = wants_outputs.then_some(&mut collect as _);
+        let outputs_to = (wants_outputs || caller.is_some()).then_some(&mut collect as _);
         let spec = RunSpec {
             feed: Feed::new(events),
             until,
@@ -278,10 +254,11 @@ impl RunCommand {
                 filter.apply(Tracer::new(|event| Ok(writer.write(event)?)))
             });
             let others = &mut ((films.as_mut(), tracer), &mut meter.inner);
-            match (checkpoints, pacing) {
-                (Some(checkpoints), _) => checkpoints.run(spec, others, &mut simulation),
-                (_, Some(pacing)) => live::run(spec, (subject, pacing), others, &mut simulation)
+            match (checkpoints, pacing, caller) {
+                (Some(checkpoints), ..) => checkpoints.run(spec, others, &mut simulation),
+                (_, Some(pacing), _) => live::run(spec, (subject, pacing), others, &mut simulation)
                     .map(|error| skipped = error),
+                (.., Some(caller)) => caller.run(spec, others, &mut simulation),
                 _ => spec.run(others, &mut simulation),
             }
         };
@@ -309,50 +286,6 @@ impl RunCommand {
             )?;
         }
         skipped.map_or(Ok(()), Err)
-    }
-
-    /// The views take the place of the outputs, unless they have a file of their own.
-    fn writers(&self, top: Part<'_>) -> Result<(Option<EventWriter>, Option<SampleWriter>)> {
-        let by_name = |file: Option<&Path>| file.and_then(Format::of);
-        let (out, view_out) = (self.out.as_deref(), self.views.view_out.as_deref());
-        let format = self.format.or(by_name(out)).unwrap_or(Format::Csv);
-        if self.metrics.are_the_result() {
-            if !self.views.view.is_empty() && view_out.is_none() {
-                return Err(Error::input(
-                    "the views and the metrics need a file each; give `--view-out` or `--metric-out`",
-                ));
-            }
-            let format = by_name(view_out).unwrap_or(format);
-            let open = |file| self.views.writer(Destination::create(file)?, format);
-            return Ok((None, view_out.map(open).transpose()?));
-        }
-        if !self.views.view.is_empty() && view_out.is_none() {
-            return Ok((None, Some(self.views.writer(Destination::to(out)?, format)?)));
-        }
-        if format == Format::Vcd {
-            return Err(Error::input(
-                "a waveform shows views, not outputs; name some with `--view`",
-            ));
-        }
-        let open = |file| {
-            self.views.writer(Destination::create(file)?, by_name(view_out).unwrap_or(format))
-        };
-        let samples = view_out.map(open).transpose()?;
-        Ok((
-            Some(EventWriter::new(Destination::to(out)?, format, top.description().outputs)),
-            samples,
-        ))
-    }
-
-    fn metric_sink(&self) -> Result<Option<(Destination, Format)>> {
-        let file = self.metrics.metric_out.as_deref();
-        let named = |file: Option<&Path>| file.and_then(Format::of);
-        let format = named(file).or(self.format).or(named(self.out.as_deref()));
-        match format.unwrap_or(Format::Csv) {
-            _ if self.metrics.metric.is_empty() => Ok(None),
-            Format::Vcd => Err(Error::input("metrics are no waveform; write them as csv or jsonl")),
-            format => Ok(Some((Destination::to(file.or(self.out.as_deref()))?, format))),
-        }
     }
 
     fn facts(&self, end: Time) -> String {

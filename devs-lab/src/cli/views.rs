@@ -77,6 +77,11 @@ impl ViewFlags {
         }
     }
 
+    /// Whether a flag says how the samples are to be written.
+    pub(super) fn asks_for_a_file(&self) -> bool {
+        self.summary || self.view_out.is_some()
+    }
+
     /// The flags that decide which samples there are.
     pub(super) fn words(&self) -> String {
         let (paths, on) = (

@@ -3,12 +3,15 @@
 use std::fmt;
 use std::fs::File;
 use std::io::{self, BufReader, Write};
-use std::path::Path;
-use std::sync::LazyLock;
+use std::path::{Path, PathBuf};
+use std::sync::{LazyLock, OnceLock};
 
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+
+/// The file that holds the model, if the executable does not.
+static LIBRARY: OnceLock<PathBuf> = OnceLock::new();
 
 /// Tells apart files that differ by accident. It is no defence against a forgery.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -30,9 +33,16 @@ impl Digest {
         Ok(digest)
     }
 
+    pub(crate) fn take_for_program(library: &Path) {
+        LIBRARY.get_or_init(|| library.to_owned());
+    }
+
     /// This build of the program. The executable is read once, at the first call.
     pub(crate) fn of_program() -> Result<Self> {
         static PROGRAM: LazyLock<io::Result<Digest>> = LazyLock::new(|| {
+            if let Some(library) = LIBRARY.get() {
+                return Digest::of_file(library);
+            }
             // Unlike the program's path, this link still leads to it after a rebuild.
             Digest::of_file(Path::new("/proc/self/exe"))
                 .or_else(|_| Digest::of_file(&std::env::current_exe()?))

@@ -11,6 +11,7 @@ pub(crate) mod model;
 pub(crate) mod panics;
 #[cfg_attr(not(feature = "mpi"), path = "ranks/absent.rs")]
 pub(crate) mod ranks;
+pub(crate) mod record;
 pub(crate) mod subject;
 pub(crate) mod tables;
 mod tagged;
@@ -39,17 +40,26 @@ pub(crate) struct RunSpec<'a> {
 
 impl RunSpec<'_> {
     pub(crate) fn run(
-        mut self,
+        self,
         others: &mut impl Monitor,
         simulation: &mut DynSimulation<'_>,
     ) -> Result<()> {
+        self.run_in_parts(others, simulation, &AtomicBool::new(false), &|_| true)
+    }
+
+    /// At each `pause` it gives `go_on` the date, and ends there if told to.
+    fn run_in_parts(
+        mut self,
+        others: &mut impl Monitor,
+        simulation: &mut DynSimulation<'_>,
+        pause: &AtomicBool,
+        go_on: &dyn Fn(Time) -> bool,
+    ) -> Result<()> {
         let monitor = &mut (Views::new(self.views, self.samples), others);
-        self.feed.advance(
-            simulation,
-            (self.until, &AtomicBool::new(false)),
-            monitor,
-            rows(self.outputs),
-        )?;
+        let mut sink = rows(self.outputs);
+        while !self.feed.advance(simulation, (self.until, pause), monitor, &mut sink)?
+            && go_on(simulation.now())
+        {}
         Ok(simulation.watched(monitor).finish()?)
     }
 }

@@ -1,6 +1,7 @@
 //! The user's model and parameters, behind interfaces that have no type parameter.
 
 mod build;
+pub mod copying;
 mod probe;
 pub mod search;
 pub mod storage;
