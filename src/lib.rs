@@ -145,6 +145,7 @@
 //! | add and remove models during a run | [`Dynamic`], [`Links`] |
 //! | spread a large collection over cores | [`Many`] |
 //! | find every history that uncertain input times allow | [`explore`] |
+//! | prove a property of all runs | [`verify`] |
 //! | keep pace with a clock | [`real_time`] |
 //!
 //! # Features
@@ -193,4 +194,16 @@ pub mod explore {
         Property, QueryError, Remedy, Sequence, Verdict,
     };
     pub use devs_runtime::check::{Piece, Pieces, pieces};
+}
+
+/// Every state of all runs: proofs about the model that is simulated.
+///
+/// A [`Verifier`](verify::Verifier) tries every delay and choice that a [`Forkable`] model leaves open,
+/// and gives a [`Verification`](verify::Verification) with a trace for whatever goes wrong.
+pub mod verify {
+    pub use devs_explore::Limit;
+    pub use devs_explore::verify::{
+        Conclusion, Failure, Growth, Mode, Progress, Timing, Trace, TraceLine, TraceLineKind,
+        Verification, Verifier, VerifyError, Witness,
+    };
 }

@@ -37,5 +37,6 @@ pages! {
     performance: "docs/performance.md",
     scaling: "docs/scaling.md",
     serve: "docs/serve.md",
+    chips: "docs/chips.md",
     semantics: "docs/semantics.md",
 }

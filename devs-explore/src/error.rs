@@ -34,7 +34,7 @@ pub enum ExploreError<O> {
     },
 }
 
-/// A limit on an exploration, with its value.
+/// A limit on an exploration or a verification, with its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Limit {
@@ -45,6 +45,10 @@ pub enum Limit {
     /// This many uncertain inputs matter at once: more than 256, or so many that the zones of the
     /// live branches would take more than 512 MiB.
     Inputs(usize),
+    /// See [`Verifier::max_time`](crate::verify::Verifier::max_time).
+    Time(std::time::Duration),
+    /// See [`Verifier::max_memory`](crate::verify::Verifier::max_memory).
+    Memory(usize),
 }
 
 impl fmt::Display for Limit {
@@ -53,6 +57,8 @@ impl fmt::Display for Limit {
             Self::Branches(most) => write!(f, "more than {most} branches are live"),
             Self::Steps(most) => write!(f, "the results hold more than {most} steps"),
             Self::Inputs(count) => write!(f, "{count} uncertain inputs matter at once"),
+            Self::Time(most) => write!(f, "it has taken more than {most:?}"),
+            Self::Memory(most) => write!(f, "it holds more than {} MB", *most as f64 / 1e6),
         }
     }
 }
@@ -71,7 +77,7 @@ impl<O> fmt::Display for ExploreError<O> {
                 let remedy = match limit {
                     Limit::Branches(_) => "narrow the intervals, or raise `max_branches`",
                     Limit::Steps(_) => "end the run sooner, or raise `max_steps`",
-                    Limit::Inputs(_) => "narrow the intervals, or sample",
+                    _ => "narrow the intervals, or sample",
                 };
                 write!(f, "the exploration stopped at date {date}, where {limit}; {remedy}")
             }

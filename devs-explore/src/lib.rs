@@ -1,6 +1,7 @@
-//! The explorer of `devs-dsl`: every history that uncertain input times allow.
+//! The explorer of `devs-dsl`, which finds every history that uncertain input times allow, and its
+//! verifier.
 //!
-//! Depend on `devs-dsl`, which re-exports this crate as `devs::explore`. It reaches the runtime through
+//! Depend on `devs-dsl`, which re-exports this crate as `devs::explore` and `devs::verify`. It reaches the runtime through
 //! [`devs_runtime::driver`] alone.
 //!
 //! In a forkable model every date is a constant, or one input's date plus a constant. So the input
@@ -24,6 +25,7 @@ mod answers;
 
 mod error;
 mod search;
+pub mod verify;
 
 pub use answers::{
     Ambiguity, Band, Blame, Condition, Constraint, Count, Date, Event, EventKind, Exploration,

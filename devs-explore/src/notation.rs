@@ -13,3 +13,29 @@ impl fmt::Display for Signed {
         write!(f, "{}{size}", if self.0 < 0 { "−" } else { "" })
     }
 }
+
+/// The times from the first to the second, which may be `NEVER`. Each strict comparison moves a bound
+/// by a tick, so one that is a few ticks inside a round time displays as open: `(2, 9)`, `[2, ∞)`.
+pub(crate) struct Bounds(pub(crate) Time, pub(crate) Time);
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const MOST_TICKS: u64 = 100;
+        const ROUND: u64 = 100_000;
+        let Self(least, most) = *self;
+        let (above, below) = (least.ticks() % ROUND, ROUND - most.ticks() % ROUND);
+        // Where all times are a few ticks, each tick counts.
+        let is_coarse =
+            most.ticks() >= ROUND && !(most.is_never() && (2..ROUND).contains(&least.ticks()));
+        match above {
+            _ if least == most => return write!(f, "{least}"),
+            1..=MOST_TICKS if is_coarse => write!(f, "({}", least - Time::from_ticks(above)),
+            _ => write!(f, "[{least}"),
+        }?;
+        match below {
+            _ if most.is_never() => f.write_str(", ∞)"),
+            ..=MOST_TICKS if is_coarse => write!(f, ", {})", most + Time::from_ticks(below)),
+            _ => write!(f, ", {most}]"),
+        }
+    }
+}

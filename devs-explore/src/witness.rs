@@ -7,13 +7,13 @@ use crate::graph::Graph;
 use crate::zone::{Term, Variable, Zone};
 
 /// Input dates, some of them chosen and the others still at their midpoints.
-pub(crate) struct Witness<'a> {
+pub(crate) struct WitnessDates<'a> {
     graph: &'a Graph,
     dates: Vec<Time>,
     chosen: Vec<bool>,
 }
 
-impl<'a> Witness<'a> {
+impl<'a> WitnessDates<'a> {
     pub(crate) fn new(graph: &'a Graph) -> Self {
         let dates: Vec<_> = graph.measurements.iter().map(Measurement::midpoint).collect();
         Self { graph, chosen: vec![false; dates.len()], dates }

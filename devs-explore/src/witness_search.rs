@@ -3,7 +3,7 @@
 use devs_runtime::Time;
 
 use crate::graph::{Edge, Graph, Margins, ROOT};
-use crate::witness::Witness;
+use crate::witness::WitnessDates;
 use crate::zone::{Bound, Zone, absorb};
 
 /// An edge, with some of the input dates that take it.
@@ -95,7 +95,7 @@ impl<'a> WitnessSearch<'a> {
     }
 
     fn witness<'v>(&'v self, mut visit: &'v Visit) -> Vec<Time> {
-        let mut witness = Witness::new(self.graph);
+        let mut witness = WitnessDates::new(self.graph);
         loop {
             witness.choose(&visit.zone);
             let ways = self.arrivals[self.graph.edges[visit.edge].from].iter();

@@ -52,6 +52,7 @@ pub mod support;
 
 #[cfg(feature = "macros")]
 pub use devs_macros::{atomic, choice, coupled, ports};
+#[cfg(feature = "std")]
 pub use driver::state_eq::StateEq;
 pub use error::{BoxError, Error, ErrorKind};
 pub use model::advance::Advance;

@@ -39,7 +39,7 @@ fn a_mistake_is_named_and_leaves_it_running() {
         (sim.inject(secs(1), "entre", Value::Int(7)).unwrap_err(), "`enter`"),
         (sim.inject(secs(1), "enter", Value::Int(-7)).unwrap_err(), "-7"),
         (sim.inject(secs(1), "enter", Value::Float(0.5)).unwrap_err(), "0.5"),
-        (sim.observe("tickers[0].tick").unwrap_err(), "`ticks`"),
+        (sim.observe("tickers[0].tick").unwrap_err(), "`tickers[*].ticks`"),
         (sim.save().unwrap_err(), "saved"),
     ] {
         assert!(error.to_string().contains(part), "{error}");

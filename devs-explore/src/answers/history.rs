@@ -10,7 +10,7 @@ use super::condition::simplify;
 use super::{Condition, Exploration};
 use crate::Measurement;
 use crate::graph::{AS_GIVEN, Edge, Graph, ROOT};
-use crate::witness::Witness;
+use crate::witness::WitnessDates;
 use crate::zone::{Bound, Term, Zone, overlap};
 
 /// The input dates for which the same things happen in the same order, ties included.
@@ -171,7 +171,7 @@ impl<O> Exploration<O> {
     fn history(&self, path: &[usize]) -> History<'_, O> {
         let graph = &self.graph;
         let zones = graph.zones(path);
-        let witness = Witness::of(graph, path[0], &zones);
+        let witness = WitnessDates::of(graph, path[0], &zones);
         let condition = if self.is_exhaustive() {
             Condition::new(graph, &guards(graph, path))
         } else {

@@ -9,7 +9,7 @@ use super::condition::{intervals, simplify};
 use super::history::{Paths, after, guards};
 use super::{Condition, Date, Exploration};
 use crate::graph::Graph;
-use crate::witness::Witness;
+use crate::witness::WitnessDates;
 use crate::zone::{Bound, Term, Zone};
 
 /// How many earlier groups or conditions a new one tries to join. Neighbours come one after another.
@@ -68,7 +68,7 @@ impl<O: Debug> Exploration<O> {
             let mut tried = by_terms.get(&key).into_iter().chain(recent).copied();
             let found = tried.find(|&number| groups[number].adopts(&terms, zone.as_ref()));
             let number = found.unwrap_or_else(|| {
-                let witness = Witness::of(graph, path[0], &zones);
+                let witness = WitnessDates::of(graph, path[0], &zones);
                 let (conditions, outputs) = (Vec::new(), outputs.clone());
                 let sequence = Sequence { conditions, witness, outputs, histories: 0 };
                 alike.push(groups.len());

@@ -105,7 +105,8 @@ impl Dates {
                 lasts.push(self.last(date, now, clocks));
                 Time::from_ticks(lasts.len() as u64)
             }),
-            DateRole::Due => {
+            _ if role == DateRole::Sent || date.is_never() => date,
+            _ => {
                 dues.push(self.due(date).unwrap_or(now.plus(date.ticks())));
                 Time::from_ticks(FIRST_DUE_TAG + dues.len() as u64 - 1)
             }
@@ -126,7 +127,7 @@ impl Dates {
         clocks: &Clocks,
     ) -> Result<(), Error> {
         driver.retime(Time::ZERO, &mut |role, tag| match (role, self.due(tag)) {
-            (DateRole::Due, Some(term)) if due.contains(&term) => Time::ZERO,
+            (DateRole::Internal | DateRole::Timer, Some(term)) if due.contains(&term) => Time::ZERO,
             _ => tag,
         });
         for input in inputs {

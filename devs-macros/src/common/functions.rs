@@ -76,13 +76,21 @@ pub(crate) fn signatures<'a>(
 ) -> TokenStream {
     let support = options.support();
     let each = functions.map(|function| {
-        let (name, question, answer) = (text(&function.name), function.question(), &function.answer);
+        let (name, question, answer) =
+            (text(&function.name), function.question(), &function.answer);
         let question = if function.observation {
             quote!(::core::option::Option::None)
         } else {
             quote!(::core::option::Option::Some(::core::any::type_name::<#question>()))
         };
-        quote!(#support::FunctionType { name: #name, question: #question, answer: ::core::any::type_name::<#answer>() })
+        quote! {
+            #support::FunctionType {
+                name: #name,
+                question: #question,
+                answer: ::core::any::type_name::<#answer>(),
+                shape: (&&#support::AnswerType::<#answer>(::core::marker::PhantomData)).shape(),
+            }
+        }
     });
     let each: Vec<_> = each.collect();
     if each.is_empty() {
@@ -90,6 +98,8 @@ pub(crate) fn signatures<'a>(
     }
     quote! {
         fn signatures() -> #support::Vec<#support::FunctionType> {
+            #[allow(unused_imports)]
+            use #support::{ShapeTold as _, ShapeUntold as _};
             ::core::convert::From::from([#(#each),*])
         }
     }

@@ -139,6 +139,12 @@ impl Variants {
         let positions = 0..self.list.len();
         let patterns = self.list.iter().map(Variant::with_payload);
         let borrowed = self.list.iter().map(|each| each.bound_or(quote!(&())));
+        let comparisons = self.list.iter().map(|each @ Variant { variant, .. }| match each.is_unit() {
+            true => quote!((Self::#variant, Self::#variant) => true),
+            false => quote! {
+                (Self::#variant(__ours), Self::#variant(__theirs)) => (&&#support::Compared(__ours, __theirs)).is_same()
+            },
+        });
         let matched = self.matched();
         let conversions = self.list.iter().enumerate().map(|(position, each)| {
             let (payload, variant, owned) =
@@ -173,6 +179,11 @@ impl Variants {
                 #[inline(always)]
                 fn position(&self) -> usize {
                     match #matched { #(Self::#variants { .. } => #positions,)* }
+                }
+                #[allow(unreachable_patterns, unused_imports)]
+                fn is_same(&self, __other: &Self) -> bool {
+                    use #support::{ByEquality as _, ByNothing as _};
+                    match (self, __other) { #(#comparisons,)* _ => false }
                 }
                 fn type_names() -> #support::Vec<&'static str> {
                     ::core::convert::From::from([#(::core::any::type_name::<#payloads>()),*])

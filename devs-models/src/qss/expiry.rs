@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use super::Signal3;
 use super::forecast::Rates;
-use super::probes::{HORIZON, Probes, TICK};
+use super::probes::{HORIZON, ProbeDates, TICK};
 use super::variable::{greater, lesser};
 
 /// The error, in quanta, that the rates' polynomials may cause in one step.
@@ -39,7 +39,7 @@ struct Departure<const N: usize> {
 #[inline(always)]
 pub(super) fn expiry<const N: usize>(
     equations: &impl Rates<N>,
-    probes: &Probes,
+    probes: &ProbeDates,
     derivatives: &[Signal3; N],
     limit: f64,
     tolerance: f64,

@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use super::expiry::{TOLERANCE, expiry, ramp_expiry};
-use super::probes::{Probes, TICK};
+use super::probes::{ProbeDates, TICK};
 use super::variable::{greater, lesser};
 use super::{Signal3, Variable};
 
@@ -22,7 +22,7 @@ pub(super) trait Rates<const N: usize> {
     /// One rate, with `shift` added to its own variable.
     fn shifted(&self, position: usize, time: f64, shift: f64) -> f64;
     /// Where to sample as far as `limit`, unless nothing that the rates read can change.
-    fn probes(&self, limit: f64) -> Option<Probes>;
+    fn probes(&self, limit: f64) -> Option<ProbeDates>;
 
     /// When something other than a step will end the polynomials.
     fn cutoff(&self, _derivatives: &[Signal3; N]) -> f64 {

@@ -18,7 +18,7 @@ pub(super) const FARTHEST: f64 = 65_536.0;
 
 /// The times from now at which to sample.
 #[derive(Clone, Copy)]
-pub(super) struct Probes {
+pub(super) struct ProbeDates {
     pub(super) now: f64,
     /// The modeller's narrowest feature.
     pub(super) narrowest: Option<f64>,
@@ -31,7 +31,7 @@ pub(super) struct Probes {
     pub(super) reach: f64,
 }
 
-impl Probes {
+impl ProbeDates {
     #[inline(always)]
     pub(super) fn new(now: f64, narrowest: Option<f64>, span: f64) -> Self {
         Self { now, narrowest, span, still: 0.0, reach: f64::INFINITY }

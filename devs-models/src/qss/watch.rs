@@ -4,7 +4,7 @@ use devs_runtime::Time;
 
 use super::Variable;
 use super::crowding::Crowding;
-use super::probes::{HORIZON, Probes, TICK};
+use super::probes::{HORIZON, ProbeDates, TICK};
 use super::variable::lesser;
 
 /// What is rounding alone in an indicator, in quanta.
@@ -42,7 +42,7 @@ pub(super) fn nudged(value: f64, position: usize, quanta: f64, variable: &Variab
 
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub(super) struct Watch {
+pub(super) struct CrossingWatch {
     /// Whether the side has been below `level` since it was last crossed.
     pub(super) armed: bool,
     /// A crossing's date is rounded up to a tick, so an indicator is then a little beyond zero.
@@ -53,7 +53,7 @@ pub(super) struct Watch {
     crowding: Crowding,
 }
 
-impl Watch {
+impl CrossingWatch {
     /// The date that the last search gave has come.
     pub(super) fn come_due(&mut self) {
         if let Some(level) = self.expected.take() {
@@ -105,7 +105,7 @@ impl Watch {
         &mut self,
         side: &impl Side,
         limit: f64,
-        probes: impl FnOnce() -> Option<Probes>,
+        probes: impl FnOnce() -> Option<ProbeDates>,
     ) -> f64 {
         let noise = if self.armed { 0.0 } else { NOISE * side.quantum() };
         let sample = |(armed, level): (bool, f64), value: f64| {

@@ -177,7 +177,8 @@ impl<M: Model<State: Clone>> Probes<'_, M> {
         });
         let mut dues = Vec::new();
         simulation.retime(Time::from_ticks(elapsed), &mut |role, date| {
-            dues.extend((role == DateRole::Due).then_some(date.ticks()));
+            let is_due = matches!(role, DateRole::Internal | DateRole::Timer) && !date.is_never();
+            dues.extend(is_due.then_some(date.ticks()));
             date
         });
         let (boundary, reads_clock) =

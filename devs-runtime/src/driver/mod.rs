@@ -2,33 +2,44 @@
 //!
 //! A [`Driver`] reads and moves the dates of a simulation and runs it a step at a time, under an
 //! [`Oracle`] that answers whatever the dates and the random streams would. States compare and hash
-//! through [`StateEq`](crate::StateEq).
+//! through `StateEq`.
 
 mod oracle;
+#[cfg(feature = "std")]
 pub(crate) mod state_eq;
+#[cfg(feature = "std")]
+mod within_a_date;
 
 use core::ops::Deref;
 
 pub use oracle::Oracle;
+#[cfg(feature = "std")]
+pub use {
+    state_eq::{Leaf, LeafVisitor},
+    within_a_date::Unstarted,
+};
 
 use crate::inspect::{Monitor, Part};
 pub use crate::model::advance::Delays;
 use crate::model::random::Seed;
 use crate::simulation::run::{Caller, RunTo};
 use crate::simulator::protocol::Simulator;
-use crate::simulator::signals::QUESTIONS;
 use crate::{
     BoxError, Error, ErrorKind, Input, Model, Output, Path, RandomStream, Settings, Simulation,
     Time,
 };
 
-/// Which of an atomic's dates is meant.
+/// Which of an atomic's dates is meant. They come in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DateRole {
-    /// The last transition of an atomic of this type. Only one that may read its elapsed time has it.
+    /// Its internal event, even if that is `NEVER`. So there is one for each atomic.
+    Internal,
+    /// One of its timers.
+    Timer,
+    /// Its next step, in which it emits what `cx.send` has left. This date cannot be moved.
+    Sent,
+    /// Its last transition, if it may read its elapsed time. The name is that of its type.
     Last(&'static str),
-    /// Its internal event or one of its timers, if finite.
-    Due,
 }
 
 /// Replaces a date.
@@ -41,8 +52,6 @@ pub struct Driver<M: Model>(Simulation<M>);
 pub struct Steering<'a, O> {
     /// Without one, the dates and the random streams decide.
     pub oracle: Option<&'a dyn Oracle>,
-    /// In Classic DEVS, the imminent atomic that fires in the first step whatever `select` says.
-    pub first: Option<&'a Path>,
     /// Follows the run.
     pub monitor: Option<&'a mut dyn Monitor>,
     /// Takes the top model's outputs.
@@ -55,7 +64,7 @@ impl<'a, O> Steering<'a, O> {
         oracle: Option<&'a dyn Oracle>,
         sink: &'a mut dyn FnMut(Time, O) -> Result<(), BoxError>,
     ) -> Self {
-        Self { oracle, first: None, monitor: None, sink }
+        Self { oracle, monitor: None, sink }
     }
 }
 
@@ -80,11 +89,6 @@ impl<M: Model> Driver<M> {
         self.0.error(kind, &Path::default())
     }
 
-    /// Whether a request or an observation waits for its answer.
-    pub fn has_questions(&self) -> bool {
-        self.0.signals.any(QUESTIONS)
-    }
-
     /// Replaces every date of the model, in a fixed order, and opens the date `now`.
     pub fn retime(&mut self, now: Time, replace: &mut Retime<'_>) {
         self.0.top.retime(replace);
@@ -102,16 +106,8 @@ impl<M: Model> Driver<M> {
     /// Takes one step, and tells whether there was one.
     ///
     /// # Errors
-    /// If a model fails, or the first to fire is no imminent atomic.
+    /// If a model fails.
     pub fn step(&mut self, steering: Steering<'_, Output<M>>) -> Result<bool, Error> {
-        if let Some(path) = steering.first {
-            let part = path.segments().iter().try_fold(self.part(), |part, at| part.child(*at));
-            if !part.is_some_and(|part| {
-                part.state().is_some() && part.next_event() == self.next_event()
-            }) {
-                return Err(self.0.error(ErrorKind::Refused("it is not its turn".into()), path));
-            }
-        }
         self.advance(RunTo::OneStep, steering)
     }
 
@@ -120,13 +116,13 @@ impl<M: Model> Driver<M> {
     /// # Errors
     /// As there.
     pub fn run_until(&mut self, end: Time, steering: Steering<'_, Output<M>>) -> Result<(), Error> {
-        self.advance(RunTo::Until(end), Steering { first: None, ..steering }).map(drop)
+        self.advance(RunTo::Until(end), steering).map(drop)
     }
 
     fn advance(&mut self, to: RunTo, steering: Steering<'_, Output<M>>) -> Result<bool, Error> {
-        let (Steering { oracle, first, monitor, sink }, nobody) = (steering, &mut ());
+        let (Steering { oracle, monitor, sink }, nobody) = (steering, &mut ());
         let caller = Caller::new(sink, monitor.map_or(nobody, |monitor| monitor));
-        self.0.advance(to, Caller { oracle, first: first.map_or(&[], Path::segments), ..caller })
+        self.0.advance(to, Caller { oracle, ..caller })
     }
 
     /// Looks at the model, whose observations put their comparisons to `oracle`.

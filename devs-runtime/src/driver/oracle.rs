@@ -3,7 +3,7 @@
 use alloc::format;
 
 use super::Delays;
-use crate::{BoxError, Time};
+use crate::{BoxError, Path, Time};
 
 /// Answers a model's comparisons of its elapsed time, and settles what it leaves open.
 pub trait Oracle {
@@ -15,6 +15,12 @@ pub trait Oracle {
 
     /// The model has read the clock, as no forkable one can.
     fn clock_read(&self) {}
+
+    /// In Classic DEVS, the imminent atomic that fires in the next step whatever `select` says; an
+    /// empty path leaves that step to `select`. It is asked once a step, until it gives `None`.
+    fn first(&self) -> Option<&Path> {
+        None
+    }
 
     /// One of `delays`, or a tag that stands for all of them.
     ///

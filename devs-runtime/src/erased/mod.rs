@@ -20,6 +20,7 @@ pub use typed::DynOptions;
 use typed::{Erased, OTHER_TYPE};
 pub use watched::DynWatched;
 
+use crate::driver::Oracle;
 use crate::inspect::{Monitor, Part};
 use crate::simulation::run::UNPAUSED;
 use crate::view::View;
@@ -59,7 +60,7 @@ use crate::{Error, ErrorKind, Input, Model, Output, Simulation, Time, Value};
 /// assert_eq!(sim.observe("sum")?, [("sum".into(), Value::Int(0))]);
 /// # Ok::<(), devs::Error>(())
 /// ```
-pub struct DynSimulation<'m>(Box<dyn Erased<'m>>);
+pub struct DynSimulation<'m>(Box<dyn Erased<'m>>, Option<Box<dyn Oracle + Send>>);
 
 impl<'m> DynSimulation<'m> {
     /// `simulation`, to be run and observed.
@@ -77,7 +78,13 @@ impl<'m> DynSimulation<'m> {
         Input<M>: DeserializeOwned + 'static,
         Output<M>: Serialize,
     {
-        Self(Box::new((simulation, options)))
+        Self(Box::new((simulation, options)), None)
+    }
+
+    /// Has `oracle` decide the delays, choices and orders from now on, as when a witness is replayed.
+    /// It is neither saved nor copied.
+    pub fn steer(&mut self, oracle: impl Oracle + Send + 'static) {
+        self.1 = Some(Box::new(oracle));
     }
 
     /// The running model. Its [`description`](Part::description) has the ports and the observations,
@@ -191,7 +198,8 @@ impl<'m> DynSimulation<'m> {
 
     /// Runs under `monitor`, and streams the outputs.
     pub fn watched<'a>(&'a mut self, monitor: &'a mut dyn Monitor) -> DynWatched<'a, 'm> {
-        DynWatched { simulation: &mut *self.0, monitor, pause: &UNPAUSED }
+        let oracle = self.1.as_deref().map(|oracle| oracle as _);
+        DynWatched { simulation: &mut *self.0, monitor, pause: &UNPAUSED, oracle }
     }
 
     /// Calls the `#[observe]` functions at `path`, such as `clerks[*].waiting`, and gives each one's
@@ -254,7 +262,7 @@ impl<'m> DynSimulation<'m> {
     /// If it is not [`cloneable`](DynOptions::cloneable).
     pub fn try_clone(&self) -> Result<Self, Error> {
         let refusal = "the model cannot be copied: derive `Clone` on every atomic";
-        self.0.duplicate().map(Self).ok_or_else(|| self.refuse(refusal))
+        self.0.duplicate().map(|copy| Self(copy, None)).ok_or_else(|| self.refuse(refusal))
     }
 
     fn refuse(&self, cause: impl fmt::Display) -> Error {

@@ -10,9 +10,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::DynMessage;
+use crate::driver::Oracle;
 use crate::inspect::{Monitor, Part};
 use crate::real_time::{Pacer, Traffic};
-use crate::simulation::run::RunTo;
+use crate::simulation::run::{Caller, RunTo};
 use crate::stored::binary;
 use crate::{
     BoxError, Error, ErrorKind, Input, Model, Output, Path, Simulation, Time, Value, ValueError,
@@ -100,7 +101,7 @@ pub(super) trait Erased<'m>: Send + 'm {
         &mut self,
         to: RunTo,
         monitor: &mut dyn Monitor,
-        pause: &AtomicBool,
+        steering: (&AtomicBool, Option<&dyn Oracle>),
         sink: &mut MessageSink<'_>,
     ) -> Result<bool, Error>;
     fn pace(
@@ -170,13 +171,11 @@ where
         &mut self,
         to: RunTo,
         monitor: &mut dyn Monitor,
-        pause: &AtomicBool,
+        (pause, oracle): (&AtomicBool, Option<&dyn Oracle>),
         sink: &mut MessageSink<'_>,
     ) -> Result<bool, Error> {
-        self.0
-            .watched(monitor)
-            .pause_on(pause)
-            .stream(to, |date, output| sink(date, DynMessage::new(&output)))
+        let mut sink = |date, output| sink(date, DynMessage::new(&output));
+        self.0.advance(to, Caller { pause, oracle, ..Caller::new(&mut sink, monitor) })
     }
 
     fn pace(

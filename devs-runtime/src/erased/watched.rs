@@ -8,6 +8,7 @@ use core::sync::atomic::AtomicBool;
 
 use super::DynMessage;
 use super::typed::Erased;
+use crate::driver::Oracle;
 use crate::inspect::Monitor;
 use crate::real_time::Pacer;
 use crate::simulation::run::RunTo;
@@ -20,6 +21,7 @@ pub struct DynWatched<'a, 'm> {
     pub(super) simulation: &'a mut dyn Erased<'m>,
     pub(super) monitor: &'a mut dyn Monitor,
     pub(super) pause: &'a AtomicBool,
+    pub(super) oracle: Option<&'a dyn Oracle>,
 }
 
 #[expect(clippy::missing_errors_doc, reason = "the same as those of `Simulation`")]
@@ -35,7 +37,9 @@ impl<'a> DynWatched<'a, '_> {
         end: Time,
         mut sink: impl FnMut(Time, DynMessage<'_>) -> Result<(), BoxError>,
     ) -> Result<(), Error> {
-        self.simulation.advance(RunTo::Until(end), self.monitor, self.pause, &mut sink).map(drop)
+        self.simulation
+            .advance(RunTo::Until(end), self.monitor, (self.pause, self.oracle), &mut sink)
+            .map(drop)
     }
 
     /// See [`Simulation::run_before_with`](crate::Simulation::run_before_with).
@@ -44,7 +48,9 @@ impl<'a> DynWatched<'a, '_> {
         end: Time,
         mut sink: impl FnMut(Time, DynMessage<'_>) -> Result<(), BoxError>,
     ) -> Result<(), Error> {
-        self.simulation.advance(RunTo::Before(end), self.monitor, self.pause, &mut sink).map(drop)
+        self.simulation
+            .advance(RunTo::Before(end), self.monitor, (self.pause, self.oracle), &mut sink)
+            .map(drop)
     }
 
     /// See [`DynSimulation::run_to_output`](crate::DynSimulation::run_to_output). Tells whether
@@ -89,7 +95,7 @@ impl<'a> DynWatched<'a, '_> {
         &mut self,
         mut sink: impl FnMut(Time, DynMessage<'_>) -> Result<(), BoxError>,
     ) -> Result<bool, Error> {
-        self.simulation.advance(RunTo::OneStep, self.monitor, self.pause, &mut sink)
+        self.simulation.advance(RunTo::OneStep, self.monitor, (self.pause, self.oracle), &mut sink)
     }
 
     /// As [`RealTime::run_until`](crate::real_time::RealTime::run_until). The pacer's inputs are of

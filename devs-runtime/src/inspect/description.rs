@@ -40,6 +40,9 @@ pub struct Function {
     pub question: Option<String>,
     /// The type that it returns.
     pub answer: String,
+    /// The fields and variants of that type, if it has serde's `Serialize` and `Deserialize`.
+    #[cfg(feature = "serde")]
+    pub shape: super::TypeShape,
 }
 
 /// One line of a `couplings` block.
@@ -117,7 +120,13 @@ fn ports(names: &[&'static str], types: &[&str]) -> Vec<Port> {
 
 fn function(signature: &FunctionType) -> Function {
     let question = signature.question.map(unqualified);
-    Function { name: signature.name, question, answer: unqualified(signature.answer) }
+    Function {
+        name: signature.name,
+        question,
+        answer: unqualified(signature.answer),
+        #[cfg(feature = "serde")]
+        shape: signature.shape.0,
+    }
 }
 
 /// `alloc::vec::Vec<shop::Job>` becomes `Vec<Job>`.

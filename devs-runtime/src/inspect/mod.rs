@@ -13,3 +13,6 @@ pub(crate) mod simulators;
 pub use description::{Coupling, CouplingKind, Description, End, Function, Outline, Port};
 pub use monitor::{Event, EventKind, Monitor, TransitionKind};
 pub use part::{Component, Part};
+
+#[cfg(feature = "serde")]
+pub use crate::value::shape::TypeShape;

@@ -130,6 +130,8 @@ pub struct FunctionType {
     pub question: Option<&'static str>,
     /// The returned type.
     pub answer: &'static str,
+    /// The names that it declares.
+    pub shape: crate::support::AnswerShape,
 }
 
 /// Which optional storage an atomic's methods can reach. `#[atomic]` works it out from their text, or

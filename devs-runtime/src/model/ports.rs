@@ -30,6 +30,12 @@ pub trait Message: Payload {
     #[doc(hidden)]
     fn position(&self) -> usize;
 
+    /// Whether the two are equal, as far as the payload has `PartialEq` to tell.
+    #[doc(hidden)]
+    fn is_same(&self, _other: &Self) -> bool {
+        false
+    }
+
     #[doc(hidden)]
     fn type_names() -> Vec<&'static str>;
 }

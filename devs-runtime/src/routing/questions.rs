@@ -14,7 +14,7 @@ use crate::{Segment, Time};
 #[derive(Clone)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Question<O> {
-    serial: u64,
+    pub(crate) serial: u64,
     /// The number of the coupling.
     pub coupling: usize,
     /// The asker's index.
@@ -55,6 +55,11 @@ impl<O> Questions<O> {
         let serial = step.signals.ask(observation);
         let question = Question { serial, coupling, index, message };
         self.0[usize::from(observation)].push(question);
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Question<O>> {
+        self.0.iter().flat_map(|line| line.first().into_iter().chain(&line.rest))
     }
 
     /// The next question of `round`.

@@ -7,7 +7,7 @@ use alloc::collections::VecDeque;
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct ShortQueue<T> {
     first: Option<T>,
-    rest: VecDeque<T>,
+    pub(crate) rest: VecDeque<T>,
 }
 
 impl<T> Default for ShortQueue<T> {

@@ -50,8 +50,6 @@ pub(crate) struct Caller<'a, M: Model> {
     pub(crate) sink: &'a mut OutputSink<'a, Output<M>>,
     pub(crate) monitor: &'a mut dyn Monitor,
     pub(crate) oracle: Option<&'a dyn Oracle>,
-    /// The atomic that is to fire in a single step of Classic DEVS; empty leaves it to `select`.
-    pub(crate) first: &'a [Segment],
     /// Set by another thread to have the call return when the date is over.
     pub(crate) pause: &'a AtomicBool,
 }
@@ -64,7 +62,7 @@ impl<'a, M: Model> Caller<'a, M> {
         sink: &'a mut OutputSink<'a, Output<M>>,
         monitor: &'a mut dyn Monitor,
     ) -> Self {
-        Self { sink, monitor, oracle: None, first: &[], pause: &UNPAUSED }
+        Self { sink, monitor, oracle: None, pause: &UNPAUSED }
     }
 }
 
@@ -166,11 +164,25 @@ impl<M: Model> Simulation<M> {
         limit - FOLLOWED_STEPS.min(limit.div_ceil(2))
     }
 
+    /// The way to the atomic that is to fire `first`, if it can.
+    fn way_to<'a>(&self, first: Option<&'a Path>) -> Result<&'a [Segment], Fault> {
+        let way = first.map_or(&[][..], Path::segments);
+        let part = way.iter().try_fold(self.part(), |part, at| part.child(*at));
+        let is_due = |part: Part<'_>| part.state().is_some() && part.next_event() == self.clock.now;
+        if way.is_empty() || part.is_some_and(is_due) {
+            return Ok(way);
+        }
+        let refusal = ErrorKind::Refused("the atomic that was to fire is not imminent".into());
+        Err(Fault { culprit: None, cause: Cause::Plain(refusal) })
+    }
+
     /// Takes one step and, given the `last` date, more for as long as they are of the same sort.
     fn take_steps(&mut self, last: Option<Time>, caller: &mut Caller<'_, M>) -> Result<(), Fault> {
         let suspicious = self.is_suspicious()?;
         let (events, messages) = (caller.monitor.follows(), caller.monitor.follows_messages());
-        let (classic, oracle, forced) = (self.settings.classic, caller.oracle, caller.first);
+        let (classic, oracle) = (self.settings.classic, caller.oracle);
+        let first = oracle.and_then(Oracle::first).filter(|_| classic);
+        let (last, forced) = (last.filter(|_| first.is_none()), self.way_to(first)?);
         let listened = events || messages || suspicious;
         let is_plain = !(classic || listened || oracle.is_some() || self.signals.any(OBSERVING));
         // A chip has more time than flash, so it goes without a second copy of the step.

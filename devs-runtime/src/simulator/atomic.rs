@@ -345,19 +345,21 @@ impl<M: Atomic> Simulator for AtomicState<M> {
     }
 
     fn retime(&mut self, replace: &mut Retime<'_>) {
-        if let Some(last) = self.extras.last.get_mut() {
-            *last = replace(DateRole::Last(M::NAME), *last);
-        }
-        let mut replace =
-            |date: Time| if date.is_never() { date } else { replace(DateRole::Due, date) };
         if let Some(agenda) = self.extras.agenda.get_mut() {
-            agenda.due = replace(agenda.due);
-            let timers = agenda.timer_list();
-            agenda.replace_timers(timers.into_iter().map(|(date, timer)| (replace(date), timer)));
-            // Only `start` can leave something sent while no date is under way.
+            agenda.due = replace(DateRole::Internal, agenda.due);
+            let timers = agenda.timer_list().into_iter();
+            agenda.replace_timers(
+                timers.map(|(date, timer)| (replace(DateRole::Timer, date), timer)),
+            );
+            if !agenda.sent.is_empty() {
+                replace(DateRole::Sent, self.next);
+            }
             self.next = agenda.next(self.next);
         } else {
-            self.next = replace(self.next);
+            self.next = replace(DateRole::Internal, self.next);
+        }
+        if let Some(last) = self.extras.last.get_mut() {
+            *last = replace(DateRole::Last(M::NAME), *last);
         }
     }
 

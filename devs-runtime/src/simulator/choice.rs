@@ -1,14 +1,12 @@
 //! An enum of models as a model. Its running form is a tree of two-way choices.
 
 use core::fmt;
-use core::hash::Hasher;
 use core::marker::PhantomData;
 
 use super::protocol::{InputTo, Model, OutputFrom, Simulator};
 use super::step::Step;
 use crate::Time;
 use crate::driver::Retime;
-use crate::driver::state_eq::StateEq;
 use crate::inspect::hooks::Inspect;
 use crate::model::random::Seed;
 use crate::routing::pending::Round;
@@ -153,20 +151,6 @@ impl<M, A: Simulator, B: Simulator<Ports = A::Ports>> Simulator for ChoiceState<
 
     fn inspect(&self) -> Option<&dyn Inspect> {
         on_either!(&self.either, |inner| inner.inspect())
-    }
-}
-
-impl<M, A: StateEq, B: StateEq> StateEq for ChoiceState<M, A, B> {
-    fn state_eq(&self, other: &Self) -> bool {
-        match (&self.either, &other.either) {
-            (Either::Left(ours), Either::Left(theirs)) => ours.state_eq(theirs),
-            (Either::Right(ours), Either::Right(theirs)) => ours.state_eq(theirs),
-            _ => false,
-        }
-    }
-
-    fn state_hash(&self, hasher: &mut dyn Hasher) {
-        on_either!(&self.either, |inner| inner.state_hash(hasher));
     }
 }
 

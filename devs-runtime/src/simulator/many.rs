@@ -5,12 +5,10 @@ use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
-use core::hash::Hasher;
 use core::ops::Deref;
 
 use crate::Time;
 use crate::driver::Retime;
-use crate::driver::state_eq::StateEq;
 use crate::inspect::hooks::Held;
 use crate::model::random::Seed;
 #[cfg(feature = "std")]
@@ -273,16 +271,6 @@ impl<M: Model<State: Clone>> Clone for ManyState<M> {
             #[cfg(feature = "std")]
             ranks: None,
         }
-    }
-}
-
-impl<M: Model<State: StateEq>> StateEq for ManyState<M> {
-    fn state_eq(&self, other: &Self) -> bool {
-        self.own.members.state_eq(&other.own.members)
-    }
-
-    fn state_hash(&self, hasher: &mut dyn Hasher) {
-        self.own.members.state_hash(hasher);
     }
 }
 

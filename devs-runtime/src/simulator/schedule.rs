@@ -11,9 +11,9 @@ use crate::Time;
 #[cfg(feature = "std")]
 mod window;
 #[cfg(feature = "std")]
-use {alloc::boxed::Box, window::Window};
+use {alloc::boxed::Box, window::Upcoming};
 
-/// From this many members on, a [`Window`] may stand in for the tree.
+/// From this many members on, an [`Upcoming`] may stand in for the tree.
 #[cfg(feature = "std")]
 const LARGE: usize = if cfg!(test) { 512 } else { 16_384 };
 
@@ -53,7 +53,7 @@ pub(crate) struct Schedule {
     replayed: bool,
     /// While there is one, the tree is out of date but for its root.
     #[cfg(feature = "std")]
-    window: Option<Box<Window>>,
+    window: Option<Box<Upcoming>>,
     /// How many steps are to pass before a window is tried.
     #[cfg(feature = "std")]
     patience: usize,

@@ -33,9 +33,9 @@ impl Roster {
     }
 }
 
-struct Dates(Vec<Time>);
+struct NextDates(Vec<Time>);
 
-impl Visitor for Dates {
+impl Visitor for NextDates {
     fn visit<C: Component>(&mut self, _: u32, _: &'static str, component: &mut C) {
         self.0.push(component.next());
     }
@@ -50,7 +50,7 @@ fn take_roster<N: Coupled>(coupled: &mut N) -> Box<Roster> {
 /// It is not known who has inputs, so all are active.
 #[cold]
 fn new_roster<N: Coupled>(coupled: &mut N) -> Box<Roster> {
-    let (mut dates, mut roster) = (Dates(Vec::new()), Box::<Roster>::default());
+    let (mut dates, mut roster) = (NextDates(Vec::new()), Box::<Roster>::default());
     coupled.components(&mut dates);
     roster.active.resize(dates.0.len().div_ceil(64), 0);
     (0..dates.0.len()).for_each(|position| roster.wake(position));
@@ -88,12 +88,12 @@ pub(super) fn prepare<N: Coupled, const PLAIN: bool>(coupled: &mut N, step: &mut
     }
 }
 
-struct Transition<'a, 'b, const PLAIN: bool> {
+struct TransitionOne<'a, 'b, const PLAIN: bool> {
     step: &'a mut Step<'b, PLAIN>,
     next: Time,
 }
 
-impl<const PLAIN: bool> Visitor for Transition<'_, '_, PLAIN> {
+impl<const PLAIN: bool> Visitor for TransitionOne<'_, '_, PLAIN> {
     #[inline(always)]
     fn visit<C: Component>(&mut self, _: u32, _: &'static str, component: &mut C) {
         self.next = transition_of(component, self.step);
@@ -118,7 +118,7 @@ pub(super) fn transition<N: Coupled, const PLAIN: bool>(
 ) {
     let mut roster = take_roster(coupled);
     let Roster { schedule, active, .. } = &mut *roster;
-    let mut visitor = Transition { step, next: Time::NEVER };
+    let mut visitor = TransitionOne { step, next: Time::NEVER };
     for (nth, word) in active.iter_mut().enumerate() {
         while *word != 0 {
             let position = 64 * nth + word.trailing_zeros() as usize;

@@ -1,11 +1,9 @@
 //! The ports through which an executive changes a model's structure.
 
 use alloc::collections::VecDeque;
-use core::hash::Hasher;
 
 use crate::Time;
 use crate::driver::Retime;
-use crate::driver::state_eq::StateEq;
 use crate::inspect::hooks::Inspect;
 use crate::model::ports::Ports;
 use crate::model::random::Seed;
@@ -47,14 +45,6 @@ impl<P: Ports> Clone for StructureChanges<P> {
     fn clone(&self) -> Self {
         Self { asked: VecDeque::new(), reports: self.reports.clone(), next: self.next }
     }
-}
-
-impl<P: Ports> StateEq for StructureChanges<P> {
-    fn state_eq(&self, _: &Self) -> bool {
-        true
-    }
-
-    fn state_hash(&self, _: &mut dyn Hasher) {}
 }
 
 impl<P: Ports> Simulator for StructureChanges<P> {

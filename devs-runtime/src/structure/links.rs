@@ -2,9 +2,7 @@
 
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
-use core::hash::{Hash, Hasher};
 
-use crate::driver::state_eq::StateEq;
 use crate::model::ports::Ports;
 use crate::routing::ports::InputPort;
 use crate::simulator::coupled::Coordinator;
@@ -136,15 +134,5 @@ pub fn change_links<O, const PLAIN: bool>(
                 pairs.into_iter().for_each(|pair| links.cut(pair));
             }
         }
-    }
-}
-
-impl StateEq for Links {
-    fn state_eq(&self, other: &Self) -> bool {
-        self == other
-    }
-
-    fn state_hash(&self, mut hasher: &mut dyn Hasher) {
-        self.hash(&mut hasher);
     }
 }

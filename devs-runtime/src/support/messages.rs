@@ -1,4 +1,4 @@
-//! Showing a component's outputs to a monitor that follows messages.
+//! Showing and comparing messages, as far as their payloads allow.
 
 use crate::Message;
 use crate::simulator::step::Step;
@@ -78,3 +78,28 @@ fn tell(
     }
     step.leave();
 }
+
+/// Two payloads. Method lookup on `&&Compared` takes the first of the two traits below that applies.
+pub struct Compared<'a, T>(pub &'a T, pub &'a T);
+
+/// For payloads that are `PartialEq`.
+pub trait ByEquality {
+    /// Whether the two are equal.
+    fn is_same(&self) -> bool;
+}
+
+/// For any others.
+pub trait ByNothing {
+    /// They are not known to be.
+    fn is_same(&self) -> bool {
+        false
+    }
+}
+
+impl<T: PartialEq> ByEquality for &Compared<'_, T> {
+    fn is_same(&self) -> bool {
+        self.0 == self.1
+    }
+}
+
+impl<T> ByNothing for Compared<'_, T> {}

@@ -19,6 +19,8 @@ pub use serde;
 pub use wiring::*;
 
 #[cfg(feature = "std")]
+pub use crate::driver::LeafVisitor;
+#[cfg(feature = "std")]
 pub use crate::inspect::description::ComponentOutline;
 pub use crate::inspect::hooks::Held;
 pub use crate::inspect::simulators::debug_coupled;

@@ -109,3 +109,34 @@ impl<T: Debug> ViaDebug for Observed<'_, T> {
         value.set(plain.or_else(|| number().map(Value::Float)).unwrap_or(Value::Text(text)))
     }
 }
+
+/// The type of an answer. Method lookup on `&&AnswerType` takes the first of the two traits below that
+/// applies.
+pub struct AnswerType<T: ?Sized>(pub core::marker::PhantomData<T>);
+
+/// What is known of an answer's fields and variants.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct AnswerShape(#[cfg(feature = "serde")] pub(crate) crate::inspect::TypeShape);
+
+/// For what serde can both write and read.
+pub trait ShapeTold {
+    /// The shape.
+    fn shape(&self) -> AnswerShape;
+}
+
+/// For anything else.
+pub trait ShapeUntold {
+    /// Nothing.
+    fn shape(&self) -> AnswerShape {
+        AnswerShape::default()
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de, T: serde::Serialize + serde::Deserialize<'de>> ShapeTold for &AnswerType<T> {
+    fn shape(&self) -> AnswerShape {
+        AnswerShape(crate::inspect::TypeShape::of::<T>())
+    }
+}
+
+impl<T: ?Sized> ShapeUntold for AnswerType<T> {}

@@ -8,6 +8,8 @@ mod fields;
 pub(crate) mod number;
 #[cfg(feature = "serde")]
 pub(crate) mod read;
+#[cfg(feature = "serde")]
+pub(crate) mod shape;
 mod text;
 
 use alloc::borrow::ToOwned;

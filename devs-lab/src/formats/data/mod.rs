@@ -23,7 +23,7 @@ pub(crate) use parse_error::ParseError;
 pub(crate) use parts::DatumVariant;
 pub use stamp::DateOrder;
 pub use times::TimeUnit;
-pub(crate) use times::{FIRST, Moment, TimeForms};
+pub(crate) use times::{FIRST, TimeForms, WrittenTime};
 
 pub(crate) type Read<T> = Result<T, ParseError>;
 

@@ -59,7 +59,7 @@ impl TimeUnit {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Moment {
+pub(crate) enum WrittenTime {
     Time(Time),
     Stamp(Stamp),
 }
@@ -75,7 +75,7 @@ pub(crate) struct TimeForms {
     pub(crate) wrong_orders: Vec<DateOrder>,
     /// As it was given, and as it was read.
     pub(crate) origin_text: Option<String>,
-    pub(crate) origin: OnceCell<Moment>,
+    pub(crate) origin: OnceCell<WrittenTime>,
     /// Whether the first row, as the origin, has a number such as a spreadsheet makes of a day.
     pub(crate) may_count_days: Cell<bool>,
     pub(crate) gaps: bool,
@@ -105,7 +105,7 @@ impl Notation {
             return self.date(written);
         }
         match self.moment(written)? {
-            Moment::Time(time) => Ok(time),
+            WrittenTime::Time(time) => Ok(time),
             stamp => self.since_origin(stamp, written),
         }
     }
@@ -113,23 +113,23 @@ impl Notation {
     /// The date of a row.
     pub(crate) fn date(&self, written: Written<'_>) -> Read<Time> {
         let date = match self.moment(written)? {
-            Moment::Time(time) if time.is_never() => {
+            WrittenTime::Time(time) if time.is_never() => {
                 return Err(ParseError::new("an event needs a finite date"));
             }
-            Moment::Stamp(_) if self.times.gaps => {
+            WrittenTime::Stamp(_) if self.times.gaps => {
                 return Err(ParseError::expected("a gap between two dates", written.text));
             }
-            Moment::Time(gap) if self.times.gaps => gap,
+            WrittenTime::Time(gap) if self.times.gaps => gap,
             moment => return self.since_origin(moment, written),
         };
         let before = self.times.dates.get().0;
         let date = before.checked_add(date).map_err(ParseError::new)?;
         self.times.dates.set((before, date));
-        self.since_origin(Moment::Time(date), written)
+        self.since_origin(WrittenTime::Time(date), written)
     }
 
     /// The origin that was given, unless it is yet to be read from the first row.
-    pub(crate) fn origin(&self, column: &str) -> Read<Option<Moment>> {
+    pub(crate) fn origin(&self, column: &str) -> Read<Option<WrittenTime>> {
         if let (None, Some(text)) = (
             self.times.origin.get(),
             self.times.origin_text.as_deref().filter(|&text| text != FIRST),
@@ -145,7 +145,7 @@ impl Notation {
         Ok(self.times.origin.get().copied())
     }
 
-    fn since_origin(&self, moment: Moment, written: Written<'_>) -> Read<Time> {
+    fn since_origin(&self, moment: WrittenTime, written: Written<'_>) -> Read<Time> {
         let first = || {
             self.times.origin_text.as_ref()?;
             // From 1970 to 2100.
@@ -154,20 +154,22 @@ impl Notation {
                 && self.times.unit.or(self.times.unit_of(written.column)).is_none();
             self.times
                 .may_count_days
-                .set(is_bare && matches!(moment, Moment::Time(time) if days.contains(&time)));
+                .set(is_bare && matches!(moment, WrittenTime::Time(time) if days.contains(&time)));
             Some(*self.times.origin.get_or_init(|| moment))
         };
         let early =
             || format!("is before the origin{}", self.remedy("give an earlier one", "origin"));
         let cause = match (moment, self.origin(written.column)?.or_else(first)) {
-            (Moment::Time(time), None) => return Ok(time),
-            (Moment::Time(time), Some(Moment::Time(origin))) => match time.checked_sub(origin) {
-                Ok(date) => return Ok(date),
-                Err(_) => early(),
-            },
+            (WrittenTime::Time(time), None) => return Ok(time),
+            (WrittenTime::Time(time), Some(WrittenTime::Time(origin))) => {
+                match time.checked_sub(origin) {
+                    Ok(date) => return Ok(date),
+                    Err(_) => early(),
+                }
+            }
             // A spreadsheet may have turned the timestamps into counts of days.
-            (Moment::Time(_), _) => "is no timestamp, and the origin is one".into(),
-            (Moment::Stamp(stamp), Some(Moment::Stamp(origin))) => {
+            (WrittenTime::Time(_), _) => "is no timestamp, and the origin is one".into(),
+            (WrittenTime::Stamp(stamp), Some(WrittenTime::Stamp(origin))) => {
                 match u64::try_from(stamp.nanoseconds - origin.nanoseconds) {
                     _ if stamp.has_offset != origin.has_offset => {
                         "and the origin must both have an offset such as `Z` or `+01:00`, or neither".into()
@@ -185,27 +187,27 @@ impl Notation {
         Err(ParseError::new(format_args!("{} {cause}", quoted(written.text))))
     }
 
-    pub(crate) fn moment(&self, written: Written<'_>) -> Read<Moment> {
+    pub(crate) fn moment(&self, written: Written<'_>) -> Read<WrittenTime> {
         let text = written.text.trim();
         let is_number = is_digits_and_point(text);
         if let Some((day, time)) = (!is_number).then(|| Day::split(text)).flatten() {
-            return self.stamp(day, time, text).map(Moment::Stamp);
+            return self.stamp(day, time, text).map(WrittenTime::Stamp);
         }
         if !is_number && (text.contains(':') || clock::split_half_day(text).is_some()) {
-            return self.clock_reading(text).map(Moment::Time);
+            return self.clock_reading(text).map(WrittenTime::Time);
         }
         let plain = self.plain(written);
         let unit = self.times.unit_of(written.column).or(self.times.unit);
         let seconds = unit.and_then(|unit| unit.in_seconds(&plain));
-        seconds.as_deref().unwrap_or(&plain).parse().map(Moment::Time).map_err(|error| match plain
-            .parse::<f64>(
-        ) {
-            Ok(number) if number > 1e11 && number.is_finite() => ParseError::new(format_args!(
-                "{error}{}",
-                self.remedy("if it is not in seconds, say so", "unit")
-            )),
-            Ok(number) if !number.is_nan() => ParseError::new(error),
-            _ => self.refuse("a time such as 1.5 or 00:01:30", text),
+        seconds.as_deref().unwrap_or(&plain).parse().map(WrittenTime::Time).map_err(|error| {
+            match plain.parse::<f64>() {
+                Ok(number) if number > 1e11 && number.is_finite() => ParseError::new(format_args!(
+                    "{error}{}",
+                    self.remedy("if it is not in seconds, say so", "unit")
+                )),
+                Ok(number) if !number.is_nan() => ParseError::new(error),
+                _ => self.refuse("a time such as 1.5 or 00:01:30", text),
+            }
         })
     }
 

@@ -1,7 +1,7 @@
 //! What stands in a table and is no row: titles, comments and totals. None vanishes in silence if
 //! it could be a row.
 
-use super::source::SourceLine;
+use super::source::InputLine;
 use super::split::{Cells, Separator};
 use super::table::Table;
 use crate::error::Result;
@@ -32,7 +32,7 @@ fn is_total(cell: &str) -> bool {
 }
 
 impl Table {
-    pub(super) fn tell_of_title(&self, title: &SourceLine) {
+    pub(super) fn tell_of_title(&self, title: &InputLine) {
         self.note(format_args!(
             "{} is taken for a title: {}",
             self.place(title.number),

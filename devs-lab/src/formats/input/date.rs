@@ -2,7 +2,7 @@
 
 use devs_runtime::Time;
 
-use crate::formats::data::{Moment, Notation, ParseError, Read, Written};
+use crate::formats::data::{Notation, ParseError, Read, Written, WrittenTime};
 use crate::formats::names::quoted;
 
 /// The earliest and the latest date that a cell allows: `5`, `5..6`, `[5, 6]` or `5.5±0.5`.
@@ -41,7 +41,7 @@ fn bounds(cell: Written<'_>, notation: &Notation) -> Read<(Time, Time)> {
     };
     let middle = date(middle)?;
     let margin = match notation.moment(Written { text: margin, ..cell })? {
-        Moment::Time(margin) if !margin.is_never() => margin,
+        WrittenTime::Time(margin) if !margin.is_never() => margin,
         _ => return Err(ParseError::expected("a finite margin", margin)),
     };
     let earliest = middle

@@ -6,7 +6,7 @@ use super::date::interval;
 use super::split::{Cells, Separator};
 use super::table::Table;
 use crate::formats::data::stamp::{Day, split_offset};
-use crate::formats::data::{Moment, Read, Written, clock};
+use crate::formats::data::{Read, Written, WrittenTime, clock};
 
 /// What the rows so far have shown.
 #[derive(Default)]
@@ -105,7 +105,7 @@ fn date_cells(table: &Table) -> (usize, usize) {
     let offset = row.get(cells);
     let is_offset = (offset.len() >= 5 || offset == "UTC")
         && split_offset(offset).is_some_and(|(time, _)| time.is_empty());
-    let is_local = matches!(table.notation.origin("time"), Ok(Some(Moment::Stamp(origin))) if !origin.has_offset);
+    let is_local = matches!(table.notation.origin("time"), Ok(Some(WrittenTime::Stamp(origin))) if !origin.has_offset);
     (shortest, cells + usize::from(day.is_some() && is_offset && !is_local))
 }
 

@@ -11,7 +11,7 @@ use super::start::is_number;
 use super::table::Table;
 use crate::error::{Error, Result};
 use crate::formats::data::stamp::Day;
-use crate::formats::data::{FIRST, Moment, ParseError, Read, Written, clock};
+use crate::formats::data::{FIRST, ParseError, Read, Written, WrittenTime, clock};
 use crate::formats::names::{self, quoted};
 
 /// Words in the name of a column that may be the date, and in that of one that holds gaps.
@@ -186,14 +186,14 @@ impl TableLayout {
             let first = |text: String| {
                 notation.moment(Written { text: &text, column: header.get(time), is_plain: true })
             };
-            let (Moment::Stamp(midnight), Moment::Time(start)) = (
+            let (WrittenTime::Stamp(midnight), WrittenTime::Time(start)) = (
                 first(table.row.get(day).into()).map_err(misread)?,
                 first(given.into()).map_err(misread)?,
             ) else {
                 return Ok(());
             };
             let origin = midnight.after(start);
-            let _ = notation.times.origin.set(Moment::Stamp(origin));
+            let _ = notation.times.origin.set(WrittenTime::Stamp(origin));
             table.note(format_args!(
                 "{file}: {} and {clock} are read as one timestamp, and date 0 is {origin}",
                 quoted(header.get(day))

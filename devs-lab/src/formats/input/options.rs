@@ -4,7 +4,7 @@ use clap::ValueEnum;
 
 use crate::formats::data::stamp::Day;
 use crate::formats::data::{
-    ClockForm, DateOrder, Decimal, FIRST, Moment, Notation, TimeForms, TimeUnit, Written,
+    ClockForm, DateOrder, Decimal, FIRST, Notation, TimeForms, TimeUnit, Written, WrittenTime,
 };
 use crate::formats::names;
 
@@ -217,11 +217,11 @@ fn origin(text: &str) -> Result<String, String> {
     match Notation::point().moment(Written::text(text, "")) {
         _ if text.eq_ignore_ascii_case(FIRST) => Ok(FIRST.into()),
         // As a number it would be taken to be in the file's unit.
-        Ok(Moment::Time(time)) if text.contains(':') || text.ends_with(['m', 'M']) => {
+        Ok(WrittenTime::Time(time)) if text.contains(':') || text.ends_with(['m', 'M']) => {
             Ok(as_clock(time))
         }
-        Ok(Moment::Time(time)) => Ok(time.to_string()),
-        Ok(Moment::Stamp(stamp)) => Ok(stamp.to_string()),
+        Ok(WrittenTime::Time(time)) => Ok(time.to_string()),
+        Ok(WrittenTime::Stamp(stamp)) => Ok(stamp.to_string()),
         Err(_) if needs_the_file && !text.is_empty() => Ok(text.to_owned()),
         Err(misread) => Err(misread.cause),
     }

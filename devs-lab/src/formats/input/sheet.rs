@@ -9,7 +9,7 @@ use devs_runtime::{Time, Value};
 
 use super::lines::Lines;
 use super::options::as_clock;
-use super::source::SourceLine;
+use super::source::InputLine;
 use super::split::Cells;
 use super::table::MOST_COLUMNS;
 use crate::error::{Error, Result};
@@ -28,7 +28,7 @@ pub(super) fn read(
     wanted: Option<&str>,
     file: &Lines,
     remedy: &str,
-) -> Result<VecDeque<SourceLine>> {
+) -> Result<VecDeque<InputLine>> {
     let choose = |sheets: &[calamine::Sheet]| {
         let sheets = sheets.iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
         let shown = sheets.clone().filter(|sheet| sheet.visible == SheetVisible::Visible);
@@ -49,7 +49,7 @@ pub(super) fn read(
     };
     let mut rows = SheetRows::default();
     rows.fill(bytes, &choose).map_err(|cause| Error::input(cause).at(file.name()))?;
-    let line = |(row, cells): (u32, Cells)| SourceLine {
+    let line = |(row, cells): (u32, Cells)| InputLine {
         number: u64::from(row) + 1,
         text: cells.iter().collect::<Vec<_>>().join(","),
         break_before: "",

@@ -12,7 +12,7 @@ use crate::formats::data::{CellKind, json};
 use crate::formats::names::quoted;
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct SourceLine {
+pub(super) struct InputLine {
     pub(super) number: u64,
     /// Of a sheet's row, the cells with commas between them.
     pub(super) text: String,
@@ -22,7 +22,7 @@ pub(super) struct SourceLine {
     pub(super) cells: Option<Cells>,
 }
 
-impl SourceLine {
+impl InputLine {
     pub(super) fn is_bare(&self) -> bool {
         self.text.chars().all(|c| c.is_whitespace() || matches!(c, ',' | ';' | '\u{1a}'))
     }
@@ -38,7 +38,7 @@ impl SourceLine {
 
 pub(super) struct LineSource {
     pub(super) lines: Lines,
-    ahead: VecDeque<SourceLine>,
+    ahead: VecDeque<InputLine>,
     pub(super) is_sheet: bool,
 }
 
@@ -55,7 +55,7 @@ impl LineSource {
     }
 
     /// Moves to the next line. False at the end of the file.
-    pub(super) fn next(&mut self, line: &mut SourceLine) -> Result<bool> {
+    pub(super) fn next(&mut self, line: &mut InputLine) -> Result<bool> {
         match self.ahead.pop_front() {
             Some(next) => *line = next,
             None => return self.read(line),
@@ -63,7 +63,7 @@ impl LineSource {
         Ok(true)
     }
 
-    fn read(&mut self, line: &mut SourceLine) -> Result<bool> {
+    fn read(&mut self, line: &mut InputLine) -> Result<bool> {
         line.text.clear();
         let is_read = self.lines.append(&mut line.text)?;
         (line.number, line.break_before, line.cells) =
@@ -72,9 +72,9 @@ impl LineSource {
     }
 
     /// The line that comes after `skipped` others, which are all held in memory until their turn.
-    pub(super) fn peek(&mut self, skipped: usize) -> Result<Option<&SourceLine>> {
+    pub(super) fn peek(&mut self, skipped: usize) -> Result<Option<&InputLine>> {
         while self.ahead.len() <= skipped {
-            let mut line = SourceLine::default();
+            let mut line = InputLine::default();
             if !self.read(&mut line)? {
                 break;
             }

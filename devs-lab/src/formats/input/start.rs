@@ -1,6 +1,6 @@
 //! Where a table starts: its separator and its header, below any titles.
 
-use super::source::{LineSource, SourceLine, json_members};
+use super::source::{InputLine, LineSource, json_members};
 use super::split::{Cells, Separator};
 use crate::error::{Error, Result};
 use crate::formats::data::stamp::Day;
@@ -30,12 +30,12 @@ pub(super) struct Start {
     /// Whether the header is as `run` writes it.
     pub(super) is_own: bool,
     /// The lines above that are neither blank nor comments, and whether each could be data.
-    pub(super) titles: Vec<(SourceLine, bool)>,
+    pub(super) titles: Vec<(InputLine, bool)>,
 }
 
 /// A line, with its cells under each separator that could split it: most cells first, blanks last.
 struct Candidate {
-    line: SourceLine,
+    line: InputLine,
     /// How many lines are ahead of it, and how many it takes.
     place: (usize, usize),
     ways: Vec<(Separator, Cells)>,
@@ -170,7 +170,7 @@ fn candidates(source: &mut LineSource) -> Result<Vec<Candidate>> {
     Ok(lines)
 }
 
-fn ways(line: &SourceLine, marks: &[Separator]) -> Vec<(Separator, Cells)> {
+fn ways(line: &InputLine, marks: &[Separator]) -> Vec<(Separator, Cells)> {
     if let Some(cells) = &line.cells {
         return vec![(Separator::Mark(','), cells.clone())];
     }

@@ -4,7 +4,7 @@ use super::asides::Asides;
 use super::header;
 use super::lines::{LONGEST_LINE, Lines};
 use super::options::InputOptions;
-use super::source::{JsonColumns, LineSource, SourceLine};
+use super::source::{InputLine, JsonColumns, LineSource};
 use super::split::{Cells, Separator};
 use super::start::{self, MOST_TITLES, Start, TableShape};
 use crate::error::{Error, Result};
@@ -21,7 +21,7 @@ pub(crate) struct Table {
     pub(super) source: LineSource,
     pub(super) separator: Separator,
     /// The line last read, and any that a quoted cell goes on in.
-    pub(super) current: SourceLine,
+    pub(super) current: InputLine,
     json: Option<JsonColumns>,
     /// Whether the header is as `run` writes it, and so are the quotes and the line ends in cells.
     is_own: bool,
@@ -39,7 +39,7 @@ pub(crate) struct Table {
     pub(crate) header: Option<Cells>,
     pub(crate) header_line: u64,
     /// The lines above the table that are neither blank nor comments.
-    pub(super) titles: Vec<SourceLine>,
+    pub(super) titles: Vec<InputLine>,
     pub(crate) notation: Notation,
 }
 
@@ -77,7 +77,7 @@ impl Table {
             has_point: is_json || (mark == Some(',') && !source.is_sheet),
             source,
             separator: mark.map_or(Separator::Blanks, Separator::Mark),
-            current: SourceLine::default(),
+            current: InputLine::default(),
             json: is_json.then(JsonColumns::default),
             is_own,
             is_numbered: numbered.is_some() && !is_json,
@@ -174,7 +174,7 @@ impl Table {
 
     /// Takes in lines up to one with a quote, which may close the open cell.
     fn read_to_next_quote(&mut self) -> Result<()> {
-        let mut next = SourceLine::default();
+        let mut next = InputLine::default();
         loop {
             if self.current.text.len() > LONGEST_LINE
                 || !self.source.next(&mut next)?

@@ -69,7 +69,7 @@ impl Expander<'_> {
                     ty,
                     value: default.clone(),
                     recursive: false,
-                    varies: false,
+                    varies: true,
                 });
             }
         }
@@ -192,14 +192,13 @@ impl Expander<'_> {
                 }
             }
 
-            #[automatically_derived]
-            impl #parameters #devs::StateEq for #state #arguments #comparable {
-                fn state_eq(&self, __other: &Self) -> bool {
-                    #(if !#devs::StateEq::state_eq(&self.#compared, &__other.#compared) { return false; })*
-                    true
-                }
-                fn state_hash(&self, __hasher: &mut dyn ::core::hash::Hasher) {
-                    #(#devs::StateEq::state_hash(&self.#compared, __hasher);)*
+            #support::with_std! {
+                #[automatically_derived]
+                impl #parameters #devs::StateEq for #state #arguments #comparable {
+                    fn zip_leaves<__V: #support::LeafVisitor>(&self, __other: &Self, __visitor: &mut __V) -> bool {
+                        #(if !#devs::StateEq::zip_leaves(&self.#compared, &__other.#compared, __visitor) { return false; })*
+                        true
+                    }
                 }
             }
 

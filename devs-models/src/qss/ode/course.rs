@@ -7,35 +7,35 @@ use devs_runtime::Time;
 
 use super::Ode;
 use crate::qss::forecast::Rates;
-use crate::qss::probes::Probes;
+use crate::qss::probes::ProbeDates;
 use crate::qss::system::mid_tick;
 use crate::qss::watch::{Side, nudged};
 use crate::qss::{Moment, QssMethod, Signal3, System, Threshold, Variable};
 
-pub(super) struct Course<'a, S: System<N>, const N: usize> {
+pub(super) struct Trajectories<'a, S: System<N>, const N: usize> {
     ode: &'a Ode<S, N>,
     method: QssMethod,
     quantised: [Signal3; N],
-    pub(super) probes: Probes,
+    pub(super) probes: ProbeDates,
     moment: Moment,
     pub(super) evaluations: Cell<u64>,
 }
 
 impl<S: System<N>, const N: usize> Ode<S, N> {
-    pub(super) fn course(&self, now: Time) -> Course<'_, S, N> {
+    pub(super) fn course(&self, now: Time) -> Trajectories<'_, S, N> {
         let (narrowest, span) = (self.search.narrowest, self.search.span);
-        Course {
+        Trajectories {
             ode: self,
             method: self.method(),
             quantised: from_fn(|i| self.variables[i].0.quantised),
-            probes: Probes::new(now.as_secs_f64(), narrowest, span),
+            probes: ProbeDates::new(now.as_secs_f64(), narrowest, span),
             moment: Moment::new(0.0),
             evaluations: Cell::new(0),
         }
     }
 }
 
-impl<S: System<N>, const N: usize> Course<'_, S, N> {
+impl<S: System<N>, const N: usize> Trajectories<'_, S, N> {
     /// Whether an evaluation so far has read the time.
     pub(super) fn is_timed(&self) -> bool {
         self.moment.was_read()
@@ -65,7 +65,7 @@ impl<S: System<N>, const N: usize> Course<'_, S, N> {
     }
 }
 
-impl<S: System<N>, const N: usize> Rates<N> for Course<'_, S, N> {
+impl<S: System<N>, const N: usize> Rates<N> for Trajectories<'_, S, N> {
     #[inline]
     fn order(&self) -> usize {
         self.method.order()
@@ -95,7 +95,7 @@ impl<S: System<N>, const N: usize> Rates<N> for Course<'_, S, N> {
         self.all_shifted(time, from_fn(|i| if i == position { shift } else { 0.0 }))[position]
     }
 
-    fn probes(&self, _: f64) -> Option<Probes> {
+    fn probes(&self, _: f64) -> Option<ProbeDates> {
         self.moves().then_some(self.probes)
     }
 

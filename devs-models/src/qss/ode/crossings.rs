@@ -6,8 +6,8 @@ use devs_runtime::Time;
 
 use super::Ode;
 use super::course::Indicator;
-use crate::qss::probes::Probes;
-use crate::qss::watch::{Side, Watch};
+use crate::qss::probes::ProbeDates;
+use crate::qss::watch::{CrossingWatch, Side};
 use crate::qss::{Crossing, System};
 
 impl<S: System<N>, const N: usize> Ode<S, N> {
@@ -15,7 +15,7 @@ impl<S: System<N>, const N: usize> Ode<S, N> {
     /// The history of crossings stays with the position, where modes may take turns.
     pub(super) fn read_thresholds(&mut self) {
         let (thresholds, watches) = (self.system.thresholds(), &mut self.search.watches);
-        watches.resize(watches.len().max(thresholds.len()), Watch::default());
+        watches.resize(watches.len().max(thresholds.len()), CrossingWatch::default());
         let known = self.thresholds.iter().zip(&*watches).filter(|((old, _), _)| old.is_indicator);
         let known: Vec<_> =
             known.map(|((old, _), watch)| (*old, watch.armed, watch.level)).collect();
@@ -109,7 +109,12 @@ impl<S: System<N>, const N: usize> Ode<S, N> {
 
     /// Dates the crossings of the indicators, and gives the first of them and `next`, or the end
     /// of the probes if that is sooner.
-    pub(super) fn plan_indicators(&mut self, now: Time, probes: Probes, mut next: Time) -> Time {
+    pub(super) fn plan_indicators(
+        &mut self,
+        now: Time,
+        probes: ProbeDates,
+        mut next: Time,
+    ) -> Time {
         for ((threshold, due), watch) in self.thresholds.iter_mut().zip(&mut self.search.watches) {
             if threshold.is_indicator {
                 let side = Indicator::new(&self.system, &self.variables, *threshold, now);

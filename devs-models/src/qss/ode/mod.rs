@@ -13,7 +13,7 @@ use devs_runtime::{Atomic, Bag, Cx, Next, Time};
 
 use super::method::constructors;
 use super::probes::checked_width;
-use super::watch::Watch;
+use super::watch::CrossingWatch;
 use super::{Crossing, QssMethod, System, Threshold, Variable};
 
 /// Integrates a [`System`], with a quantum for each variable, and finds its crossings to the tick.
@@ -69,7 +69,7 @@ struct Searching {
     /// Each variable's own Jacobian if it settled at its last step, and otherwise zero.
     settled: Vec<f64>,
     /// By the thresholds' positions.
-    watches: Vec<Watch>,
+    watches: Vec<CrossingWatch>,
 }
 
 impl<S: System<N>, const N: usize> Ode<S, N> {

@@ -5,10 +5,10 @@ use std::array::from_fn;
 use devs_runtime::Time;
 
 use super::Ode;
-use super::course::Course;
+use super::course::Trajectories;
 use crate::qss::expiry::{TOLERANCE, expiry};
 use crate::qss::forecast::{Forecast, LONGEST_SPAN, Rates, forecast};
-use crate::qss::probes::{FARTHEST, NEAREST, Probes, TICK};
+use crate::qss::probes::{FARTHEST, NEAREST, ProbeDates, TICK};
 use crate::qss::system::until_break;
 use crate::qss::{QssMethod, Signal3, System};
 
@@ -95,7 +95,7 @@ impl<S: System<N>, const N: usize> Ode<S, N> {
     }
 
     /// How far to probe.
-    fn reach(&self, probes: &Probes, eventful: bool) -> f64 {
+    fn reach(&self, probes: &ProbeDates, eventful: bool) -> f64 {
         let far = FARTHEST * probes.spacing(0.0);
         if self.thresholds.iter().any(|(each, _)| each.is_indicator) {
             // The rates are probed first, and a crossing may make all of that useless.
@@ -145,7 +145,7 @@ impl<S: System<N>, const N: usize> Ode<S, N> {
 /// Its arithmetic fixes the traces of that method. Probes shorten its step only where that would be
 /// out by a whole quantum.
 fn tangents<S: System<N>, const N: usize>(
-    course: &Course<'_, S, N>,
+    course: &Trajectories<'_, S, N>,
     first: [f64; N],
     limit: f64,
 ) -> Forecast<N> {

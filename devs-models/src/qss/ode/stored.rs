@@ -12,7 +12,7 @@ use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::{Ode, Searching};
-use crate::qss::watch::Watch;
+use crate::qss::watch::CrossingWatch;
 use crate::qss::{System, Threshold, Variable};
 
 const FIELDS: &[&str] = &["system", "variables", "thresholds", "steps", "more"];
@@ -64,7 +64,7 @@ where
             )));
         }
         search.settled.truncate(N);
-        search.watches.resize(search.watches.len().max(thresholds.len()), Watch::default());
+        search.watches.resize(search.watches.len().max(thresholds.len()), CrossingWatch::default());
         Ok(Self { system, variables, thresholds, steps, search })
     }
 }

@@ -6,13 +6,13 @@ use devs_runtime::Time;
 
 use super::{SparseOde, SparseStateMut, SparseSystem, after, secs};
 use crate::qss::probes::TICK;
-use crate::qss::watch::{Side, Watch};
+use crate::qss::watch::{CrossingWatch, Side};
 
 /// What is kept for a threshold.
 #[derive(Clone, Default)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(super) struct Lookout {
-    watch: Watch,
+    watch: CrossingWatch,
     /// The date of the last plan.
     pub(super) last: Time,
     /// Whether it is sure to be crossed at its date.

@@ -7,7 +7,7 @@ use devs_runtime::Time;
 /// A heap of four children to a node, which knows where each reader is. A tie goes to the lower
 /// number, so the order does not depend on the heap's history, which is not stored.
 #[derive(Clone)]
-pub(super) struct Dates {
+pub(super) struct DueDates {
     /// Each entry has the ticks above the reader. Four that never come fill the last family.
     heap: Vec<u128>,
     places: Vec<u32>,
@@ -23,7 +23,7 @@ fn parts(entry: u128) -> (Time, usize) {
     (Time::from_ticks((entry >> 64) as u64), entry as usize)
 }
 
-impl Dates {
+impl DueDates {
     pub(super) fn new(readers: usize) -> Self {
         // Among dates that never come, any order will do. This one parts neighbours, which are
         // often busy together, and would otherwise all rise along one deep branch.

@@ -18,11 +18,11 @@ use devs_macros::atomic;
 use devs_runtime::{Atomic, Bag, Cx, Next, Time};
 
 use self::crossings::Lookout;
-use self::dates::Dates;
-use self::state::Shown;
+use self::dates::DueDates;
+use self::state::Published;
 pub use self::state::{SparseState, SparseStateMut};
 pub use self::system::SparseSystem;
-use self::tables::Tables;
+use self::tables::Dependencies;
 use super::method::constructors;
 use super::probes::{TICK, checked_width};
 use super::{QssMethod, Variable};
@@ -44,9 +44,9 @@ pub struct SparseOde<S: SparseSystem> {
     steps: u64,
     unknowns: Vec<Unknown>,
     lookouts: Vec<Lookout>,
-    tables: Tables,
-    shown: Vec<Shown>,
-    dates: Dates,
+    tables: Dependencies,
+    shown: Vec<Published>,
+    dates: DueDates,
 }
 
 /// A variable, which is advanced only when its equation is evaluated.
@@ -167,7 +167,7 @@ impl<S: SparseSystem> SparseOde<S> {
             let (variable, last) = (Variable::new(method, value, quantum), Time::ZERO);
             unknowns.push(Unknown { variable, last, span: 0.0, is_step: false, is_watched: false });
         }
-        let tables = match Tables::new(&system, size) {
+        let tables = match Dependencies::new(&system, size) {
             Ok(tables) => tables,
             Err(error) => panic!("{error}"),
         };
@@ -175,8 +175,8 @@ impl<S: SparseSystem> SparseOde<S> {
             unknown.is_watched = !tables.watchers.places(position).is_empty();
         }
         let lookouts = vec![Lookout::default(); tables.thresholds.len()];
-        let dates = Dates::new(size + lookouts.len());
-        let shown = vec![Shown::HIDDEN; size];
+        let dates = DueDates::new(size + lookouts.len());
+        let shown = vec![Published::HIDDEN; size];
         Self { system, method, narrowest: None, steps: 0, unknowns, lookouts, tables, shown, dates }
     }
 

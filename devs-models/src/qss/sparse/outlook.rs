@@ -3,7 +3,7 @@
 use devs_runtime::Time;
 
 use super::SparseSystem;
-use super::reader::Reader;
+use super::reader::EquationReader;
 use crate::qss::Signal3;
 use crate::qss::expiry::{TOLERANCE, expiry, forgetting};
 use crate::qss::forecast::{LONGEST_SPAN, Rates, forecast, shortest_span};
@@ -24,7 +24,7 @@ pub(super) struct Outlook {
     pub(super) span: f64,
 }
 
-impl<S: SparseSystem, const ORDER: usize> Reader<'_, S, ORDER> {
+impl<S: SparseSystem, const ORDER: usize> EquationReader<'_, S, ORDER> {
     /// The outlook from a whole forecast, where the rate is `first` now.
     pub(super) fn outlook(&self, first: [f64; 1]) -> Outlook {
         let (probes, to_break) = (self.plain_probes(), self.until_break());

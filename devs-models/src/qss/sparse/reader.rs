@@ -4,17 +4,17 @@ use std::cell::Cell;
 
 use devs_runtime::Time;
 
-use super::state::Shown;
+use super::state::Published;
 use super::{SparseOde, SparseState, SparseSystem, Unknown, secs};
 use crate::qss::forecast::Rates;
-use crate::qss::probes::{FARTHEST, NEAREST, Probes};
+use crate::qss::probes::{FARTHEST, NEAREST, ProbeDates};
 use crate::qss::roots::rough_cube_root;
 use crate::qss::system::{mid_tick, until_break};
 use crate::qss::variable::{greater, lesser};
 use crate::qss::watch::{Side, nudged};
 use crate::qss::{Moment, Signal3, Variable};
 
-pub(super) struct Reader<'a, S, const ORDER: usize> {
+pub(super) struct EquationReader<'a, S, const ORDER: usize> {
     system: &'a S,
     unknowns: &'a [Unknown],
     state: SparseState<'a>,
@@ -32,7 +32,7 @@ impl<S: SparseSystem> SparseOde<S> {
         for input in self.tables.inputs.of(reader) {
             let unknown = &self.unknowns[input];
             let course = unknown.variable.quantised.later(ORDER, unknown.since(now));
-            self.shown[input] = Shown { course, reader };
+            self.shown[input] = Published { course, reader };
         }
     }
 
@@ -43,16 +43,16 @@ impl<S: SparseSystem> SparseOde<S> {
         reader: usize,
         now: Time,
         since: f64,
-    ) -> Reader<'_, S, ORDER> {
+    ) -> EquationReader<'_, S, ORDER> {
         let Self { system, unknowns, shown, tables, narrowest, .. } = self;
         let shown = Cell::from_mut(&mut shown[..]).as_slice_of_cells();
         let state = SparseState { shown, tables, reader, order: ORDER, time: Cell::new(0.0) };
         let (moment, narrowest) = (Moment::new(0.0), *narrowest);
-        Reader { system, unknowns, state, moment, narrowest, now, since }
+        EquationReader { system, unknowns, state, moment, narrowest, now, since }
     }
 }
 
-impl<S: SparseSystem, const ORDER: usize> Reader<'_, S, ORDER> {
+impl<S: SparseSystem, const ORDER: usize> EquationReader<'_, S, ORDER> {
     /// Whether an evaluation so far has read the time.
     #[inline(always)]
     pub(super) fn is_timed(&self) -> bool {
@@ -86,16 +86,19 @@ impl<S: SparseSystem, const ORDER: usize> Reader<'_, S, ORDER> {
     }
 
     #[inline(always)]
-    pub(super) fn plain_probes(&self) -> Probes {
+    pub(super) fn plain_probes(&self) -> ProbeDates {
         let span = self.unknowns.get(self.state.reader).map_or(f64::INFINITY, |own| own.span);
-        Probes::new(secs(self.now), self.narrowest, span)
+        ProbeDates::new(secs(self.now), self.narrowest, span)
     }
 
     /// Where to sample a function of the variables, whose rates of change `speed` gives.
     ///
     /// A neighbour's step may make the probes useless at any time, so they reach only twice as far
     /// as the last ones have lasted. And what moves by less than a quantum needs none.
-    pub(super) fn probes_along(&self, speed: impl Fn(&Variable, f64) -> Signal3) -> Option<Probes> {
+    pub(super) fn probes_along(
+        &self,
+        speed: impl Fn(&Variable, f64) -> Signal3,
+    ) -> Option<ProbeDates> {
         // In quanta, and at least that of any input.
         let mut fastest = Signal3::default();
         for unknown in self.inputs().map(|input| &self.unknowns[input]) {
@@ -122,7 +125,7 @@ impl<S: SparseSystem, const ORDER: usize> Reader<'_, S, ORDER> {
     }
 }
 
-impl<S: SparseSystem, const ORDER: usize> Rates<1> for Reader<'_, S, ORDER> {
+impl<S: SparseSystem, const ORDER: usize> Rates<1> for EquationReader<'_, S, ORDER> {
     #[inline(always)]
     fn order(&self) -> usize {
         ORDER
@@ -153,15 +156,15 @@ impl<S: SparseSystem, const ORDER: usize> Rates<1> for Reader<'_, S, ORDER> {
     #[inline(always)]
     fn shifted(&self, _: usize, time: f64, shift: f64) -> f64 {
         let own = &self.state.shown[self.state.reader];
-        let shown @ Shown { course, reader } = own.get();
-        own.set(Shown { course: Signal3 { value: course.value + shift, ..course }, reader });
+        let shown @ Published { course, reader } = own.get();
+        own.set(Published { course: Signal3 { value: course.value + shift, ..course }, reader });
         let [rate] = self.rates(time);
         own.set(shown);
         rate
     }
 
     #[inline(always)]
-    fn probes(&self, limit: f64) -> Option<Probes> {
+    fn probes(&self, limit: f64) -> Option<ProbeDates> {
         let probes = self.plain_probes();
         if ORDER == 1 && !self.is_timed() {
             None
@@ -176,14 +179,14 @@ impl<S: SparseSystem, const ORDER: usize> Rates<1> for Reader<'_, S, ORDER> {
     }
 }
 
-impl<S: SparseSystem, const ORDER: usize> Side for Reader<'_, S, ORDER> {
+impl<S: SparseSystem, const ORDER: usize> Side for EquationReader<'_, S, ORDER> {
     fn nudged(&self, time: f64, quanta: f64) -> f64 {
         let SparseState { shown, tables, reader, .. } = self.state;
         for input in self.inputs() {
             let unknown @ Unknown { variable, .. } = &self.unknowns[input];
             let value = variable.value_after(unknown.since(self.now) + time);
             shown[input]
-                .set(Shown { course: nudged(value, input, quanta, variable).into(), reader });
+                .set(Published { course: nudged(value, input, quanta, variable).into(), reader });
         }
         let threshold = tables.thresholds[reader - self.unknowns.len()];
         let moment = self.moment.at(self.now.as_secs_f64() + time);

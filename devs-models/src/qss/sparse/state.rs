@@ -7,18 +7,18 @@ use std::fmt;
 use devs_runtime::Time;
 
 use super::Unknown;
-use super::tables::Tables;
+use super::tables::Dependencies;
 use crate::qss::Signal3;
 
 /// A variable as the reader that was last admitted to it sees it: a polynomial of the time from
 /// now. Admissions are never withdrawn, since dependencies do not change.
 #[derive(Clone, Copy)]
-pub(super) struct Shown {
+pub(super) struct Published {
     pub(super) course: Signal3,
     pub(super) reader: usize,
 }
 
-impl Shown {
+impl Published {
     pub(super) const HIDDEN: Self =
         Self { course: Signal3 { value: 0.0, slope: 0.0, curvature: 0.0 }, reader: usize::MAX };
 }
@@ -26,8 +26,8 @@ impl Shown {
 /// The variables that a derivative or an indicator of a [`SparseSystem`](super::SparseSystem) has
 /// declared.
 pub struct SparseState<'a> {
-    pub(super) shown: &'a [Cell<Shown>],
-    pub(super) tables: &'a Tables,
+    pub(super) shown: &'a [Cell<Published>],
+    pub(super) tables: &'a Dependencies,
     pub(super) reader: usize,
     pub(super) order: usize,
     pub(super) time: Cell<f64>,

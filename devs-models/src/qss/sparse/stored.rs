@@ -6,7 +6,7 @@ use devs_runtime::Time;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Dates, Lookout, Shown, SparseOde, SparseSystem, Tables, Unknown};
+use super::{Dependencies, DueDates, Lookout, Published, SparseOde, SparseSystem, Unknown};
 use crate::qss::QssMethod;
 
 #[derive(Serialize, Deserialize)]
@@ -51,15 +51,15 @@ impl<'de, S: SparseSystem + Deserialize<'de>> Deserialize<'de> for SparseOde<S> 
             dates: list,
         } = StoredSparseOde::<S>::deserialize(deserializer)?;
         let (unknowns, lookouts) = (unknowns.into_owned(), lookouts.into_owned());
-        let tables = Tables::new(&system, unknowns.len()).map_err(Error::custom)?;
+        let tables = Dependencies::new(&system, unknowns.len()).map_err(Error::custom)?;
         if lookouts.len() != tables.thresholds.len()
             || list.len() != unknowns.len() + lookouts.len()
         {
             return Err(Error::custom("the stored state does not fit the system's thresholds"));
         }
-        let mut dates = Dates::new(list.len());
+        let mut dates = DueDates::new(list.len());
         list.into_iter().enumerate().for_each(|(reader, date)| dates.set(reader, date));
-        let shown = vec![Shown::HIDDEN; unknowns.len()];
+        let shown = vec![Published::HIDDEN; unknowns.len()];
         Ok(Self { system, method, narrowest, steps, unknowns, lookouts, tables, shown, dates })
     }
 }

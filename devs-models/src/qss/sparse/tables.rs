@@ -45,7 +45,7 @@ impl Lists {
 }
 
 #[derive(Clone)]
-pub(super) struct Tables {
+pub(super) struct Dependencies {
     size: usize,
     pub(super) thresholds: Vec<Threshold>,
     /// The variables of each reader. An equation's include its own.
@@ -56,7 +56,7 @@ pub(super) struct Tables {
     pub(super) watchers: Lists,
 }
 
-impl Tables {
+impl Dependencies {
     pub(super) fn new(system: &impl SparseSystem, size: usize) -> Result<Self, String> {
         let thresholds = system.thresholds();
         let readers = size + thresholds.len();

@@ -18,7 +18,7 @@ type Entry = (Time, u32);
 
 /// An entry counts only while its date is the member's own.
 #[derive(Clone, Default)]
-pub(super) struct Window {
+pub(super) struct Upcoming {
     /// Every member that is due before this date has an entry.
     end: Time,
     /// Those that the scan found, the earliest last.
@@ -29,7 +29,7 @@ pub(super) struct Window {
     fetched: usize,
 }
 
-impl Window {
+impl Upcoming {
     /// Moves on to the earliest of `dates`. It fails where a window would not pay for its scan: if
     /// most members are passive, or very many are tied.
     pub(super) fn open(&mut self, dates: &[Time]) -> bool {
