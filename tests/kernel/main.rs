@@ -1,5 +1,6 @@
 //! The behaviour of the DSL and its simulators, a file for each subject.
 
+mod answers;
 mod bags;
 mod cases;
 mod classic;
@@ -10,11 +11,15 @@ mod declarations;
 #[cfg(feature = "serde")]
 mod erased;
 mod errors;
+#[cfg(all(feature = "serde", feature = "threads"))]
+mod initial_elapsed;
 mod parts;
 mod random;
 mod reading;
 mod real_time;
 mod requests;
+#[cfg(all(feature = "serde", feature = "threads"))]
+mod select_function;
 mod shorthands;
 #[cfg(feature = "serde")]
 mod stored;

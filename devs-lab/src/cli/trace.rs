@@ -26,6 +26,9 @@ pub(super) struct TraceFlags {
     /// Trace only the models at or below this path, such as `clerks[*]`
     #[arg(long, value_name = "PATH")]
     trace_path: Vec<Pattern>,
+    /// Show each request and observation at the model that is asked
+    #[arg(long)]
+    trace_requests: bool,
     /// Trace from this date
     #[arg(long, value_name = "T", value_parser = clock::parse)]
     trace_from: Option<Time>,
@@ -41,7 +44,8 @@ impl TraceFlags {
             !self.trace_path.is_empty() || self.trace_from.or(self.trace_until).is_some();
         let is_wanted =
             self.trace || self.trace_out.is_some() || self.trace_format.is_some() || is_filtered;
-        is_wanted.then(|| TraceFilter { paths: self.trace_path.clone(), dates: self.dates() })
+        let (paths, requests) = (self.trace_path.clone(), self.trace_requests);
+        (is_wanted || requests).then(|| TraceFilter { paths, dates: self.dates(), requests })
     }
 
     pub(super) fn format(&self) -> TraceFormat {
@@ -54,6 +58,10 @@ impl TraceFlags {
 
     pub(super) fn open(&self, top: Part<'_>) -> Result<Option<TraceWriter>> {
         let Some(filter) = self.filter() else { return Ok(None) };
+        if filter.requests && self.format() == TraceFormat::Cadmium {
+            let cause = "Cadmium's log has no place for --trace-requests; use --trace-format text";
+            return Err(Error::input(cause));
+        }
         filter
             .apply(Tracer::new(|_| Ok(())))
             .dates(Time::NEVER..)

@@ -207,12 +207,13 @@ impl Behaviour {
         quote!(#stored #defers)
     }
 
-    fn switches(&self, options: &MacroOptions) -> [TokenStream; 4] {
+    fn switches(&self, options: &MacroOptions) -> [TokenStream; 5] {
         let (mut usage, support) = (self.scan.seen, options.support());
         usage |= options.uses.unwrap_or(self.scan.possible);
         let Usage { elapsed, random, sends, timers } = usage;
         let observed = self.offered.iter().any(|each| each.function.observation);
-        [elapsed, random || self.defers(), sends || timers, observed]
+        let initial = elapsed && self.has("initial_elapsed");
+        [elapsed, random || self.defers(), sends || timers, observed, initial]
             .map(|used| if used { quote!(#support::On) } else { quote!(#support::Off) })
     }
 
@@ -279,10 +280,21 @@ impl Behaviour {
 
 impl OfferedFunction {
     fn closure(&self, options: &MacroOptions) -> TokenStream {
-        let (support, call, observation) =
-            (options.support(), &self.call, self.function.observation);
+        let (devs, support, call) = (&options.devs, options.support(), &self.call);
+        let (name, observation) = (text(&self.function.name), self.function.observation);
         quote! {
-            |__state, __question, __inquiry| #support::evaluate(__state, __inquiry, #observation, |__model, __cx| #call)
+            |__state, __question, __inquiry| {
+                #[allow(unused_imports)]
+                use #support::{ShowNoValue as _, ShowValue as _};
+                if __inquiry.is_followed() {
+                    __inquiry.tell(__state, #devs::inspect::EventKind::Question(#name, (&&#support::Shown(&__question)).value()));
+                }
+                let __answer = #support::evaluate(__state, __inquiry, #observation, |__model, __cx| #call);
+                if __inquiry.is_followed() {
+                    __inquiry.tell(__state, #devs::inspect::EventKind::Answer(#name, (&&#support::Shown(&__answer)).value()));
+                }
+                ::core::option::Option::Some(__answer)
+            }
         }
     }
 }
@@ -299,12 +311,17 @@ fn call_function(signature: &Signature) -> TokenStream {
 /// Whether the method may return an `Advance`, under that name or another.
 fn may_defer(method: &TraitMethod, signature: &Signature) -> bool {
     let syn::ReturnType::Type(_, returned) = &signature.output else { return false };
-    outer(returned).is_none_or(|(name, _)| method.returns.is_some_and(|usual| name != usual))
+    method.changes
+        && outer(returned).is_none_or(|(name, _)| method.returns.is_some_and(|usual| name != usual))
 }
 
 /// The trait's method, which calls the user's. A wrong type is reported on the user's own token.
 fn forward(method: &TraitMethod, signature: &Signature, options: &MacroOptions) -> TokenStream {
     let (devs, support, name) = (&options.devs, options.support(), &signature.ident);
+    if method.name == "initial_elapsed" {
+        let call = quote_spanned!(shown_at(signature.output.span())=> Self::#name(self));
+        return quote!(fn #name(&self) -> #devs::Time { #call });
+    }
     let borrow = if method.changes { quote!(&mut) } else { quote!(&) };
     let parameter = match method.name {
         "output" => Some(quote!(__argument: &mut #devs::Outputs<'_, Self>,)),

@@ -27,14 +27,21 @@ const fn method(
     TraitMethod { name, changes: returns.is_some(), parameters, returns, shown }
 }
 
-const METHODS: [TraitMethod; 6] = [
+const METHODS: [TraitMethod; 7] = [
     method("start", 0, Some("Time"), "fn start(&mut self) -> Time"),
     method("output", 1, None, "fn output(&self, out: &mut Outputs<Self>)"),
     method("internal", 0, Some("Time"), "fn internal(&mut self) -> Time"),
     method("external", 1, Some("Next"), "fn external(&mut self, bag: Bag<Self>) -> Next"),
     method("confluent", 1, Some("Time"), "fn confluent(&mut self, bag: Bag<Self>) -> Time"),
     method("timer", 1, Some("Next"), "fn timer(&mut self, timer: NameTimer) -> Next"),
+    TraitMethod {
+        changes: false,
+        ..method("initial_elapsed", 0, Some("Time"), "fn initial_elapsed(&self) -> Time")
+    },
 ];
+
+/// What other simulators count time in.
+const OTHER_TIMES: [&str; 2] = ["f64", "Duration"];
 
 /// The last parameter, if it is a `Cx`, and whether it is borrowed mutably.
 pub(super) fn context(signature: &Signature) -> Option<(&PatType, bool)> {
@@ -98,6 +105,19 @@ pub(super) fn check_method(
     };
     let shown = method.shown;
     check_ordinary(signature, errors);
+    if name == "initial_elapsed" {
+        let returned = match &signature.output {
+            ReturnType::Type(_, ty) => outer(ty).map(|(name, _)| name.to_string()),
+            ReturnType::Default => None,
+        };
+        let is_time = returned.is_some_and(|name| {
+            !OTHER_TIMES.contains(&&*name) && name != "Next" && name != "Advance"
+        });
+        if borrows_self(signature) != Some(false) || signature.inputs.len() != 1 || !is_time {
+            errors.at(signature, format!("expected `{shown}`; compute it where the model is built, and keep it in a field"));
+        }
+        return (errors.count() == before).then_some(method);
+    }
     if borrows_self(signature) != Some(method.changes) {
         let reason = if method.changes {
             "may change the state"
@@ -125,7 +145,8 @@ pub(super) fn check_method(
         (ReturnType::Type(_, ty), expected) => {
             let found = outer(ty).map(|(name, _)| name.to_string());
             let other = |found: &str| {
-                ["Time", "Next", "f64", "Duration"].contains(&found) && Some(found) != expected
+                (["Time", "Next"].contains(&found) || OTHER_TIMES.contains(&found))
+                    && Some(found) != expected
             };
             if expected.is_none() || found.as_deref().is_some_and(other) {
                 errors.at(ty, format!("expected `{shown}`"));
@@ -173,7 +194,10 @@ pub(super) fn check_function(
     let (before, observation) = (errors.count(), mark == "observe");
     let what = if observation { "an observation" } else { "a request" };
     check_ordinary(signature, errors);
-    if METHODS.iter().any(|method| signature.ident == method.name) {
+    // Released programs may have a function that is called `initial_elapsed`.
+    if METHODS.iter().any(|method| signature.ident == method.name)
+        && signature.ident != "initial_elapsed"
+    {
         errors.at(
             &signature.ident,
             format!("`{}` is a method of `Atomic`; give {what} another name", signature.ident),

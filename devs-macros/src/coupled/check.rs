@@ -36,9 +36,10 @@ impl Coupling {
 
     /// The user's code after the first arrow.
     pub(super) fn code_on_the_right(&self) -> TokenStream {
-        let WrittenCoupling { to, answer, guard, .. } = &self.written;
+        let WrittenCoupling { to, answer, each_answer, guard, .. } = &self.written;
         let (to, answer) = (to.code(), answer.as_ref().map(End::code));
-        quote!(#to #answer #guard)
+        let items = each_answer.as_ref().map(|(_, items)| items);
+        quote!(#to #answer #items #guard)
     }
 }
 
@@ -113,7 +114,7 @@ fn component<P>(model: &Model, end: &End<P>, errors: &mut Errors) -> Option<Opti
     None
 }
 
-fn unknown_component(model: &Model, name: &Ident) -> String {
+pub(super) fn unknown_component(model: &Model, name: &Ident) -> String {
     if model.data.iter().any(|data| data.name == *name) {
         return format!("`{name}` is data, not a model, so it has no ports");
     }
@@ -247,27 +248,4 @@ fn check_forward(model: &Model, coupling: &Coupling, earlier: &[Coupling], error
             "an observation is forwarded by one coupling, with no pattern, translation or guard",
         );
     }
-}
-
-/// Ranks the components: those that `select` lists, then the others in their order of declaration.
-pub(super) fn select(model: &mut Model, lines: &[SourceLine], errors: &mut Errors) {
-    let mut listed = Vec::new();
-    for line in lines {
-        let Ok(name) = syn::parse2::<Ident>(line.tokens.clone()) else {
-            errors.at(&line.tokens, "`select` lists components by name, with commas; in a collection the lowest index goes first");
-            continue;
-        };
-        if listed.contains(&name) {
-            errors.at(&name, format!("`{name}` is in `select` twice"));
-        } else if model.components.iter().any(|component| component.name == name) {
-            listed.push(name);
-        } else {
-            errors.at(&name, unknown_component(model, &name));
-        }
-    }
-    let mut order: Vec<_> = model.components.iter_mut().collect();
-    order.sort_by_key(|component| {
-        listed.iter().position(|name| *name == component.name).unwrap_or(usize::MAX)
-    });
-    order.into_iter().zip(0..).for_each(|(component, rank)| component.rank = rank);
 }

@@ -22,6 +22,7 @@ pub(super) struct Model {
     pub(super) components: Vec<Component>,
     /// The fields that couplings read: data and links.
     pub(super) data: Vec<Data>,
+    pub(super) select: Option<syn::ImplItemFn>,
 }
 
 pub(super) struct Component {
@@ -111,8 +112,8 @@ pub(super) fn read(mut item: ItemStruct, errors: &mut Errors) -> Model {
     }
     check_all_used(&mut item, &ports.payloads(), "#[data] ", errors);
 
-    let mut model =
-        Model { item, ty, options, ports, functions, components: Vec::new(), data: Vec::new() };
+    let (components, data, select) = Default::default();
+    let mut model = Model { item, ty, options, ports, functions, components, data, select };
     for field in &mut model.item.fields {
         let mut mark = marks::take(&mut field.attrs, &MARKS, errors);
         let Some(name) = field.ident.clone() else { continue };

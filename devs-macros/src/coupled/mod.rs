@@ -3,6 +3,7 @@
 mod check;
 mod expand;
 mod fields;
+mod select;
 mod source;
 mod syntax;
 
@@ -26,7 +27,8 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
     errors.keep(source.trailing.take().map_or(Ok(()), Err));
     let mut model = fields::read(source.item, &mut errors);
     let couplings = check::couplings(&model, &source.couplings, &mut errors);
-    check::select(&mut model, &source.select, &mut errors);
+    select::rank(&mut model, &source.select, &mut errors);
+    select::function(&mut model, source.functions, &mut errors);
     let expansion = expand::model(&model, &couplings, &mut errors);
     quote!(#expansion #errors)
 }

@@ -3,7 +3,7 @@
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::{Parse, ParseStream};
-use syn::{Attribute, Ident, ItemStruct};
+use syn::{Attribute, Ident, ImplItemFn, ItemStruct, Token};
 
 use crate::common::cfg::Conditional;
 use crate::common::names::hint;
@@ -14,6 +14,8 @@ pub(super) struct CoupledSource {
     pub(super) item: ItemStruct,
     pub(super) couplings: Vec<SourceLine>,
     pub(super) select: Vec<SourceLine>,
+    /// `fn select`, and any other function.
+    pub(super) functions: Vec<ImplItemFn>,
     /// What was wrong after the struct.
     pub(super) trailing: Option<syn::Error>,
 }
@@ -31,6 +33,7 @@ impl Parse for CoupledSource {
             item: input.parse()?,
             couplings: Vec::new(),
             select: Vec::new(),
+            functions: Vec::new(),
             trailing: None,
         };
         source.trailing = source.read_blocks(input).err();
@@ -42,7 +45,13 @@ impl Parse for CoupledSource {
 impl CoupledSource {
     fn read_blocks(&mut self, input: ParseStream<'_>) -> syn::Result<()> {
         while !input.is_empty() {
-            let expected = "expected `couplings { .. }` or `select { .. }`; declare one model in each `coupled!`";
+            let ahead = input.fork();
+            ahead.call(Attribute::parse_outer)?;
+            if ahead.parse::<syn::Visibility>().is_ok() && ahead.peek(Token![fn]) {
+                self.functions.push(input.parse()?);
+                continue;
+            }
+            let expected = "expected `couplings { .. }`, `select { .. }` or `fn select`; declare one model in each `coupled!`";
             let keyword: Ident =
                 input.parse().map_err(|error| syn::Error::new(error.span(), expected))?;
             let (lines, separator) = match keyword.to_string().as_str() {
@@ -74,6 +83,7 @@ impl Conditional for CoupledSource {
         self.item.retain(keep);
         self.couplings.retain_mut(|line| keep(&mut line.attributes));
         self.select.retain_mut(|line| keep(&mut line.attributes));
+        self.functions.retain_mut(|function| keep(&mut function.attrs));
     }
 }
 
@@ -86,8 +96,8 @@ impl ToTokens for SourceLine {
 
 impl ToTokens for CoupledSource {
     fn to_tokens(&self, out: &mut TokenStream) {
-        let Self { item, couplings, select, trailing } = self;
+        let Self { item, couplings, select, functions, trailing } = self;
         let trailing = trailing.as_ref().map(syn::Error::to_compile_error);
-        out.extend(quote!(#item couplings { #(#couplings;)* } select { #(#select,)* } #trailing));
+        out.extend(quote!(#item couplings { #(#couplings;)* } select { #(#select,)* } #(#functions)* #trailing));
     }
 }

@@ -13,6 +13,8 @@ pub(super) struct WrittenCoupling {
     pub(super) from: End<Pat>,
     pub(super) to: End<Expr>,
     pub(super) answer: Option<End<Expr>>,
+    /// `for pattern in items` after the answer.
+    pub(super) each_answer: Option<(Pat, Expr)>,
     pub(super) guard: Option<Expr>,
 }
 
@@ -164,12 +166,24 @@ impl Parse for WrittenCoupling {
             .parse::<Option<Token![->]>>()?
             .map(|_| End::parse(input, expression))
             .transpose()?;
+        let mut each_answer = None;
+        if let Some(keyword) = input.parse::<Option<Token![for]>>()? {
+            if answer.as_ref().is_none_or(|answer| answer.payload.is_none()) {
+                let message = "`for` makes several inputs of one answer, as in \
+                               `a.ask -> b.list -> a.told(item) for item in answer`; \
+                               for several receivers, write `name[j in indices].port`";
+                return Err(syn::Error::new(keyword.span, message));
+            }
+            let pattern = Pat::parse_multi(input)?;
+            input.parse::<Token![in]>()?;
+            each_answer = Some((pattern, input.parse()?));
+        }
         let guard = input.parse::<Option<Token![if]>>()?.map(|_| input.parse()).transpose()?;
         if !input.is_empty() {
             return Err(input
                 .error("expected `;` before this; each coupling has one sender and one receiver"));
         }
-        Ok(Self { from, to, answer, guard })
+        Ok(Self { from, to, answer, each_answer, guard })
     }
 }
 
@@ -187,10 +201,15 @@ impl fmt::Display for WrittenCoupling {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} -> {}", self.from, self.to)?;
         self.answer.iter().try_for_each(|answer| write!(f, " -> {answer}"))?;
-        let Some(guard) = &self.guard else { return Ok(()) };
-        // Parsed tokens have lost their spacing, and a long list of them prints on several lines.
-        let guard = guard.to_token_stream().to_string();
-        let words: Vec<_> = guard.split_whitespace().collect();
-        write!(f, " if {}", words.join(" ").replace(" :: ", "::"))
+        if let Some((pattern, items)) = &self.each_answer {
+            write!(f, " for {} in {}", one_line(pattern), one_line(items))?;
+        }
+        self.guard.iter().try_for_each(|guard| write!(f, " if {}", one_line(guard)))
     }
+}
+
+/// Parsed tokens have lost their spacing, and a long list of them prints on several lines.
+fn one_line(tokens: &impl ToTokens) -> String {
+    let text = tokens.to_token_stream().to_string();
+    text.split_whitespace().collect::<Vec<_>>().join(" ").replace(" :: ", "::")
 }

@@ -50,7 +50,8 @@ pub struct Piece<S> {
 /// Splits a range of elapsed times into the pieces on which the external transition of `model` is
 /// constant, when `bag` arrives.
 ///
-/// The model is the state: it is started, and does all that it does at date zero. Its next event ends
+/// The model is the state: it is started, and does all that it does at date zero. The times count from
+/// there, so they leave out an [initial elapsed time](crate::Atomic::initial_elapsed). Its next event ends
 /// the range, since from then on the transition is not external. It may be coupled. Two results are the same if the
 /// `Debug` texts of the states are, with what is sent and the timers, and each event is either kept
 /// or as far ahead. A transition counts as not piecewise constant if it reads the clock and changes

@@ -94,7 +94,7 @@ impl LeafVisitor for Marks {
 fn key<M: Atomic + Eq + Hash>(state: &AtomicState<M>) -> impl Eq + Hash {
     let agenda = state.extras.agenda.get();
     let agenda = agenda.map(|agenda| (agenda.due, agenda.sent.len(), agenda.timer_list()));
-    (state.next, state.extras.last.get(), agenda, &state.model)
+    (state.next, state.extras.last.get(), state.extras.initial.get(), agenda, &state.model)
 }
 
 impl<M: Atomic + Eq + Hash> Leaf for AtomicState<M> {

@@ -52,6 +52,15 @@ pub trait Monitor {
         Ok(())
     }
 
+    /// An atomic is asked by another model, or has answered. It is called where the monitor
+    /// [`follows`](Self::follows), with an [`EventKind::Question`] and then an [`EventKind::Answer`].
+    ///
+    /// # Errors
+    /// As the monitor sees fit.
+    fn asked(&mut self, _event: &Event<'_>) -> Result<(), BoxError> {
+        Ok(())
+    }
+
     /// The next date at which [`settled`](Self::settled) is wanted, whether anything happens then
     /// or not. This alone never keeps a run going to `NEVER`.
     fn wake(&self) -> Time {
@@ -102,6 +111,8 @@ impl fmt::Display for Event<'_> {
         match self.kind {
             EventKind::Output(port, payload) => return write!(f, "output    {port}: {payload:?}"),
             EventKind::Input(port, payload) => return write!(f, "input     {port}: {payload:?}"),
+            EventKind::Question(name, value) => return write!(f, "asked     {name}: {value:?}"),
+            EventKind::Answer(name, value) => return write!(f, "answer    {name}: {value:?}"),
             EventKind::Timer(timer) => return write!(f, "due       {timer:?}"),
             EventKind::Removed => return write!(f, "removed   {:?}", self.part),
             EventKind::Transition(kind) => write!(f, "{kind:<9}")?,
@@ -135,6 +146,10 @@ pub enum EventKind<'a> {
     Added,
     /// The atomic is about to be removed.
     Removed,
+    /// The atomic's request or observation of this name is given a question. See [`Monitor::asked`].
+    Question(&'static str, &'a dyn Debug),
+    /// It has returned this answer.
+    Answer(&'static str, &'a dyn Debug),
 }
 
 /// The method that made a transition.
@@ -194,6 +209,10 @@ macro_rules! monitor_of_monitors {
                 let $this = self;
                 $unique.into_iter().try_for_each(|each| each.event(event))
             }
+            fn asked(&mut self, event: &Event<'_>) -> Result<(), BoxError> {
+                let $this = self;
+                $unique.into_iter().try_for_each(|each| each.asked(event))
+            }
             #[inline(always)]
             fn wake(&self) -> Time {
                 let $this = self;
@@ -247,6 +266,10 @@ impl<A: Monitor, B: Monitor> Monitor for (A, B) {
 
     fn event(&mut self, event: &Event<'_>) -> Result<(), BoxError> {
         self.0.event(event).and_then(|()| self.1.event(event))
+    }
+
+    fn asked(&mut self, event: &Event<'_>) -> Result<(), BoxError> {
+        self.0.asked(event).and_then(|()| self.1.asked(event))
     }
 
     #[inline(always)]

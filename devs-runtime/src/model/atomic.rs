@@ -52,6 +52,13 @@ pub trait Atomic: Declared + Debug + Send + Sized {
         Time::NEVER
     }
 
+    /// How long the model has been in its first state when it starts. The first internal event comes
+    /// that much sooner than `start` says, and `cx.elapsed()` counts it until the first transition.
+    #[inline]
+    fn initial_elapsed(&self) -> Time {
+        Time::ZERO
+    }
+
     /// λ: the outputs just before an internal or confluent transition.
     #[inline]
     fn output(&self, _out: &mut Outputs<'_, Self>, _cx: &Cx<'_, Self>) {}
@@ -145,11 +152,14 @@ pub trait Uses {
     type Agenda: Switch;
     /// Observations.
     type Watch: Switch;
+    /// An initial elapsed time that can be read.
+    type Initial: Switch;
 }
 
-impl<E: Switch, R: Switch, A: Switch, O: Switch> Uses for (E, R, A, O) {
+impl<E: Switch, R: Switch, A: Switch, O: Switch, I: Switch> Uses for (E, R, A, O, I) {
     type Last = E;
     type Random = R;
     type Agenda = A;
     type Watch = O;
+    type Initial = I;
 }

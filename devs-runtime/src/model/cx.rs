@@ -58,6 +58,8 @@ pub struct Cx<'a, M: Declared> {
 pub struct OwnDates {
     pub(crate) last: Option<Time>,
     pub(crate) due: Option<Time>,
+    /// What had already elapsed at `last`. Kept apart, since no date comes before zero.
+    pub(crate) initial: Time,
 }
 
 /// What the simulator has not stored is never made up.
@@ -85,7 +87,8 @@ impl<'a, M: Declared> Cx<'a, M> {
             Ok(Next::After(delay)) => Some(self.now.ticks().saturating_add(delay.ticks())),
             Ok(Next::Keep) | Err(_) => None,
         };
-        self.dates.set(OwnDates { last: Some(self.now), due: due.map(Time::from_ticks) });
+        let due = due.map(Time::from_ticks);
+        self.dates.set(OwnDates { last: Some(self.now), due, initial: Time::ZERO });
     }
 
     /// The time since this atomic's last transition.
@@ -94,7 +97,7 @@ impl<'a, M: Declared> Cx<'a, M> {
     #[track_caller]
     pub fn elapsed(&self) -> Elapsed<'_, M> {
         let Some(last) = self.dates.get().last else { unstated("elapsed") };
-        Elapsed::new(last, self.now, self.oracle)
+        Elapsed::new(last, self.dates.get().initial, self.now, self.oracle)
     }
 
     /// The date. A forkable model cannot read it.

@@ -83,6 +83,22 @@ impl<M: Declared> Cx<'_, M> {
         })
     }
 
+    /// What is left of the first time advance, which may be a token, once `elapsed` has passed.
+    #[inline]
+    pub(crate) fn left_of(&mut self, advance: Time, elapsed: Time) -> Time {
+        let position = usize::try_from(Time::MAX.ticks().wrapping_sub(advance.ticks())).ok();
+        let open = self.deferred.as_mut().zip(position).and_then(|(all, at)| all.get_mut(at));
+        let most = open.as_ref().map_or(advance, |delays| delays.most);
+        assert!(!elapsed.is_never(), "the initial elapsed time cannot be `NEVER`");
+        assert!(
+            elapsed <= most,
+            "the initial elapsed time {elapsed} is beyond the first time advance, {most}"
+        );
+        let Some(delays) = open else { return advance - elapsed };
+        (delays.least, delays.most) = (delays.least.saturating_sub(elapsed), most - elapsed);
+        if delays.least == delays.most { delays.least } else { advance }
+    }
+
     /// `delay` itself or, if it is a token, a draw from what it stands for.
     #[inline(always)]
     pub(crate) fn resolve(&mut self, delay: Time) -> Time {

@@ -20,6 +20,7 @@ pub(crate) fn note_clock_read(oracle: Option<&dyn Oracle>) {
 /// In a forkable model each comparison marks a boundary between pieces, and the value is hidden.
 pub struct Elapsed<'a, M> {
     last: Time,
+    initial: Time,
     now: Time,
     oracle: Option<&'a dyn Oracle>,
     model: PhantomData<fn(M)>,
@@ -27,8 +28,13 @@ pub struct Elapsed<'a, M> {
 
 impl<'a, M> Elapsed<'a, M> {
     #[inline(always)]
-    pub(crate) fn new(last: Time, now: Time, oracle: Option<&'a dyn Oracle>) -> Self {
-        Self { last, now, oracle, model: PhantomData }
+    pub(crate) fn new(
+        last: Time,
+        initial: Time,
+        now: Time,
+        oracle: Option<&'a dyn Oracle>,
+    ) -> Self {
+        Self { last, initial, now, oracle, model: PhantomData }
     }
 
     /// The value. A forkable model cannot read it.
@@ -39,13 +45,21 @@ impl<'a, M> Elapsed<'a, M> {
         M: ReadsClock,
     {
         note_clock_read(self.oracle);
-        Time::from_ticks(self.now.ticks() - self.last.ticks())
+        Time::from_ticks(self.since_last().saturating_add(self.initial.ticks()))
+    }
+
+    /// A stored date of the last transition may lie before zero.
+    #[inline(always)]
+    fn since_last(self) -> u64 {
+        self.now.ticks().wrapping_sub(self.last.ticks())
     }
 
     #[inline]
     fn below(self, ticks: u64) -> bool {
+        // So a driver sees only a smaller bound, and need not know of the initial elapsed time.
+        let ticks = ticks.saturating_sub(if ticks == u64::MAX { 0 } else { self.initial.ticks() });
         match self.oracle {
-            None => self.now.ticks() - self.last.ticks() < ticks,
+            None => self.since_last() < ticks,
             Some(_) if ticks == 0 || ticks == u64::MAX => ticks != 0,
             Some(oracle) => oracle.is_within(self.last, self.now, Time::from_ticks(ticks)),
         }

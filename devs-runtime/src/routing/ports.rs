@@ -180,16 +180,15 @@ pub fn deliver<C: Component, const PLAIN: bool>(
     }
 }
 
-/// The member of `target` with `index`, to be asked.
+/// The place of the member of `target` with `index`, to be asked.
 #[inline(always)]
-pub fn member<'a, C: Component>(
-    target: &'a mut C,
+pub fn asked_place<C: Component>(
+    target: &C,
     inquiry: &mut Inquiry<'_>,
     index: usize,
     coupling: &'static str,
-) -> Option<&'a mut C::Member> {
-    let place = target.place(inquiry.signals, index, coupling)?;
-    target.member(place)
+) -> Option<usize> {
+    target.place(inquiry.signals, index, coupling)
 }
 
 /// Answers what was asked within the asker before `question`, so that bags keep the order asked.
@@ -197,10 +196,11 @@ pub fn member<'a, C: Component>(
 pub fn answer_earlier<C: Component, O, const PLAIN: bool>(
     asker: &mut C,
     step: &mut Step<'_, PLAIN>,
+    name: &'static str,
     question: &Question<O>,
     round: Round,
 ) {
     if let Some(place) = asker.place(step.signals, question.index, "") {
-        asker.answer(step, Some(place), question.earlier(round));
+        asker.answer(step, name, Some(place), question.earlier(round));
     }
 }

@@ -3,8 +3,12 @@
 use alloc::boxed::Box;
 
 use crate::driver::Oracle;
+use crate::inspect::EventKind;
+use crate::inspect::hooks::{Held, Inspect};
 use crate::routing::pending::{Observer, Round};
 use crate::routing::queue::ShortQueue;
+use crate::simulator::component::Component;
+use crate::simulator::listeners::EventListeners;
 use crate::simulator::protocol::Simulator;
 use crate::simulator::signals::Signals;
 use crate::simulator::step::Step;
@@ -76,6 +80,7 @@ pub struct Inquiry<'a> {
     pub(crate) oracle: Option<&'a dyn Oracle>,
     pub(crate) signals: &'a mut Signals,
     observer: Observer,
+    listeners: Option<EventListeners<'a>>,
 }
 
 impl<'a> Inquiry<'a> {
@@ -83,7 +88,24 @@ impl<'a> Inquiry<'a> {
     #[inline]
     pub fn new<const PLAIN: bool>(step: &'a mut Step<'_, PLAIN>, asker: Segment) -> Self {
         let observer = Observer { levels_up: 0, asker };
-        Self { now: step.now, oracle: step.oracle(), signals: step.signals, observer }
+        let (now, oracle) = (step.now, step.oracle());
+        let listeners = step.listeners.as_mut().filter(|_| !PLAIN).map(EventListeners::reborrow);
+        Self { now, oracle, signals: step.signals, observer, listeners }
+    }
+
+    /// Whether anybody is to be told.
+    #[inline(always)]
+    #[must_use]
+    pub fn is_followed(&self) -> bool {
+        self.listeners.is_some()
+    }
+
+    /// Tells the listeners of the question or the answer of `atomic`.
+    #[inline(always)]
+    pub fn tell(&mut self, atomic: &dyn Inspect, kind: EventKind<'_>) {
+        if let Some(listeners) = &mut self.listeners {
+            listeners.tell((self.now, self.signals, self.oracle), atomic, kind);
+        }
     }
 
     /// Records the observation, and gives the stamp that the observed atomic is to carry.
@@ -124,16 +146,33 @@ impl<S, Q, A, const BARE: bool, const OBSERVATION: bool> Function<S, Q, A, BARE,
         question
     }
 
-    /// Asks `target`. An absent model gives no answer.
+    /// Asks the member at `place` of the component `name`. An absent model gives no answer.
     #[inline(always)]
-    pub fn ask<N: Simulator<Core = S>>(
+    pub fn ask<C: Component<Member: Simulator<Core = S>>>(
         self,
-        target: Option<&mut N>,
+        (component, name): (&mut C, &'static str),
+        place: Option<usize>,
         question: Q,
         inquiry: &mut Inquiry<'_>,
     ) -> Option<A> {
+        let place = place?;
+        if let Some(listeners) = &mut inquiry.listeners {
+            core::hint::cold_path();
+            let index = match component.held() {
+                Held::One(_) => None,
+                Held::Many(members) => Some(members.at_place(place)?.0),
+            };
+            listeners.path.0.push(Segment::new(name, index));
+        }
         inquiry.observer.levels_up += 1;
-        (self.0)(target?.core()?, question, inquiry)
+        let answer = match component.member(place).and_then(Simulator::core) {
+            Some(asked) => (self.0)(asked, question, inquiry),
+            None => None,
+        };
+        if let Some(listeners) = &mut inquiry.listeners {
+            listeners.path.0.pop();
+        }
+        answer
     }
 }
 

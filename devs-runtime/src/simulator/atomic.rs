@@ -43,11 +43,13 @@ pub struct AtomicState<M: Atomic> {
 
 /// The storage that has no size unless the atomic uses it.
 #[derive(Clone)]
-pub(crate) struct Extras<L, R, A, W> {
+pub(crate) struct Extras<L, R, A, W, I> {
     pub(crate) last: L,
     pub(crate) random: R,
     pub(crate) agenda: A,
     pub(crate) watch: W,
+    /// The initial elapsed time, until the first transition.
+    pub(crate) initial: I,
 }
 
 /// Who looks at an atomic that has observations.
@@ -67,6 +69,7 @@ type ExtrasOf<M> = Extras<
     <<UsesOf<M> as Uses>::Random as Switch>::Of<RandomStream>,
     <<UsesOf<M> as Uses>::Agenda as Switch>::Of<AgendaOf<M>>,
     <<UsesOf<M> as Uses>::Watch as Switch>::Of<Watch>,
+    <<UsesOf<M> as Uses>::Initial as Switch>::Of<Time>,
 >;
 
 /// The running form of `model`, not yet started.
@@ -77,6 +80,7 @@ pub fn atomic_state<M: Atomic>(model: M) -> AtomicState<M> {
         random: Optional::with(|| Seed::default().stream()),
         agenda: Optional::new(Agenda::new()),
         watch: Optional::new(Watch::default()),
+        initial: Optional::new(Time::ZERO),
     };
     from_parts(model, Time::NEVER, extras)
 }
@@ -100,7 +104,9 @@ fn const_cx<'a, M: Atomic>(
     now: Time,
     oracle: Option<&'a dyn Oracle>,
 ) -> Cx<'a, M> {
-    Cx::new(now, OwnDates { last: state.extras.last.get().copied(), due: Some(due(state)) }, oracle)
+    let (last, initial) = (state.extras.last.get().copied(), state.extras.initial.get().copied());
+    let initial = initial.unwrap_or(Time::ZERO);
+    Cx::new(now, OwnDates { last, due: Some(due(state)), initial }, oracle)
 }
 
 /// Calls a function that cannot change the model.
@@ -124,11 +130,11 @@ pub fn evaluate<M: Atomic, A>(
     inquiry: &mut Inquiry<'_>,
     observation: bool,
     function: impl FnOnce(&M, &Cx<'_, M>) -> A,
-) -> Option<A> {
+) -> A {
     if observation && let Some(watch) = state.extras.watch.get_mut() {
         watch.stamp = inquiry.stamp();
     }
-    Some(read(state, inquiry.now, inquiry.oracle, function))
+    read(state, inquiry.now, inquiry.oracle, function)
 }
 
 /// One call to a method that changes the model.
@@ -169,9 +175,14 @@ fn change<M: Atomic, const PLAIN: bool>(
     cx.deferred = deferred.as_mut();
     let has_bag = matches!(call, Call::External(_) | Call::Confluent(_));
     let rest = spill.as_mut().map(|spill| &mut spill.inputs);
-    let guard = PanicGuard::new(identity);
+    let (guard, mut initial) = (PanicGuard::new(identity), Time::ZERO);
     let next = match call {
-        Call::Start => Next::After(model.start(&mut cx)),
+        Call::Start => {
+            initial = model.initial_elapsed();
+            cx.dates.get_mut().initial = initial;
+            let advance = model.start(&mut cx);
+            Next::After(if initial == Time::ZERO { advance } else { cx.left_of(advance, initial) })
+        }
         Call::Internal => Next::After(model.internal(&mut cx)),
         Call::External(first) => model.external(Bag::new(first, rest), &mut cx),
         Call::Confluent(first) => Next::After(model.confluent(Bag::new(first, rest), &mut cx)),
@@ -203,6 +214,7 @@ fn change<M: Atomic, const PLAIN: bool>(
     if let Some(last) = state.extras.last.get_mut() {
         *last = now;
     }
+    state.extras.initial = Optional::new(initial);
     if let Some(kind) = kind {
         step.announce(state, kind);
     }

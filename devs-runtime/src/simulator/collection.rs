@@ -288,6 +288,12 @@ impl<S: Simulator, N: Numbering> crate::simulator::component::Component for Coll
         }
     }
 
+    fn imminent(&self, now: Time) -> Vec<usize> {
+        let mut places = Vec::new();
+        self.schedule.gather_until(now, &mut places);
+        places.into_iter().map(|place| self.numbering.index(place as usize)).collect()
+    }
+
     #[inline(always)]
     fn firing(&self) -> usize {
         self.firing.len()
@@ -369,15 +375,18 @@ impl<S: Simulator, N: Numbering> crate::simulator::component::Component for Coll
     fn answer<const PLAIN: bool>(
         &mut self,
         step: &mut Step<'_, PLAIN>,
+        name: &'static str,
         place: Option<usize>,
         round: Round,
     ) {
         let one = place.map(|place| place as u32);
         for &item in if one.is_some() { one.as_slice() } else { &self.asking } {
             let member = &mut self.members[item as usize];
+            step.enter(name, Some(self.numbering.index(item as usize)));
             if member.answer(step, round) {
                 Self::wake(&mut self.woken, step, member, item as usize);
             }
+            step.leave();
         }
         if round.last {
             self.asking.clear();

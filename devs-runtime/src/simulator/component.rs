@@ -1,5 +1,7 @@
 //! A field of a coupled model: one model, or a collection of them.
 
+use alloc::vec::Vec;
+
 use super::protocol::{InputTo, OutputFrom, Simulator};
 use super::signals::Signals;
 use super::step::Step;
@@ -21,6 +23,11 @@ pub trait Component {
 
     /// The earliest next event of the members.
     fn next(&self) -> Time;
+
+    /// In Classic DEVS, the indices of the members whose event is at `now`, in order.
+    fn imminent(&self, now: Time) -> Vec<usize> {
+        Vec::from_iter((self.next() == now).then_some(0))
+    }
 
     /// Chooses the members that fire in this step, and prepares them.
     fn prepare<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, name: &'static str);
@@ -67,6 +74,7 @@ pub trait Component {
     fn answer<const PLAIN: bool>(
         &mut self,
         step: &mut Step<'_, PLAIN>,
+        name: &'static str,
         place: Option<usize>,
         round: Round,
     );
@@ -155,10 +163,13 @@ impl<N: Simulator> Component for N {
     fn answer<const PLAIN: bool>(
         &mut self,
         step: &mut Step<'_, PLAIN>,
+        name: &'static str,
         _: Option<usize>,
         round: Round,
     ) {
+        step.enter(name, None);
         Simulator::answer(self, step, round);
+        step.leave();
     }
 
     #[cfg(feature = "std")]

@@ -120,6 +120,8 @@ pub trait Coupled: Send + Sized {
     const ASKS: bool = false;
     /// Whether members or links can come and go.
     const RESTRUCTURES: bool = false;
+    /// Whether it has a `select` function.
+    const SELECTS: bool = false;
 
     /// Whether it has so many components that a plain step visits only the active ones.
     #[cfg(feature = "std")]
@@ -144,6 +146,12 @@ pub trait Coupled: Send + Sized {
         _position: usize,
         _step: &mut Step<'_, PLAIN>,
     ) {
+    }
+
+    /// What a `select` function picks at `now`, where the list of priorities picks the rank `first`.
+    #[inline(always)]
+    fn selected(&self, _now: Time, _first: u32) -> Option<Segment> {
+        None
     }
 
     /// Routes one of the model's own inputs.
@@ -266,7 +274,7 @@ visitor! {
 }
 visitor! {
     struct AnswerQuestions<'a, 'b; const PLAIN> { step: &'a mut Step<'b, PLAIN>, round: Round }
-    |this, _, _, component| component.answer(this.step, None, this.round)
+    |this, _, name, component| component.answer(this.step, name, None, this.round)
 }
 visitor! {
     struct ReplaceDates<'a, 'b> { replace: &'a mut Retime<'b> }
@@ -339,6 +347,14 @@ impl<N: Coupled> Simulator for N {
             select.forced = step.forced.first().map(|segment| segment.name);
             self.components(&mut select);
             self.coordinator_mut().selected = select.best;
+            if N::SELECTS && select.forced.is_none() {
+                let guard = self.coordinator().guard();
+                let selected = self.selected(step.now, select.best);
+                guard.disarm();
+                if let forced @ [_] = selected.as_slice() {
+                    return Simulator::prepare(self, &mut Step { forced, ..step.copy::<PLAIN>() });
+                }
+            }
         }
         let mut prepare = Prepare { step, selected: select.best, may_ask: N::ASKS };
         self.components(&mut prepare);

@@ -46,9 +46,13 @@ impl EventListeners<'_> {
         }
         if self.events && !signals.has_fault() {
             let part = Part::new(atomic, date, signals, oracle);
-            if let Err(error) = self.monitor.event(&Event { date, path, part, kind }) {
-                signals.monitor_failed(error);
-            }
+            let told = match (kind, &Event { date, path, part, kind }) {
+                (EventKind::Question(..) | EventKind::Answer(..), event) => {
+                    self.monitor.asked(event)
+                }
+                (_, event) => self.monitor.event(event),
+            };
+            told.unwrap_or_else(|error| signals.monitor_failed(error));
         }
     }
 

@@ -165,6 +165,10 @@ impl<M: Model> Component for ManyState<M> {
         self.own.prepare(step, name);
     }
 
+    fn imminent(&self, now: Time) -> Vec<usize> {
+        self.own.imminent(now)
+    }
+
     #[inline(always)]
     fn firing(&self) -> usize {
         self.own.firing()
@@ -224,10 +228,11 @@ impl<M: Model> Component for ManyState<M> {
     fn answer<const PLAIN: bool>(
         &mut self,
         step: &mut Step<'_, PLAIN>,
+        name: &'static str,
         place: Option<usize>,
         round: Round,
     ) {
-        self.own.answer(step, place, round);
+        self.own.answer(step, name, place, round);
     }
 
     #[cfg(feature = "std")]

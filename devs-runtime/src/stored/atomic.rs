@@ -2,6 +2,8 @@
 //!
 //! Version 2 says for each kind of storage whether it is there. In version 1 that followed from how
 //! `#[atomic]` then read the uses of `cx`, which it still works out as `IN_VERSION_1`.
+//!
+//! An initial elapsed time is taken off the date of the last transition, modulo 2⁶⁴.
 
 use core::marker::PhantomData;
 
@@ -45,7 +47,9 @@ where
     KeptAgenda<M>: Serialize,
 {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let (last, random) = (self.extras.last.get(), self.extras.random.get());
+        let initial = self.extras.initial.get().map_or(0, |initial| initial.ticks());
+        let earlier = |last: &Time| Time::from_ticks(last.ticks().wrapping_sub(initial));
+        let (last, random) = (self.extras.last.get().map(earlier), self.extras.random.get());
         let observed = self.extras.watch.get().map(|watch| watch.stamp);
         let extras = StoredExtras { last, random, agenda: &self.extras.agenda, observed };
         (&self.model, self.next, extras).serialize(serializer)
@@ -114,7 +118,11 @@ where
             Deserialize::deserialize(deserializer)?;
         let mut state = AtomicState { next, ..atomic_state(model) };
         let extras = &mut state.extras;
-        extras.last = Optional::new(stored.last.0.unwrap_or_else(|| ReadContext::get().now));
+        let mut last = stored.last.0.unwrap_or_else(|| ReadContext::get().now);
+        if let Some(initial) = extras.initial.get_mut().filter(|_| last > ReadContext::get().now) {
+            (*initial, last) = (Time::from_ticks(last.ticks().wrapping_neg()), Time::ZERO);
+        }
+        extras.last = Optional::new(last);
         if let Some(random) = extras.random.get_mut() {
             *random = stored.random.0.unwrap_or_else(ReadContext::new_stream);
         }

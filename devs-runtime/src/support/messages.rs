@@ -1,5 +1,7 @@
 //! Showing and comparing messages, as far as their payloads allow.
 
+use core::fmt::Debug;
+
 use crate::Message;
 use crate::simulator::step::Step;
 
@@ -103,3 +105,25 @@ impl<T: PartialEq> ByEquality for &Compared<'_, T> {
 }
 
 impl<T> ByNothing for Compared<'_, T> {}
+
+/// For a question or an answer that is `Debug`.
+pub trait ShowValue {
+    /// What a trace prints.
+    fn value(&self) -> &dyn Debug;
+}
+
+/// For any other.
+pub trait ShowNoValue {
+    /// What a trace prints.
+    fn value(&self) -> &dyn Debug {
+        &(..)
+    }
+}
+
+impl<T: Debug> ShowValue for &Shown<'_, T> {
+    fn value(&self) -> &dyn Debug {
+        self.0
+    }
+}
+
+impl<T> ShowNoValue for Shown<'_, T> {}

@@ -5,6 +5,7 @@ mod contexts;
 mod messages;
 #[cfg(feature = "std")]
 mod observed;
+mod select;
 mod wiring;
 
 pub use alloc::vec::Vec;
@@ -14,6 +15,7 @@ pub use contexts::*;
 pub use messages::*;
 #[cfg(feature = "std")]
 pub use observed::*;
+pub use select::*;
 #[cfg(feature = "serde")]
 pub use serde;
 pub use wiring::*;

@@ -17,13 +17,21 @@ pub struct Tracer<F> {
     sink: F,
     paths: Vec<Pattern>,
     dates: (Bound<Time>, Bound<Time>),
+    requests: bool,
     begun: bool,
 }
 
 impl<F: FnMut(&Event<'_>) -> Result<(), BoxError>> Tracer<F> {
     /// Gives every event to `sink`, whose error ends the run.
     pub fn new(sink: F) -> Self {
-        Self { sink, paths: Vec::new(), dates: (Bound::Unbounded, Bound::Unbounded), begun: false }
+        let dates = (Bound::Unbounded, Bound::Unbounded);
+        Self { sink, paths: Vec::new(), dates, requests: false, begun: false }
+    }
+
+    /// Also gives each request and observation of one model by another, at the atomic that is asked.
+    #[must_use]
+    pub fn requests(self) -> Self {
+        Self { requests: true, ..self }
     }
 
     /// Keeps only the atomics at or below `path`, and those of other calls. A path that matches
@@ -66,6 +74,10 @@ impl<F: FnMut(&Event<'_>) -> Result<(), BoxError>> Monitor for Tracer<F> {
 
     fn event(&mut self, event: &Event<'_>) -> Result<(), BoxError> {
         if self.admits(event.date, event.path) { (self.sink)(event) } else { Ok(()) }
+    }
+
+    fn asked(&mut self, event: &Event<'_>) -> Result<(), BoxError> {
+        if self.requests { self.event(event) } else { Ok(()) }
     }
 }
 

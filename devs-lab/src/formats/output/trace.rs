@@ -24,6 +24,7 @@ pub(crate) enum TraceFormat {
 pub(crate) struct TraceFilter {
     pub(crate) paths: Vec<Pattern>,
     pub(crate) dates: RangeInclusive<Time>,
+    pub(crate) requests: bool,
 }
 
 impl TraceFilter {
@@ -31,6 +32,7 @@ impl TraceFilter {
         &self,
         tracer: Tracer<F>,
     ) -> Tracer<F> {
+        let tracer = if self.requests { tracer.requests() } else { tracer };
         self.paths.iter().cloned().fold(tracer.dates(self.dates.clone()), Tracer::path)
     }
 }

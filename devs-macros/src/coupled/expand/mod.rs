@@ -7,6 +7,7 @@ mod parallel;
 mod questions;
 mod routing;
 mod scope;
+mod select;
 mod state;
 
 use std::cell::RefCell;
@@ -39,7 +40,8 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
     let (devs, support) = (&model.options.devs, model.options.support());
     let expander = Expander { model, couplings, devs, support, ports, checks: RefCell::default() };
     let (state_declaration, state_traits) = (expander.state(), expander.state_traits());
-    let (coupled, into_state) = (expander.coupled(), expander.state_value());
+    let [components, select, selected] = expander.select().unwrap_or_default();
+    let (coupled, into_state) = (expander.coupled(&selected), expander.state_value());
 
     let Model { item, ty, .. } = model;
     let (parameters, arguments, bounds) = item.generics.split_for_impl();
@@ -62,6 +64,8 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
         #item
         #ports_declaration
         #state_declaration
+        #components
+        impl #parameters #state #arguments #bounds { #select }
 
         #[allow(unused_variables, unused_mut, unused_parens, unreachable_code, unreachable_patterns, clippy::redundant_pattern, clippy::borrow_deref_ref)]
         const _: () = {
@@ -93,7 +97,7 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
 }
 
 impl Expander<'_> {
-    fn coupled(&self) -> TokenStream {
+    fn coupled(&self, selected: &TokenStream) -> TokenStream {
         let Self { model, devs, support, ports, .. } = self;
         let (parameters, arguments, bounds) = model.item.generics.split_for_impl();
         let (name, state) = (text(&model.item.ident), suffixed(&model.item.ident, "State"));
@@ -173,6 +177,7 @@ impl Expander<'_> {
                     #input
                 }
                 #answers
+                #selected
                 #restructure
                 #forwarded
                 #support::with_std! {

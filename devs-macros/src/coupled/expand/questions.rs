@@ -26,14 +26,14 @@ impl Expander<'_> {
         let (support, step) = (&self.support, self.step());
         let askers = self.model.components.iter().enumerate().filter_map(|(position, asker)| {
             self.asked_by(position).next()?;
-            let (field, questions) = (&asker.field, questions_field(asker));
+            let (field, name, questions) = (&asker.field, text(&asker.name), questions_field(asker));
             let arms = self.asked_by(position).filter_map(|(number, coupling)| {
                 let answer = self.answer(position, coupling, coupling.written.answer.as_ref()?);
                 Some(quote!(#number => { #answer }))
             });
             Some(quote! {
                 while let ::core::option::Option::Some(__waiting) = __coupled.#questions.pop(__round) {
-                    #support::answer_earlier(&mut __coupled.#field, __step, &__waiting, __round);
+                    #support::answer_earlier(&mut __coupled.#field, __step, #name, &__waiting, __round);
                     let __index = __waiting.index;
                     match __waiting.coupling { #(#arms)* _ => {} }
                 }
@@ -74,14 +74,18 @@ impl Expander<'_> {
         let (port, to) =
             (self.sending_port(coupling), self.receiving_port(Some(asker), &back.port));
         let inquiry = quote!(let __inquiry = &mut #support::Inquiry::new(__step, #devs::Segment::new(#name, ::core::option::Option::#index)););
+        let mut deliver = quote! {
+            let __to = #to;
+            #support::deliver(&mut __coupled.#field, __step, __index, #line, #message);
+        };
+        if let Some((pattern, items)) = &written.each_answer {
+            let items = self.user(coupling, items);
+            deliver =
+                quote!(for __item in #items { match __item { #pattern => { #deliver } _ => {} } });
+        }
         let ask = self.ask(
             coupling,
-            &quote! {
-                if let ::core::option::Option::Some(#answer) = __answer {
-                    let __to = #to;
-                    #support::deliver(&mut __coupled.#field, __step, __index, #line, #message);
-                }
-            },
+            &quote!(if let ::core::option::Option::Some(#answer) = __answer { #deliver }),
         );
         let scope = self.scope(std::iter::once(coupling));
         let finder = self.when_matched(
@@ -103,10 +107,11 @@ impl Expander<'_> {
         let (support, written) = (&self.support, &coupling.written);
         let (field, line) =
             (coupling.to.map(|target| &self.model.components[target].field), written.to_string());
-        let member = if matches!(written.to.index(), Some(Index::All)) {
-            quote!(#support::Component::member(&mut __coupled.#field, __target))
+        let name = text(&written.to.component);
+        let place = if matches!(written.to.index(), Some(Index::All)) {
+            quote!(::core::option::Option::Some(__target))
         } else {
-            quote!(#support::member(&mut __coupled.#field, __inquiry, __target, #line))
+            quote!(#support::asked_place(&__coupled.#field, __inquiry, __target, #line))
         };
         let has_pattern = written.from.payload.is_some();
         let (mut whole, mut translated) = (None, None);
@@ -140,7 +145,8 @@ impl Expander<'_> {
             coupling,
             &quote! {
                 #translated
-                let __answer = __function.ask(#member, __question, __inquiry);
+                let __place = #place;
+                let __answer = __function.ask((&mut __coupled.#field, #name), __place, __question, __inquiry);
                 #then
             },
         );

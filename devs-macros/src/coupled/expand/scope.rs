@@ -10,7 +10,7 @@ use syn::{Expr, Ident, Pat, Token, parse_quote_spanned};
 use super::Expander;
 use crate::coupled::check::Coupling;
 use crate::coupled::fields::Component;
-use crate::coupled::syntax::Index;
+use crate::coupled::syntax::{End, Index};
 
 pub(super) fn extent_name(collection: &Component) -> Ident {
     format_ident!("__extent_{}", collection.name)
@@ -44,6 +44,16 @@ impl Expander<'_> {
             && !std::ptr::eq(iterator, expr)
         {
             places.data.retain(|name| name != binder);
+        }
+        if let Some((pattern, _)) = &coupling.written.each_answer
+            && coupling
+                .written
+                .answer
+                .iter()
+                .flat_map(End::payload)
+                .any(|own| std::ptr::eq(own, expr))
+        {
+            places.shadow(pattern);
         }
         let mut expr = expr.clone();
         places.visit_expr_mut(&mut expr);
