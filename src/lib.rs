@@ -157,17 +157,23 @@
 //! | `serde` | with `lab` | saving and restoring a simulation |
 //! | `threads` | with `lab` | one run on several threads |
 //! | `mpi` | no | runs on a cluster; needs an MPI library and libclang |
+//! | `python` | no | `python_module!`: a model as a Python module, which maturin builds |
+//! | `fmi` | no | `fmu!`: a model as an FMU for FMI 3.0 co-simulation |
 
 #![warn(unreachable_pub)]
 
 #[cfg(doctest)]
 mod manual;
 
+#[cfg(feature = "fmi")]
+pub use devs_fmi::fmu;
 #[cfg(feature = "lab")]
 pub use devs_lab as lab;
 pub use devs_macros::{atomic, choice, coupled, ports};
 #[cfg(feature = "models")]
 pub use devs_models as models;
+#[cfg(feature = "python")]
+pub use devs_python::python_module;
 #[doc(hidden)]
 pub use devs_runtime::support;
 pub use devs_runtime::{

@@ -38,5 +38,7 @@ pages! {
     scaling: "docs/scaling.md",
     serve: "docs/serve.md",
     chips: "docs/chips.md",
+    python: "docs/python.md",
+    fmi: "docs/fmi.md",
     semantics: "docs/semantics.md",
 }

@@ -1,0 +1,1 @@
+devs::fmu!(bare, devs::lab::program!(fixtures::ticker::<fixtures::Bare>));

@@ -1,0 +1,1 @@
+devs::fmu!(depot, devs::lab::program!(fixtures::depot));

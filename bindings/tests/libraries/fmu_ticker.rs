@@ -1,0 +1,1 @@
+devs::fmu!(ticker, devs::lab::program!(fixtures::ticker::<fixtures::Storable>));

@@ -1,0 +1,1 @@
+devs::python_module!(py_depot, devs::lab::program!(fixtures::depot));

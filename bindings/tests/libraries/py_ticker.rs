@@ -1,0 +1,1 @@
+devs::python_module!(py_ticker, devs::lab::program!(fixtures::ticker::<fixtures::Storable>));
