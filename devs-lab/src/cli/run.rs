@@ -208,6 +208,7 @@ impl RunCommand {
             pacing.is_some(),
         );
         let ports = simulation.part().description().outputs;
+        caller.inspect(|caller| caller.add_plain_columns(&ports));
         let mut collect = |at, row: OutputRow<'_>| {
             caller.inspect(|caller| caller.output(at, ports[row.position].name, row));
             output_log.iter_mut().for_each(|log| log.add(at, ports[row.position].name));

@@ -3,14 +3,14 @@
 use std::cell::RefCell;
 use std::sync::atomic::AtomicBool;
 
-use devs_runtime::inspect::Monitor;
+use devs_runtime::inspect::{Monitor, Port};
 use devs_runtime::view::Sample;
 use devs_runtime::{DynSimulation, Time, Value};
 
-use super::RunSpec;
+use super::{RunSpec, panics};
 use crate::error::{Error, Result};
 use crate::formats::data::OutputRow;
-use crate::formats::output::for_each_leaf;
+use crate::formats::output::{fields_of, for_each_leaf};
 
 /// What [`DynProgram::run`](crate::embed::DynProgram::run) gives. A run that has failed keeps its
 /// rows until then.
@@ -54,6 +54,19 @@ impl<'a> RunCaller<'a> {
         Self { record: record.into(), order: vec![(0, 0); 2].into(), pause, go_on }
     }
 
+    /// As in the command's table, a port whose type tells its fields has them even if it never sends.
+    pub(crate) fn add_plain_columns(&self, ports: &[Port]) {
+        let columns = &mut self.record.borrow_mut().outputs;
+        for (position, port) in ports.iter().enumerate() {
+            for (index, name) in (1..).zip(fields_of(&port.payload).unwrap_or_default()) {
+                if columns.iter().all(|(own, _)| *own != name) {
+                    columns.push((name, Vec::new()));
+                    self.order.borrow_mut().push((position, index));
+                }
+            }
+        }
+    }
+
     pub(crate) fn output(&self, date: Time, port: &str, row: OutputRow<'_>) {
         let (columns, order) =
             (&mut self.record.borrow_mut().outputs, &mut self.order.borrow_mut());
@@ -89,7 +102,9 @@ impl<'a> RunCaller<'a> {
         others: &mut impl Monitor,
         simulation: &mut DynSimulation<'_>,
     ) -> Result<()> {
-        let ran = run.run_in_parts(others, simulation, self.pause, self.go_on);
+        // A payload's `Serialize` may panic.
+        let run = || run.run_in_parts(others, simulation, self.pause, self.go_on);
+        let ran = panics::catch("the model", run);
         let record = &mut *self.record.borrow_mut();
         record.end = simulation.now();
         // A simulation that has failed gives its error again.

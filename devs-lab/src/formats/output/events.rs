@@ -139,7 +139,7 @@ impl EventWriter {
 }
 
 /// The fields of a type that is known by its name.
-fn fields_of(payload: &str) -> Option<Vec<String>> {
+pub(crate) fn fields_of(payload: &str) -> Option<Vec<String>> {
     match payload {
         "()" => Some(Vec::new()),
         _ => (is_numeric(payload) || payload == "String").then(|| vec!["value".into()]),

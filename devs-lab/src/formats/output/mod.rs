@@ -11,7 +11,7 @@ mod vcd;
 
 pub(crate) use destination::Destination;
 pub(crate) use draft::sync;
-pub(crate) use events::EventWriter;
+pub(crate) use events::{EventWriter, fields_of};
 pub(crate) use samples::{SUMMARY, SampleWriter, check_period, for_each_leaf, summary_cells};
 pub(crate) use trace::{TraceFilter, TraceFormat, TraceWriter};
 
