@@ -40,7 +40,9 @@ SLOW = {"until": 20, "replicas": 40, "set": {"sleep": 2}, "metrics": {"gap": "me
 
 
 def table(source: Any) -> pd.DataFrame:
-    return pd.read_csv(source)
+    """With every digit, which pandas reads by default only since 3.1."""
+    is_exact = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
+    return pd.read_csv(source) if is_exact else pd.read_csv(source, float_precision="round_trip")
 
 
 def interrupt_when(condition: Callable[[], bool]) -> None:
