@@ -19,6 +19,7 @@ pages! {
     model_base: "docs/model-base.md",
     automata: "docs/models/automata.md",
     cells: "docs/models/cells.md",
+    facilities: "docs/models/facilities.md",
     families: "docs/models/families.md",
     papers: "docs/models/papers.md",
     petri: "docs/models/petri.md",

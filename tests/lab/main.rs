@@ -11,6 +11,7 @@ mod optimize;
 mod plans;
 mod platforms;
 mod queue;
+mod queueing_examples;
 mod ranks;
 mod real_files;
 mod real_tables;

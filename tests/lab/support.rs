@@ -8,10 +8,12 @@ use std::sync::LazyLock;
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-const USED: [&str; 9] = [
+const USED: [&str; 11] = [
+    "call_centre",
     "checkout",
     "hypercube",
     "inspection",
+    "job_shop",
     "phold",
     "queue",
     "released_program",

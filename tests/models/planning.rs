@@ -90,3 +90,35 @@ fn an_endless_search_gives_up() {
     // Ignored inputs merge, so each date costs three states.
     assert!(matches!(found, Err(PlanningError::TooManyStates(date)) if date == Time::secs(100)));
 }
+
+/// Each crank starts it with one chance in twenty.
+#[atomic]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+struct Engine {
+    #[input]
+    crank: (),
+    running: bool,
+}
+
+#[atomic]
+impl Atomic for Engine {
+    fn external(&mut self, _: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+        self.running |= cx.rng().random_bool(0.05);
+        Next::Keep
+    }
+}
+
+#[test]
+fn states_that_differ_only_in_their_random_streams_stay_apart() {
+    let start = Simulation::new(Engine::default());
+    let mut plain = start.clone();
+    let started = (0..=100).map(Time::secs).find(|&date| {
+        plain.inject(date, EngineInput::Crank).unwrap();
+        plain.run_until(date).unwrap();
+        plain.model().running
+    });
+    assert!(started > Some(Time::ZERO));
+    let planner = Planner::new([EngineInput::Crank]).every(Time::secs(1)).until(Time::secs(100));
+    let course = planner.soonest(&start, |engine| engine.running).unwrap();
+    assert_eq!(course.map(|course| course.reached), started);
+}

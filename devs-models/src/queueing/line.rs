@@ -17,6 +17,12 @@ pub trait Line: Debug + Send + Sync {
 
     /// Gives up the job whose turn it is, unless it is empty.
     fn pop(&mut self) -> Option<Self::Job>;
+
+    /// When not all the jobs of a bag fit, those for which this is lowest get the places, and among
+    /// equals the first. By default all are equal.
+    fn admission_rank(&self, _job: &Self::Job) -> u64 {
+        0
+    }
 }
 
 /// First in, first out.
@@ -53,10 +59,13 @@ impl<J: Payload + Sync> Line for Lifo<J> {
     }
 }
 
-/// A job that can wait in a [`Priority`] line.
+/// A job that can wait in a [`Priority`] line or a [`Facility`](super::Facility).
 pub trait Prioritised {
     /// The lowest goes first. For the earliest deadline or the shortest job, give a time's ticks.
-    fn rank(&self) -> u64;
+    /// By default all jobs are equal.
+    fn rank(&self) -> u64 {
+        0
+    }
 }
 
 impl Prioritised for Job {
@@ -84,5 +93,9 @@ impl<J: Prioritised + Payload + Sync> Line for Priority<J> {
         } else {
             first.get_mut().pop_front()
         }
+    }
+
+    fn admission_rank(&self, job: &J) -> u64 {
+        job.rank()
     }
 }

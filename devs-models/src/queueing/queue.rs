@@ -23,7 +23,8 @@ ports! {
 
 /// Holds jobs until they are pulled. At first one consumer is ready, and there is no bound.
 ///
-/// In one bag the pulls come first, so a job finds the place that is freed as it arrives.
+/// In one bag the pulls come first, so a job finds the place that is freed as it arrives. In Classic
+/// DEVS that holds if the consumers are selected before the queue, as in a [`Station`](super::Station).
 #[atomic(ports = QueuePorts<L::Job>)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -78,18 +79,57 @@ impl<J: Prioritised + Payload + Sync> Queue<Priority<J>> {
     }
 }
 
-#[atomic(forkable)]
+impl<L: Line> Queue<L> {
+    #[inline]
+    fn push(&mut self, job: L::Job) {
+        self.line.push(job);
+        self.length += 1;
+    }
+
+    /// Gives `places` to those of `jobs` with the best claims, and returns the others in their order.
+    fn share_out(&mut self, places: usize, jobs: Vec<L::Job>) -> Vec<L::Job> {
+        let claim = |(nth, job)| (self.line.admission_rank(job), nth);
+        let mut claims: Vec<_> = jobs.iter().enumerate().map(claim).collect();
+        claims.sort_unstable();
+        let (first_refused, mut refused) = (claims.get(places), Vec::new());
+        for (nth, job) in jobs.into_iter().enumerate() {
+            if first_refused.is_some_and(|&first| (self.line.admission_rank(&job), nth) >= first) {
+                refused.push(job);
+            } else {
+                self.push(job);
+            }
+        }
+        refused
+    }
+}
+
+#[atomic(forkable, uses(send))]
 impl<L: Line> Atomic for Queue<L> {
+    #[inline]
     fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
         let pulls = bag.iter().filter(|input| matches!(input, QueuePortsInput::Pull)).count();
         self.ready = self.ready.saturating_add(pulls);
+        let places = self
+            .capacity
+            .map_or(usize::MAX, |room| room.saturating_add(self.ready).saturating_sub(self.length));
+        let mut jobs = Vec::new();
+        let is_rejection = |output: &_| matches!(output, QueuePortsOutput::Reject(_));
+        // Written as plain `cx`, this call would change what version 1 of the stored format is taken
+        // to hold of a queue.
+        while pulls > 0
+            && self.capacity.is_some()
+            && let Some(QueuePortsOutput::Reject(job)) = r#cx.retract(is_rejection)
+        {
+            jobs.push(job);
+        }
+        let all_fit = jobs.is_empty() && bag.len() - pulls <= places;
         for input in bag {
             let QueuePortsInput::Arrive(job) = input else { continue };
-            if self.capacity.is_some_and(|room| self.length >= room.saturating_add(self.ready)) {
+            if all_fit { self.push(job) } else { jobs.push(job) }
+        }
+        if !all_fit {
+            for job in self.share_out(places, jobs) {
                 cx.send(QueuePortsOutput::Reject(job));
-            } else {
-                self.line.push(job);
-                self.length += 1;
             }
         }
         while self.ready > 0

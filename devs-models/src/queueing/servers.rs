@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use devs_macros::atomic;
 use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, Payload, Time};
 
-use super::{Exponential, Job, Stage, StageInput, StageOutput, Timing};
+use super::{Exponential, Job, Stage, StageInput, StageOutput, Timing, horizon};
 
 /// Identical servers with no waiting room: a job that finds all busy is rejected.
 ///
@@ -39,9 +39,11 @@ impl<T: Timing<J>, J: Payload + Sync> Servers<T, J> {
 #[atomic]
 impl<T: Timing<J>, J: Payload + Sync> Atomic for Servers<T, J> {
     fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+        // Classic DEVS may bring a job before the departures of its date. Their servers are free.
+        let leaving = self.jobs.iter().take_while(|(done, _)| *done == cx.now()).count();
         for StageInput::Arrive(job) in bag {
-            if self.jobs.len() < self.count {
-                let done = cx.now() + self.service.draw(&job, cx.rng());
+            if self.jobs.len() - leaving < self.count {
+                let done = horizon::after(cx.now(), self.service.draw(&job, cx.rng()));
                 self.jobs.insert(self.jobs.partition_point(|other| other.0 <= done), (done, job));
             } else {
                 cx.send(StageOutput::Reject(job));

@@ -3,7 +3,7 @@
 use devs_macros::atomic;
 use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, RandomStream, Time};
 
-use super::{Exponential, Job, Listed, Timing};
+use super::{Exponential, Job, Listed, Timing, horizon};
 
 /// Makes [`Job`]s, one after each gap.
 #[atomic]
@@ -47,11 +47,12 @@ impl<T: Timing> Source<T> {
         Self { class, ..self }
     }
 
-    fn gap(&mut self, rng: &mut RandomStream) -> Time {
+    fn gap(&mut self, now: Time, rng: &mut RandomStream) -> Time {
         if self.made == self.limit {
             return Time::NEVER;
         }
-        self.first.take().unwrap_or_else(|| self.gaps.draw(&(), rng))
+        let gap = self.first.take().unwrap_or_else(|| self.gaps.draw(&(), rng));
+        horizon::after(now, gap) - now
     }
 }
 
@@ -88,7 +89,7 @@ impl Source<Listed> {
 #[atomic]
 impl<T: Timing> Atomic for Source<T> {
     fn start(&mut self, cx: &mut Cx<Self>) -> Time {
-        self.gap(cx.rng())
+        self.gap(cx.now(), cx.rng())
     }
 
     fn output(&self, out: &mut Outputs<Self>, cx: &Cx<Self>) {
@@ -97,7 +98,7 @@ impl<T: Timing> Atomic for Source<T> {
 
     fn internal(&mut self, cx: &mut Cx<Self>) -> Time {
         self.made += 1;
-        self.gap(cx.rng())
+        self.gap(cx.now(), cx.rng())
     }
 
     fn external(&mut self, _: Bag<Self>) -> Next {

@@ -6,8 +6,10 @@ use std::fmt::Debug;
 use devs_runtime::rand_distr::{Distribution, Exp1};
 use devs_runtime::{RandomStream, Time};
 
-/// A series of delays: a constant [`Time`], [`Exponential`], [`Random`], [`Listed`], or a type of your own that
-/// looks at the job.
+use super::{Job, RandomTime, horizon};
+
+/// A series of delays: a constant [`Time`], a [`RandomTime`], [`ByClass`], [`Exponential`], [`Random`],
+/// [`Listed`], or a type of your own that looks at the job.
 pub trait Timing<J = ()>: Debug + Send + Sync {
     /// The next delay. `rng` is the stream of the atomic that asks.
     fn draw(&mut self, job: &J, rng: &mut RandomStream) -> Time;
@@ -44,7 +46,7 @@ impl<J> Timing<J> for Exponential {
     #[inline]
     fn draw(&mut self, _: &J, rng: &mut RandomStream) -> Time {
         let unit: f64 = Exp1.sample(rng);
-        Time::from_secs_f64(unit / self.rate)
+        horizon::delay(unit / self.rate)
     }
 }
 
@@ -59,7 +61,22 @@ pub struct Random<D>(pub D);
 impl<J, D: Distribution<f64> + Debug + Send + Sync> Timing<J> for Random<D> {
     #[inline]
     fn draw(&mut self, _: &J, rng: &mut RandomStream) -> Time {
-        Time::from_secs_f64(self.0.sample(rng))
+        horizon::delay(self.0.sample(rng))
+    }
+}
+
+/// A distribution for each class of [`Job`], from 0. A job of another class fails the run.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct ByClass(pub Vec<RandomTime>);
+
+impl Timing<Job> for ByClass {
+    #[inline]
+    fn draw(&mut self, job: &Job, rng: &mut RandomStream) -> Time {
+        let Some(time) = self.0.get(job.class as usize) else {
+            panic!("{job:?} has no duration: there are {} classes, from 0", self.0.len())
+        };
+        time.sample(rng)
     }
 }
 

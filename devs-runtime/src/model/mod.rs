@@ -13,5 +13,6 @@ mod heap;
 pub(crate) mod outputs;
 pub(crate) mod ports;
 pub(crate) mod random;
+mod retract;
 pub(crate) mod switch;
 pub(crate) mod timers;
