@@ -15,6 +15,9 @@ pub(crate) const ROOT: usize = 0;
 /// Where the histories that reach the end of the run meet.
 pub(crate) const FINISH: usize = 1;
 
+/// From this many equal inputs that overlap, they are not told apart. Fewer keep their own histories.
+const CROWD: usize = 12;
+
 pub(crate) struct Graph {
     pub(crate) measurements: Vec<Measurement>,
     /// The indices of the measurements, by earliest date.
@@ -28,6 +31,10 @@ pub(crate) struct Graph {
     pub(crate) values: Vec<Value>,
     /// After sampling, the input dates behind each edge from the root.
     pub(crate) samples: Vec<Vec<Time>>,
+    /// By rank, whether an input is taken to come no sooner than the one before, which it equals.
+    pub(crate) follows_its_equal: Vec<bool>,
+    /// The first date at which events can fall together whose order may matter.
+    pub(crate) first_tie: Option<Time>,
 }
 
 /// A model between two dates. A node with no edges ends a history.
@@ -106,8 +113,20 @@ impl Graph {
     pub(crate) fn new(measurements: Vec<Measurement>, until: Time) -> Self {
         let mut ranked: Vec<_> = (0..measurements.len()).collect();
         ranked.sort_by_key(|&index| measurements[index].earliest);
-        let (nodes, edges, views, values, samples) = Default::default();
-        let mut graph = Self { measurements, ranked, until, nodes, edges, views, values, samples };
+        let (nodes, edges, views, values, samples, follows_its_equal, first_tie) =
+            Default::default();
+        let mut graph = Self {
+            measurements,
+            ranked,
+            until,
+            nodes,
+            edges,
+            views,
+            values,
+            samples,
+            follows_its_equal,
+            first_tie,
+        };
         for _ in [ROOT, FINISH] {
             graph.add_node(&[ORIGIN], &[]);
         }
@@ -146,6 +165,28 @@ impl Graph {
     pub(crate) fn admit(&self, zone: &mut Zone, variable: Variable, margins: Margins<'_>) {
         if let Some(measurement) = self.measurement(variable) {
             zone.admit(variable, measurement.within(margins(measurement)));
+            if self.follows_its_equal.get(variable as usize - 1) == Some(&true)
+                && zone.has(variable - 1)
+            {
+                zone.restrict(Bound { left: variable - 1, right: variable, most: 0 });
+            }
+        }
+    }
+
+    /// Puts each large crowd of equal inputs in order. If their intervals neither begin nor end sooner
+    /// from one to the next, two that come out of order can swap dates, and the run is the same.
+    pub(crate) fn order_equal_inputs(&mut self, are_equal: impl Fn(usize, usize) -> bool) {
+        let inputs: Vec<_> = self.ranked.iter().map(|&index| &self.measurements[index]).collect();
+        let can_swap = |one: &&Measurement, next: &&Measurement| {
+            one.index + 1 == next.index
+                && one.latest <= next.latest
+                && (one.earliest < one.latest && next.earliest < next.latest)
+                && are_equal(one.index, next.index)
+        };
+        for alike in inputs.chunk_by(can_swap) {
+            let is_crowd =
+                alike.windows(CROWD).any(|some| some[CROWD - 1].earliest < some[0].latest);
+            self.follows_its_equal.extend((0..alike.len()).map(|nth| is_crowd && nth > 0));
         }
     }
 

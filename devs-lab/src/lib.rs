@@ -33,6 +33,8 @@ pub use runs::model::search as __search;
 #[doc(hidden)]
 pub use runs::model::storage as __storage;
 pub use runs::model::storage::assert_storable;
+#[doc(hidden)]
+pub use runs::model::verifying as __verifying;
 pub use runs::tables::{read_table, read_table_with};
 pub use studies::plan::Plan;
 pub use studies::{Estimate, OldResults, Optimum, Results, Scenario, StudyOptions};

@@ -9,6 +9,7 @@ extern crate self as devs;
 pub mod automata;
 pub mod catalogue;
 pub mod cells;
+pub mod environment;
 pub mod family;
 pub mod petri;
 pub mod planning;

@@ -4,12 +4,14 @@ mod brute_force;
 mod catalogue;
 mod checker;
 mod checker_brute_force;
+mod crowds;
 mod edges;
 #[path = "../../examples/traffic_light/model.rs"]
 mod example;
 mod light;
 mod merging;
 mod random;
+mod verify;
 mod wording;
 
 #[test]

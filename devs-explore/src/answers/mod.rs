@@ -88,6 +88,23 @@ impl<O> Exploration<O> {
         &self.graph.views
     }
 
+    /// The first date at which scheduled events, or inputs that differ, can fall together.
+    ///
+    /// They are taken in the one order that a plain run has, so a verdict may rest on that order.
+    /// [`Verifier`](crate::verify::Verifier) can try the others.
+    #[must_use]
+    pub fn first_tie(&self) -> Option<Time> {
+        self.graph.first_tie
+    }
+
+    /// Whether some equal inputs were taken to come in the order added. That is done where twelve or
+    /// more in a row overlap. It changes no band and no verdict, but histories that differ only in
+    /// which of them is which count as one.
+    #[must_use]
+    pub fn orders_equal_inputs(&self) -> bool {
+        self.graph.follows_its_equal.contains(&true)
+    }
+
     /// The size of the graph: each step is one date of one branch.
     #[must_use]
     pub fn steps(&self) -> usize {

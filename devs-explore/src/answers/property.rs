@@ -18,9 +18,12 @@ pub struct Property<'a, O> {
     pub(super) found: bool,
 }
 
+type ValuesTest<'a> = dyn Fn(&[Vec<&Value>]) -> bool + 'a;
+
 pub(super) enum Sought<'a, O> {
     Output(Box<dyn Fn(&O) -> bool + 'a>),
     Value(String, Box<dyn Fn(&Value) -> bool + 'a>),
+    Values(Vec<String>, Box<ValuesTest<'a>>),
 }
 
 impl<'a, O> Property<'a, O> {
@@ -37,6 +40,15 @@ impl<'a, O> Property<'a, O> {
     /// At every date, the value of every view at `path` `matches`.
     pub fn throughout(path: &str, matches: impl Fn(&Value) -> bool + 'a) -> Self {
         !Self::ever(path, move |value| !matches(value))
+    }
+
+    /// At some date, the views at `paths` have values that together `match`. For each path it is given
+    /// the value of each view there, in the order of [`views`](super::Exploration::views).
+    pub fn ever_together(
+        paths: impl IntoIterator<Item: Into<String>>,
+        matches: impl Fn(&[Vec<&Value>]) -> bool + 'a,
+    ) -> Self {
+        Self::finds(Sought::Values(paths.into_iter().map(Into::into).collect(), Box::new(matches)))
     }
 
     fn finds(sought: Sought<'a, O>) -> Self {

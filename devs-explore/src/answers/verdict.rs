@@ -1,6 +1,6 @@
 //! Whether a property holds for every choice of input dates, for some, or for none.
 
-use devs_runtime::Time;
+use devs_runtime::{Time, Value};
 
 use super::property::{Sought, is_at};
 use super::{Exploration, Property, QueryError};
@@ -49,6 +49,8 @@ pub(super) struct Query<'a> {
     outputs: Vec<bool>,
     views: Vec<bool>,
     values: Vec<bool>,
+    /// For a property of several views, the stretches in which it is met on each edge.
+    together: Vec<Vec<Stretch>>,
     from: Term,
     before: Term,
 }
@@ -67,7 +69,18 @@ impl<'a> Query<'a> {
             return Err(QueryError::AfterTheEnd(furthest));
         }
         let (mut outputs, mut views, mut values): (Vec<_>, Vec<_>, Vec<_>) = Default::default();
+        let mut together = Vec::new();
         match &property.sought {
+            Sought::Values(paths, matches) => {
+                let at = |pattern| {
+                    (0..graph.views.len())
+                        .filter(|view| is_at(&graph.views[*view], pattern))
+                        .collect()
+                };
+                let views: Vec<Vec<_>> = paths.iter().map(|pattern| at(pattern)).collect();
+                together
+                    .extend(graph.edges.iter().map(|edge| stretches(graph, edge, &views, matches)));
+            }
             Sought::Output(matches) => outputs.extend(exploration.outputs.iter().map(matches)),
             Sought::Value(pattern, matches) => {
                 views.extend(graph.views.iter().map(|path| is_at(path, pattern)));
@@ -84,11 +97,11 @@ impl<'a> Query<'a> {
             }
         }
         let (from, before) = (Term::constant(first.ticks()), Term::constant(last.ticks()).plus(1));
-        Ok(Self { graph, outputs, views, values, from, before })
+        Ok(Self { graph, outputs, views, values, together, from, before })
     }
 
     /// The conditions under which what is sought is met on `edge`: any one is enough.
-    fn conditions(&self, edge: &Edge) -> Vec<Vec<Bound>> {
+    fn conditions(&self, number: usize, edge: &Edge) -> Vec<Vec<Bound>> {
         let mut conditions = Vec::new();
         if self.outputs.get(edge.outputs.clone()).is_some_and(|matches| matches.contains(&true)) {
             conditions.push(vec![self.from.at_most(edge.now), edge.now.before(self.before)]);
@@ -100,11 +113,59 @@ impl<'a> Query<'a> {
                 conditions.push(overlap(&[edge.now, reading.from, self.from], &ends).collect());
             }
         }
+        for (starts, ends) in self.together.get(number).into_iter().flatten() {
+            let ends = [&self.graph.nodes[edge.to].deadlines[..], ends, &[self.before]].concat();
+            conditions
+                .push(overlap(&[&starts[..], &[edge.now, self.from]].concat(), &ends).collect());
+        }
         conditions
     }
 
     pub(super) fn search(&self, margins: Margins<'_>) -> WitnessSearch<'a> {
         let last = Time::from_ticks(self.before.offset - 1);
-        WitnessSearch::run(self.graph, margins, last, &|_, edge| self.conditions(edge))
+        WitnessSearch::run(self.graph, margins, last, &|number, edge| self.conditions(number, edge))
     }
+}
+
+/// The dates at or after all of the first, and before all of the second.
+type Stretch = (Vec<Term>, Vec<Term>);
+
+/// Where after `edge` the values of `views` match. A view that compares its elapsed time has several
+/// in turn, so each combination is tried.
+fn stretches(
+    graph: &Graph,
+    edge: &Edge,
+    views: &[Vec<usize>],
+    matches: &dyn Fn(&[Vec<&Value>]) -> bool,
+) -> Vec<Stretch> {
+    let Some(span) = edge.span else { return Vec::new() };
+    let mut ways = vec![(span, Stretch::default(), Vec::new())];
+    for views in views {
+        ways.iter_mut().for_each(|(.., values)| values.push(Vec::new()));
+        for &view in views {
+            match edge.readings_of(view) {
+                [] => {}
+                [only] => ways.iter_mut().for_each(|(.., values)| {
+                    values
+                        .last_mut()
+                        .into_iter()
+                        .for_each(|last| last.push(&graph.values[only.value]))
+                }),
+                pieces => {
+                    let both =
+                        ways.iter().flat_map(|way| pieces.iter().map(move |piece| (way, piece)));
+                    ways = Vec::from_iter(both.filter_map(|(way, piece)| {
+                        let (mut span, (mut starts, mut ends), mut values) = way.clone();
+                        (span.from, span.before) =
+                            (span.from.max(piece.span.from), span.before.min(piece.span.before));
+                        starts.push(piece.from);
+                        ends.push(piece.before);
+                        values.last_mut()?.push(&graph.values[piece.value]);
+                        (span.from < span.before).then_some((span, (starts, ends), values))
+                    }));
+                }
+            }
+        }
+    }
+    ways.into_iter().filter(|(.., values)| matches(values)).map(|(_, stretch, _)| stretch).collect()
 }

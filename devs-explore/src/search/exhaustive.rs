@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use devs_runtime::driver::{Driver, redated};
-use devs_runtime::{Error, ErrorKind, Input, Model, Output, Time};
+use devs_runtime::{Error, ErrorKind, Input, Message, Model, Output, Time};
 
 use super::branch::{Clocks, Dates};
 use super::frontier::{Branch, Frontier, StateComparison};
@@ -64,7 +64,7 @@ impl<'a, M: Model<State: Clone>> Search<'a, M> {
         limits: Limits,
         clocks: &'a Clocks,
     ) -> Self {
-        let frontier = Frontier::new(comparison);
+        let frontier = Frontier::new(comparison, recorder.graph.follows_its_equal.contains(&true));
         Self { inputs, recorder, frontier, limits, clocks, peak_branches: 1, reached: Time::ZERO }
     }
 
@@ -125,6 +125,12 @@ impl<'a, M: Model<State: Clone>> Search<'a, M> {
         arrived.iter_mut().for_each(|rank| *rank = graph.ranked[*rank]);
         arrived.sort_unstable();
         let inputs = arrived.iter().map(|&index| self.inputs[index].1.clone());
+        let events = dates.dues.iter().filter(|term| due.contains(term)).count();
+        let differ = |pair: &[usize]| !self.inputs[pair[0]].1.is_same(&self.inputs[pair[1]].1);
+        if events + usize::from(!arrived.is_empty()) > 1 || arrived.windows(2).any(differ) {
+            let date = Time::from_ticks(split.zone.earliest(split.now));
+            graph.first_tie = Some(graph.first_tie.map_or(date, |first| first.min(date)));
+        }
         let first = outputs.len();
         let ran =
             dates.run_date(&mut driver, (due, inputs), (&mut split, others), outputs, self.clocks);

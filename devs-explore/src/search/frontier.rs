@@ -32,8 +32,9 @@ pub(super) struct Branch<M: Model> {
     pub(super) edges: Vec<usize>,
 }
 
-/// The soonest that a branch's next date can be, and a serial number.
-type Turn = (u64, usize);
+/// The soonest that a branch's next date can be, how many inputs have come if that counts, and a
+/// serial number.
+type Turn = (u64, usize, usize);
 
 /// The branches that wait for their turn. The soonest date rises along every edge, so branches move
 /// through time together, and those that can merge are here together.
@@ -42,12 +43,21 @@ pub(super) struct Frontier<M: Model> {
     branches: BTreeMap<Turn, (u64, Branch<M>)>,
     by_hash: HashMap<u64, Vec<Turn>>,
     added: usize,
+    /// Whether, of branches that are as soon, those with fewer inputs behind them go first. What
+    /// follows from them can then merge with the others, which matters where many inputs overlap.
+    goes_by_inputs: bool,
     comparison: Option<StateComparison<M::State>>,
 }
 
 impl<M: Model> Frontier<M> {
-    pub(super) fn new(comparison: Option<StateComparison<M::State>>) -> Self {
-        Self { branches: BTreeMap::new(), by_hash: HashMap::new(), added: 0, comparison }
+    pub(super) fn new(comparison: Option<StateComparison<M::State>>, goes_by_inputs: bool) -> Self {
+        Self {
+            branches: BTreeMap::new(),
+            by_hash: HashMap::new(),
+            added: 0,
+            goes_by_inputs,
+            comparison,
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -96,7 +106,9 @@ impl<M: Model> Frontier<M> {
 
     fn insert(&mut self, hash: u64, branch: Branch<M>) -> Turn {
         let soonest = branch.deadlines.iter().map(|&term| branch.dates.zone.earliest(term)).min();
-        let turn = (soonest.unwrap_or(0), self.added);
+        let arrived = branch.dates.admitted - branch.dates.pending.len();
+        let turn =
+            (soonest.unwrap_or(0), if self.goes_by_inputs { arrived } else { 0 }, self.added);
         self.added += 1;
         self.branches.insert(turn, (hash, branch));
         turn

@@ -175,7 +175,10 @@ impl<I: Message> Explorer<I> {
         let (mut clocks, mut until, mut limits) = (Clocks::default(), self.until, self.limits);
         let mut reached = None;
         loop {
-            let recorder = self.recorder(until, start.part())?;
+            let mut recorder = self.recorder(until, start.part())?;
+            recorder
+                .graph
+                .order_equal_inputs(|one, other| self.inputs[one].1.is_same(&self.inputs[other].1));
             let search = Search::new(&self.inputs, recorder, comparison, limits, &clocks);
             let (limit, date) = match (search.run(start.clone()), reached) {
                 (Ok(exploration), None) => return Ok(exploration),

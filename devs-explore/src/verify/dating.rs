@@ -1,7 +1,5 @@
 //! Giving exact dates to the steps that lead to a node, from the last step back to the first.
 
-use std::ops::ControlFlow::{Break, Continue};
-
 use devs_runtime::{Error, Model, StateEq, Time};
 
 use super::machine::{Machine, StepTaken};
@@ -34,19 +32,11 @@ impl<M: Model<State: Clone>> Machine<'_, M> {
     fn retake(&self, way: &[u32]) -> (Vec<StepTaken>, Option<Matrix>) {
         let (mut steps, mut at) = (Vec::new(), None);
         for &nth in way {
-            let (from, mut left) = (at.take(), nth);
-            _ = self.successors(
-                from.as_ref().map(|(state, zone)| (state, zone)),
-                &mut |step, next| {
-                    let Some(fewer) = left.checked_sub(1) else {
-                        steps.push(step.clone());
-                        at = next.ok();
-                        return Break(None);
-                    };
-                    left = fewer;
-                    Continue(())
-                },
-            );
+            let from = at.take();
+            let (step, next) =
+                self.successor(from.as_ref().map(|(state, zone)| (state, zone)), None, nth);
+            steps.push(step);
+            at = next;
         }
         (steps, at.map(|(_, zone)| zone))
     }

@@ -56,7 +56,8 @@ impl<M: Model<State: Clone + StateEq>> Goal<M> for ExtremeSearch {
 
         let so_far = state.places.stopwatch().map(|start| self.extreme.of(&zone, NOW, start));
         let number = reached.number(&state, from.0);
-        let Some(node) = reached.add(number, &zone, at) else { return Continue(()) };
+        let stored = state.stored(&zone);
+        let Some(node) = reached.add(number, &stored, at) else { return Continue(()) };
         self.starts.push(step.lap.has_started);
         if self.extreme == Extreme::Greatest
             && let Some(so_far) = so_far
@@ -68,7 +69,7 @@ impl<M: Model<State: Clone + StateEq>> Goal<M> for ExtremeSearch {
             let mut ancestors = std::iter::successors(parent(&node), parent);
             let repeats = |other: u32| {
                 store.nodes[other as usize].state == number
-                    && has_gained(&zone, store.rows(other, zone.size()))
+                    && has_gained(&stored, store.rows(other, zone.size()))
             };
             if so_far == UNBOUNDED
                 || (state.is_last() && state.can_end_date(&zone))
@@ -78,7 +79,7 @@ impl<M: Model<State: Clone + StateEq>> Goal<M> for ExtremeSearch {
                 return Break(None);
             }
         }
-        reached.keep(node, state);
+        reached.keep(state, &stored, from.0);
         Continue(())
     }
 }

@@ -35,6 +35,16 @@ impl<M: Model> Symbolic<M> {
         !self.is_urgent() && zone.allows_all(NOW, self.before_all())
     }
 
+    /// `zone` as it is stored. What comes next does not depend on how long ago the last step was, so
+    /// that is forgotten, and more zones include one another.
+    pub(super) fn stored(&self, zone: &Matrix) -> Matrix {
+        let mut stored = zone.clone();
+        if !(self.is_urgent() || self.driver.stopped() || self.driver.has_observed()) {
+            stored.let_time_pass(self.places.deadlines());
+        }
+        stored
+    }
+
     /// Whether nothing happens once the date is over.
     pub(super) fn is_last(&self) -> bool {
         self.places.deadlines().is_empty() || self.driver.stopped()
@@ -44,6 +54,8 @@ impl<M: Model> Symbolic<M> {
 /// How a step went.
 #[derive(Clone)]
 pub(super) struct StepTaken {
+    /// The number of its move among those of the state.
+    pub(super) of_move: u32,
     /// The part of the old zone that takes it.
     pub(super) zone: Matrix,
     pub(super) date: usize,
@@ -82,48 +94,77 @@ pub(super) struct Machine<'a, M: Model> {
 }
 
 impl<M: Model<State: Clone>> Machine<'_, M> {
-    /// The successors of `from`, or the first states if there is none, in a fixed order.
+    /// The successors of `from`, or the first states if there is none, in a fixed order; perhaps
+    /// `only` those of one move.
     pub(super) fn successors(
         &self,
         from: Option<(&Symbolic<M>, &Matrix)>,
+        only: Option<u32>,
         visit: &mut Visit<'_, M>,
     ) -> Flow {
         let Some((state, zone)) = from else {
-            return self.take(None, &Move::default(), Matrix::new(), visit);
+            return self.take(None, (&Move::default(), 0), Matrix::new(), visit);
         };
         let times: &[_] = match state.is_urgent() || state.driver.stopped() {
             true => &[When::Now],
             false if state.driver.has_observed() => &[When::Now, When::Later],
             false => &[When::NowOrLater],
         };
-        times.iter().try_for_each(|when| self.successors_when(*when, state, zone, visit))
+        self.successors_when(times, (state, zone), only, visit)
     }
 
     pub(super) fn successors_when(
         &self,
-        when: When,
-        state: &Symbolic<M>,
-        zone: &Matrix,
+        times: &[When],
+        (state, zone): (&Symbolic<M>, &Matrix),
+        only: Option<u32>,
         visit: &mut Visit<'_, M>,
     ) -> Flow {
         let (Self { mode, any_input_order, .. }, Symbolic { driver, places }) = (self, state);
-        let has_questions = driver.has_questions();
-        let moves = Moves {
-            mode: *mode,
-            any_input_order: *any_input_order,
-            places,
-            zone,
-            has_questions,
-            when,
-        };
-        moves.each(&mut |step, zone| self.take(Some(state), step, zone, visit))
+        let (has_questions, mut count) = (driver.has_questions(), 0);
+        times.iter().try_for_each(|&when| {
+            let moves = Moves {
+                mode: *mode,
+                any_input_order: *any_input_order,
+                places,
+                zone,
+                has_questions,
+                when,
+            };
+            moves.each(&mut |step, zone| {
+                count += 1;
+                match only.is_none_or(|only| only == count) {
+                    true => self.take(Some(state), (step, count), zone, visit),
+                    false => Continue(()),
+                }
+            })
+        })
+    }
+
+    /// The `nth` of those, and its step. The state is `None` if that fails.
+    pub(super) fn successor(
+        &self,
+        from: Option<(&Symbolic<M>, &Matrix)>,
+        only: Option<u32>,
+        mut nth: u32,
+    ) -> (StepTaken, Option<(Symbolic<M>, Matrix)>) {
+        let mut found = None;
+        _ = self.successors(from, only, &mut |step, next| {
+            let Some(fewer) = nth.checked_sub(1) else {
+                found = Some((step.clone(), next.ok()));
+                return Break(None);
+            };
+            nth = fewer;
+            Continue(())
+        });
+        found.expect("a forkable model does the same again")
     }
 
     /// Takes `step` with every answer to what the model asks in it.
     fn take(
         &self,
         from: Option<&Symbolic<M>>,
-        step: &Move,
+        (step, of_move): (&Move, u32),
         zone: Matrix,
         visit: &mut Visit<'_, M>,
     ) -> Flow {
@@ -162,6 +203,7 @@ impl<M: Model<State: Clone>> Machine<'_, M> {
             let (comparisons, offsets) = (decisions.comparisons.into_inner(), SmallVec::new());
             let Move { date, first, .. } = *step;
             let mut taken = StepTaken {
+                of_move,
                 zone,
                 date,
                 is_step,

@@ -65,6 +65,17 @@ impl Matrix {
         self.cells.chunks_exact(self.size)
     }
 
+    /// Lets [`NOW`] be any later date that is after none of `deadlines`.
+    pub(super) fn let_time_pass(&mut self, deadlines: std::ops::Range<usize>) {
+        self.cells[1..self.size].fill(UNBOUNDED);
+        deadlines.for_each(|deadline| self.relax(NOW, deadline, 0));
+    }
+
+    /// The less the dates are held apart, the higher. A zone that includes another is no lower.
+    pub(super) fn width(&self) -> i64 {
+        self.cells.iter().fold(0, |sum, most| sum.saturating_add(*most.min(&0)))
+    }
+
     /// The greatest value of `left − right`.
     #[inline]
     pub(super) fn most(&self, left: usize, right: usize) -> i64 {

@@ -21,6 +21,7 @@ mod properties;
 mod reach;
 mod store;
 mod timelock;
+mod waiting;
 
 // Their results.
 mod dating;
@@ -161,7 +162,8 @@ impl<'a, M: Model<State: Clone + StateEq> + Forkable> Verifier<'a, M> {
     }
 
     /// As [`always`](Self::always), of what the `#[observe]` functions give. Those may compare the
-    /// elapsed time, so it covers the dates between events too.
+    /// elapsed time, so it covers the dates between events too. When they first compare it with some
+    /// limit, that call of `holds` is void and the search begins again.
     pub fn always_observed(
         self,
         name: impl Into<String>,

@@ -15,6 +15,7 @@ use super::reach::Reached;
 use super::report::{Conclusion, Mode, Timing, Verification, VerifyError};
 use super::stopwatch::{Extreme, Stopwatch};
 use super::trace::Trace;
+use super::waiting::WalkOrder;
 use super::witness::{Script, Witness};
 
 impl<M: Model<State: Clone + StateEq>> Verifier<'_, M> {
@@ -50,13 +51,24 @@ impl<M: Model<State: Clone + StateEq>> Verifier<'_, M> {
         let mut budget = Budget::new(self.max_time, self.max_memory, self.on_progress.as_deref());
         let mut machine = self.machine();
         let mut search = PropertySearch::new(&self.properties, !self.timings.is_empty());
-        let (is_complete, states, zones) = loop {
-            let mut reached = Reached::new(&machine);
+        let (is_complete, states, zones, nodes) = loop {
+            let mut reached = Reached::new(&machine, WalkOrder::Widest);
             match reached.walk(&mut search, &mut budget) {
                 Break(Some(obstacle)) => machine.overcome(obstacle)?,
-                flow => break (flow.is_continue(), reached.counted, reached.store.zones),
+                flow => {
+                    break (
+                        flow.is_continue(),
+                        reached.counted,
+                        reached.store.zones,
+                        reached.store.nodes.len(),
+                    );
+                }
             }
         };
+        if search.may_be_long && budget.reached.is_none() {
+            search.shorten(&mut Reached::new(&machine, WalkOrder::Nearest(2 * nodes)), &mut budget);
+            budget.reached = None;
+        }
 
         // Runs that fail are cut short, so nothing is proved of a model that has some.
         let is_proof = is_complete && search.failure.is_none();
@@ -131,7 +143,8 @@ impl<M: Model<State: Clone + StateEq>> Machine<'_, M> {
         budget: &mut Budget<'_>,
     ) -> Result<Option<(Time, Option<Trace>)>, VerifyError> {
         loop {
-            let (mut reached, mut search) = (Reached::new(self), ExtremeSearch::new(extreme));
+            let (mut reached, mut search) =
+                (Reached::new(self, WalkOrder::Widest), ExtremeSearch::new(extreme));
             match reached.walk(&mut search, budget) {
                 Break(Some(obstacle)) => self.overcome(obstacle)?,
                 _ if budget.reached.is_some() || !search.has_started => return Ok(None),

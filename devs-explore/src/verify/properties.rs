@@ -32,6 +32,10 @@ pub(super) struct PropertySearch<'a, S> {
     properties: &'a [NamedProperty<'a, S>],
     /// For each property, the way to what it looks for.
     pub(super) found: Vec<Option<Trace>>,
+    /// Which of them are looked for, if not all.
+    sought: Option<Vec<bool>>,
+    /// Whether a trace comes from beyond the nodes that were found breadth first.
+    pub(super) may_be_long: bool,
     pub(super) failure: Option<Failure>,
     /// Whether to go on when the verdict is known.
     has_more_to_ask: bool,
@@ -42,15 +46,43 @@ pub(super) struct PropertySearch<'a, S> {
 impl<'a, S: Clone + StateEq> PropertySearch<'a, S> {
     pub(super) fn new(properties: &'a [NamedProperty<'a, S>], has_more_to_ask: bool) -> Self {
         let found = properties.iter().map(|_| None).collect();
-        Self { properties, found, failure: None, has_more_to_ask, is_suspect: false }
+        Self {
+            properties,
+            found,
+            sought: None,
+            may_be_long: false,
+            failure: None,
+            has_more_to_ask,
+            is_suspect: false,
+        }
+    }
+
+    /// Looks again, breadth first, for what was found, and keeps the shorter traces.
+    pub(super) fn shorten<M: Model<State = S>>(
+        &mut self,
+        reached: &mut Reached<'_, M>,
+        budget: &mut Budget<'_>,
+    ) {
+        let mut again = Self {
+            sought: Some(self.found.iter().map(Option::is_some).collect()),
+            ..Self::new(self.properties, false)
+        };
+        _ = reached.walk(&mut again, budget);
+        for (found, again) in self.found.iter_mut().zip(again.found) {
+            *found = found.take().into_iter().chain(again).min_by_key(|trace| trace.witness.steps);
+        }
+    }
+
+    fn is_sought(&self, property: usize) -> bool {
+        self.found[property].is_none() && self.sought.as_ref().is_none_or(|sought| sought[property])
     }
 
     /// Breaks off if all is decided, and something is wrong.
     fn go_on(&self) -> Flow {
         let is_broken = self.properties.iter().any(|property| !property.holds_if_found)
             && !self.has_more_to_ask;
-        let is_over =
-            self.found.iter().all(Option::is_some) && (is_broken || self.failure.is_some());
+        let is_enough = is_broken || self.failure.is_some() || self.sought.is_some();
+        let is_over = is_enough && !(0..self.found.len()).any(|property| self.is_sought(property));
         if is_over { Break(None) } else { Continue(()) }
     }
 
@@ -90,7 +122,7 @@ impl<'a, S: Clone + StateEq> PropertySearch<'a, S> {
         let (end, mut is_certain) = (|stretch| Destination::Date(stretch, zone.size()), true);
         for (number, property) in self.properties.iter().enumerate() {
             let met = match &property.target {
-                _ if self.found[number].is_some() => None,
+                _ if !self.is_sought(number) => None,
                 Target::State(is_met) => is_met(state.driver.model()).then(stretch),
                 Target::Rest => state.is_last().then(stretch),
                 Target::Observed(is_met) => {
@@ -119,6 +151,7 @@ impl<'a, S: Clone + StateEq> PropertySearch<'a, S> {
                 }
             };
             if let Some(met) = met {
+                self.may_be_long |= !reached.waiting.is_early();
                 self.found[number] = Some(reached.trace(at, end(met)).0);
                 self.go_on()?;
             }
@@ -144,7 +177,10 @@ impl<M: Model<State: Clone + StateEq>> Goal<M> for PropertySearch<'_, M::State> 
         // Every cycle has a step to a state that is no newer.
         self.is_suspect |= state.is_urgent()
             && reached.store.nodes.get(at.0 as usize).is_some_and(|from| number <= from.state);
-        let Some(node) = reached.add(number, &zone, at) else { return Continue(()) };
+        let stored = state.stored(&zone);
+        if reached.add(number, &stored, at).is_none() {
+            return Continue(());
+        }
         if !reached.store.states[number as usize].is_judged && state.can_end_date(&zone) {
             let was_counted =
                 std::mem::replace(&mut reached.store.states[number as usize].is_counted, true);
@@ -152,7 +188,7 @@ impl<M: Model<State: Clone + StateEq>> Goal<M> for PropertySearch<'_, M::State> 
             reached.store.states[number as usize].is_judged =
                 self.judge(reached, at, &state, &zone)?;
         }
-        reached.keep(node, state);
+        reached.keep(state, &stored, from.0);
         Continue(())
     }
 

@@ -1,7 +1,7 @@
 //! The walk through every state and zone, which each kind of search shares.
 
-use std::collections::VecDeque;
 use std::ops::ControlFlow::{Break, Continue};
+use std::rc::Rc;
 
 use devs_runtime::{Model, StateEq};
 
@@ -10,6 +10,10 @@ use super::leaves::Leaves;
 use super::machine::{Flow, Machine, StepTaken, Successor, Symbolic};
 use super::matrix::Matrix;
 use super::store::{NONE, Store};
+use super::waiting::{Kept, Waiting, WalkOrder};
+
+/// Once the waiting states take this much, siblings keep their parent instead, and are made again.
+const MOST_BYTES_WAITING: usize = 50_000_000;
 
 /// What the walk has seen.
 pub(super) struct Reached<'a, M: Model> {
@@ -17,10 +21,9 @@ pub(super) struct Reached<'a, M: Model> {
     pub(super) store: Store,
     pub(super) leaves: Leaves<M::State>,
     key: Vec<u32>,
-    /// For each node, its state until it has been expanded or replaced.
-    waiting: Vec<Option<Box<Symbolic<M>>>>,
-    queue: VecDeque<u32>,
-    unexpanded: usize,
+    pub(super) waiting: Waiting<Symbolic<M>>,
+    /// The number of the move to the successor being visited, and its place among that move's.
+    visiting: (u32, u32),
     /// How many states can end a date.
     pub(super) counted: usize,
 }
@@ -28,7 +31,7 @@ pub(super) struct Reached<'a, M: Model> {
 /// A node whose successors are being visited.
 pub(super) struct Expanding<'a, M: Model> {
     pub(super) node: u32,
-    pub(super) state: &'a Symbolic<M>,
+    pub(super) state: &'a Rc<Symbolic<M>>,
     pub(super) zone: &'a Matrix,
 }
 
@@ -60,18 +63,9 @@ pub(super) fn origin<M: Model>((from, nth): (Option<&Expanding<'_, M>>, u32)) ->
 }
 
 impl<'a, M: Model<State: Clone + StateEq>> Reached<'a, M> {
-    pub(super) fn new(machine: &'a Machine<'a, M>) -> Self {
-        let (key, waiting, queue) = Default::default();
-        Self {
-            machine,
-            store: Store::new(),
-            leaves: Leaves::new(),
-            key,
-            waiting,
-            queue,
-            unexpanded: 0,
-            counted: 0,
-        }
+    pub(super) fn new(machine: &'a Machine<'a, M>, order: WalkOrder) -> Self {
+        let (store, leaves, waiting) = (Store::new(), Leaves::new(), Waiting::new(order));
+        Self { machine, store, leaves, key: Vec::new(), waiting, visiting: (0, 0), counted: 0 }
     }
 
     /// The number of `state`, which follows `from`.
@@ -88,35 +82,43 @@ impl<'a, M: Model<State: Clone + StateEq>> Reached<'a, M> {
 
     /// Adds a node, unless another includes it. [`keep`](Self::keep) must follow.
     pub(super) fn add(&mut self, state: u32, zone: &Matrix, origin: (u32, u32)) -> Option<u32> {
-        let mut has_descendants = false;
-        let node = self.store.add(state, zone, origin, |replaced| {
-            match self.waiting[replaced as usize].take() {
-                Some(_) => self.unexpanded -= 1,
-                None => has_descendants = true,
-            }
-        })?;
-        self.waiting.push(None);
-        // The sooner the descendants of a smaller zone are replaced too, the fewer they are.
-        if has_descendants {
-            self.queue.push_front(node)
-        } else {
-            self.queue.push_back(node)
-        }
-        Some(node)
+        self.store.add(state, zone, origin, |replaced| drop(self.waiting.take(replaced)))
     }
 
-    pub(super) fn keep(&mut self, node: u32, state: Symbolic<M>) {
-        self.waiting[node as usize] = Some(Box::new(state));
-        self.unexpanded += 1;
+    /// Has the node that was just added wait for its turn.
+    pub(super) fn keep(
+        &mut self,
+        state: Symbolic<M>,
+        zone: &Matrix,
+        from: Option<&Expanding<'_, M>>,
+    ) {
+        let kept = match from.filter(|_| self.waiting.len * self.state_bytes() > MOST_BYTES_WAITING)
+        {
+            Some(from) => Kept(from.state.clone(), Some(self.visiting)),
+            None => Kept(Rc::new(state), None),
+        };
+        let is_new = Rc::strong_count(&kept.0) <= 2;
+        self.waiting.push(kept, is_new, zone.width());
     }
 
-    /// Visits every successor of every node, breadth first.
+    fn state_bytes(&self) -> usize {
+        size_of::<Symbolic<M>>() + self.leaves.state_bytes()
+    }
+
+    fn zone(&self, node: u32, state: &Symbolic<M>) -> Matrix {
+        Matrix::from_rows(self.store.rows(node, state.places.size()))
+    }
+
+    /// Visits every successor of every node.
     pub(super) fn walk(&mut self, goal: &mut dyn Goal<M>, budget: &mut Budget<'_>) -> Flow {
         self.expand(None, goal, budget)?;
-        while let Some(node) = self.queue.pop_front() {
-            let Some(state) = self.waiting[node as usize].take() else { continue };
-            self.unexpanded -= 1;
-            let zone = Matrix::from_rows(self.store.rows(node, state.places.size()));
+        while let Some((node, Kept(mut state, step))) = self.waiting.pop() {
+            if let Some((of_move, nth)) = step {
+                let zone = self.zone(self.store.nodes[node as usize].parent, &state);
+                let (_, again) = self.machine.successor(Some((&state, &zone)), Some(of_move), nth);
+                state = Rc::new(again.expect("a forkable model does the same again").0);
+            }
+            let zone = self.zone(node, &state);
             let from = Expanding { node, state: &state, zone: &zone };
             self.expand(Some(&from), goal, budget)?;
             goal.leave(self, &from, budget)?;
@@ -131,13 +133,19 @@ impl<'a, M: Model<State: Clone + StateEq>> Reached<'a, M> {
         budget: &mut Budget<'_>,
     ) -> Flow {
         let mut nth = 0;
-        self.machine.successors(from.map(|from| (from.state, from.zone)), &mut |step, next| {
-            if let Ok((state, _)) = &next {
-                self.spend(budget, state, 0)?;
-            }
-            nth += 1;
-            goal.visit(self, (from, nth - 1), step, next)
-        })
+        self.machine.successors(
+            from.map(|from| (&**from.state, from.zone)),
+            None,
+            &mut |step, next| {
+                let is_sibling = nth > 0 && self.visiting.0 == step.of_move;
+                self.visiting = (step.of_move, if is_sibling { self.visiting.1 + 1 } else { 0 });
+                if let Ok((state, _)) = &next {
+                    self.spend(budget, state, 0)?;
+                }
+                nth += 1;
+                goal.visit(self, (from, nth - 1), step, next)
+            },
+        )
     }
 
     /// Counts one step to `state`, and breaks off at a limit. `more` bytes are in use elsewhere.
@@ -145,16 +153,12 @@ impl<'a, M: Model<State: Clone + StateEq>> Reached<'a, M> {
         if !budget.is_due(state.places.size()) {
             return Continue(());
         }
-        let each = size_of::<Symbolic<M>>() + self.leaves.state_bytes();
-        let bytes = self.store.bytes()
-            + self.leaves.bytes()
-            + size_of_val(&*self.waiting)
-            + self.unexpanded * each
-            + more;
+        let waiting = self.waiting.bytes() + self.waiting.states * self.state_bytes();
+        let bytes = self.store.bytes() + self.leaves.bytes() + waiting + more;
         let progress = Progress {
             states: self.counted,
             zones: self.store.zones,
-            waiting: self.unexpanded,
+            waiting: self.waiting.len,
             bytes,
             elapsed: budget.elapsed(),
         };

@@ -68,29 +68,35 @@ fn escape<M: Model<State: Clone + StateEq>>(
     let (mut waiting, mut seen) = (vec![(first, zone.clone())], Store::new());
     let (mut answer, mut is_certain) = (None, true);
     while let Some((state, zone)) = waiting.pop() {
-        let flow = reached.machine.successors_when(When::Now, &state, &zone, &mut |step, next| {
-            is_certain &= step.comparisons.is_empty();
-            let open = step.comparisons.iter().find(|(.., is_open)| *is_open);
-            // A failure is a finding of its own.
-            let next = next.ok().filter(|(next, zone)| !next.can_end_date(zone));
-            let (None, Some((next, zone))) = (open, next) else {
-                answer = Some(
-                    open.map_or(Escape::Found(is_certain), |open| Escape::Depends(open.0, open.1)),
-                );
-                return Break(None);
-            };
-            reached.spend(
-                budget,
-                &next,
-                seen.bytes() + waiting.len() * reached.leaves.state_bytes(),
-            )?;
-            let number = reached.number(&next, None);
-            let number = seen.state(&[number]);
-            if seen.add(number, &zone, (NONE, 0), drop).is_some() {
-                waiting.push((next, zone));
-            }
-            Continue(())
-        });
+        let flow = reached.machine.successors_when(
+            &[When::Now],
+            (&state, &zone),
+            None,
+            &mut |step, next| {
+                is_certain &= step.comparisons.is_empty();
+                let open = step.comparisons.iter().find(|(.., is_open)| *is_open);
+                // A failure is a finding of its own.
+                let next = next.ok().filter(|(next, zone)| !next.can_end_date(zone));
+                let (None, Some((next, zone))) = (open, next) else {
+                    answer =
+                        Some(open.map_or(Escape::Found(is_certain), |open| {
+                            Escape::Depends(open.0, open.1)
+                        }));
+                    return Break(None);
+                };
+                reached.spend(
+                    budget,
+                    &next,
+                    seen.bytes() + waiting.len() * reached.leaves.state_bytes(),
+                )?;
+                let number = reached.number(&next, None);
+                let number = seen.state(&[number]);
+                if seen.add(number, &zone, (NONE, 0), drop).is_some() {
+                    waiting.push((next, zone));
+                }
+                Continue(())
+            },
+        );
         if let Some(answer) = answer {
             return Continue(answer);
         }

@@ -19,7 +19,7 @@ use crate::reports::exploration as report;
 use crate::runs::context::BuildContext;
 use crate::runs::subject::{self, Ending, ExploreOptions, Explored, Subject};
 use crate::runs::tables::TableLog;
-use crate::studies::exploration::{Check, Findings, Listing, WitnessFolder};
+use crate::studies::exploration::{Check, Findings, FittedCheck, Listing, WitnessFolder};
 
 /// How many histories JSON lists, unless it is told; fewer, if they could have more steps than this.
 const HISTORIES_IN_JSON: usize = 20;
@@ -48,7 +48,8 @@ pub(super) struct Explore {
     /// Give the bands of the `#[observe]` functions at this path [default: of all]
     #[arg(long, value_name = "PATH")]
     view: Vec<String>,
-    /// Decide a statement, and exit with status 3 unless it always holds: 'waiting <= 3',
+    /// Decide a statement, and exit with status 3 unless it holds: 'always a.level < b.level',
+    /// 'never count(doors[*].open) > 1', 'possibly waiting > 3',
     /// 'colour == white at 80', 'ever busy == true in 10..20', 'not emits reject.good == true'
     #[arg(long, value_name = "STATEMENT")]
     check: Vec<Check>,
@@ -111,12 +112,13 @@ impl Explore {
         let model = subject.start(&parameters, &context, settings.clone())?;
         check_tables_kept(&context, &results.map(Option::as_deref))?;
         let top = model.part();
-        self.check.iter().try_for_each(|check| check.fits(top, until))?;
+        let fit = |check| Check::fit(check, (top, subject.output_shape()), &parameters, until);
+        let checks: Vec<_> = self.check.iter().map(fit).collect::<Result<_>>()?;
         let survey = ExploreOptions {
             until,
             context,
             settings,
-            views: self.views(top)?,
+            views: self.views(top, &checks)?,
             states: self.states,
             samples: self.samples.map(|count| count as usize),
             max_branches: self.max_branches,
@@ -153,16 +155,15 @@ impl Explore {
             _ => usize::from(self.states),
         };
         let listing = Listing { rows: self.rows, histories: self.histories.unwrap_or(usual) };
-        // A check is about the whole run, so a part of it decides none.
-        let checks = if stop.is_none() { &self.check[..] } else { &[] };
         let findings =
-            Findings::new(top.name(), &exploration, &replay, checks, listing, stop.as_deref())?;
+            Findings::new(top.name(), &exploration, &replay, &checks, listing, stop.as_deref())?;
         folder.map(|folder| folder.write_all(&findings)).transpose()?;
         write(&findings, format, sinks, (top, &parameters))?;
-        stop.as_ref().map_or(Ok(findings.exit_status()), |stop| Err(Error::model(stop)))
+        let stop = stop.as_ref().filter(|_| findings.answers.iter().all(|answer| answer.passes));
+        stop.map_or(Ok(findings.exit_status()), |stop| Err(Error::model(stop)))
     }
 
-    fn views(&self, top: Part<'_>) -> Result<Vec<String>> {
+    fn views(&self, top: Part<'_>, checks: &[FittedCheck<'_>]) -> Result<Vec<String>> {
         let mut paths = self.view.clone();
         for path in &paths {
             View::new(path).and_then(|view| view.check(top)).map_err(Error::input)?;
@@ -174,9 +175,9 @@ impl Explore {
                     .map(View::to_string),
             );
         }
-        for path in self.check.iter().filter_map(Check::view) {
-            if !paths.iter().any(|known| known == path) {
-                paths.push(path.to_owned());
+        for path in checks.iter().flat_map(FittedCheck::views) {
+            if !paths.contains(&path) {
+                paths.push(path);
             }
         }
         Ok(paths)

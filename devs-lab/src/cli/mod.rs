@@ -10,6 +10,7 @@ mod run;
 mod serve;
 mod study;
 mod trace;
+mod verify;
 mod views;
 
 use std::ffi::OsString;
@@ -30,6 +31,8 @@ enum Command {
     Run(Box<run::RunCommand>),
     /// Find every history that uncertain input times allow
     Explore(Box<explore::Explore>),
+    /// Prove checks of all runs, with every delay and choice that the model leaves open
+    Verify(Box<verify::VerifyCommand>),
     /// Run every scenario of a plan, and summarise the replicas
     Sweep(Box<study::Study>),
     /// Search a plan's factors for the best value of a metric
@@ -47,6 +50,7 @@ impl Command {
     fn execute(self, subject: &dyn Subject) -> Result<ExitCode> {
         let done = match self {
             Self::Explore(explore) => return explore.execute(subject),
+            Self::Verify(verify) => return verify.execute(subject),
             Self::Run(run) => run.execute(subject),
             Self::Sweep(study) => study.sweep(subject),
             Self::Optimize(study) => study.optimize(subject),

@@ -31,9 +31,14 @@ macro_rules! program {
         use $crate::__search::{Merged as _, Sampled as _, Unmerged as _};
         #[allow(unused_imports)]
         use $crate::__storage::{Shared as _, Storable as _, Unshared as _, Unstorable as _};
+        #[allow(unused_imports)]
+        use $crate::__verifying::{
+            Readable as _, Unreadable as _, Unverifiable as _, Verifiable as _,
+        };
         let program = $crate::Program::new($build);
         let probe = program.probe();
         let program = program.copied((&&probe).copying());
+        let program = program.verified((&&probe).verifying(), (&&probe).output_shape());
         program.equipped((&&&probe).search(), (&&probe).storage(), (&&probe).sharing())
     }};
 }
@@ -82,6 +87,16 @@ where
     #[doc(hidden)]
     pub fn copied(mut self, copying: crate::__copying::Copying<M>) -> Self {
         self.typed.options = copying(self.typed.options);
+        self
+    }
+
+    #[doc(hidden)]
+    pub fn verified(
+        mut self,
+        verifying: Option<crate::__verifying::Verifying<M>>,
+        outputs: devs_runtime::inspect::TypeShape,
+    ) -> Self {
+        (self.typed.verifying, self.typed.output_shape) = (verifying, outputs);
         self
     }
 

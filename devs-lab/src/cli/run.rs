@@ -5,6 +5,7 @@ mod writers;
 
 use std::path::{Path, PathBuf};
 
+use devs_explore::verify::Script;
 use devs_runtime::view::{Sample, Tracer};
 use devs_runtime::{Settings, Time};
 
@@ -29,6 +30,7 @@ use crate::runs::ranks::RunRanks;
 use crate::runs::record::RunCaller;
 use crate::runs::subject::{self, Subject};
 use crate::runs::tables::TableLog;
+use crate::runs::witness::WitnessFile;
 use crate::studies::metrics::Meter;
 
 #[derive(Debug, clap::Args)]
@@ -46,6 +48,11 @@ pub(super) struct RunCommand {
     /// Run as Classic DEVS, not Parallel DEVS
     #[arg(long)]
     classic: bool,
+    /// Replay a run that `verify` has found, with its mode, parameters, inputs and end
+    #[arg(long, value_name = "FILE.json", conflicts_with_all = ["file", "seed", "classic", "checkpoint", "real_time"])]
+    witness: Option<PathBuf>,
+    #[arg(skip)]
+    replayed: Option<WitnessFile>,
     /// The steps after which one date counts as a zero-delay cycle [default: 20 million]
     #[arg(long, value_name = "N")]
     max_steps_per_date: Option<u64>,
@@ -73,7 +80,8 @@ pub(super) struct RunCommand {
 }
 
 impl RunCommand {
-    pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
+    pub(super) fn execute(mut self, subject: &dyn Subject) -> Result<()> {
+        self.take_witness()?;
         if !self.launch.is_on_ranks() {
             return self.simulate(subject, None, None);
         }
@@ -86,7 +94,12 @@ impl RunCommand {
         if ranks.is_first() { all.and(own) } else { Ok(()) }
     }
 
-    pub(super) fn execute_for(self, caller: &RunCaller<'_>, subject: &dyn Subject) -> Result<()> {
+    pub(super) fn execute_for(
+        mut self,
+        caller: &RunCaller<'_>,
+        subject: &dyn Subject,
+    ) -> Result<()> {
+        self.take_witness()?;
         // Both listen for signals, which are the caller's.
         if self.modes.checkpoint.is_some() || self.modes.real_time {
             return Err(Error::input("a checkpoint and real time need the command line"));
@@ -100,9 +113,22 @@ impl RunCommand {
         self.simulate(subject, None, Some(caller))
     }
 
+    /// Takes on the flags that a witness stands for.
+    fn take_witness(&mut self) -> Result<()> {
+        self.replayed = self.witness.as_deref().map(WitnessFile::open).transpose()?;
+        if let Some(file) = &self.replayed {
+            self.set.assignments.splice(..0, file.set.iter().cloned());
+            (self.file, self.seed, self.until) =
+                (file.inputs.clone(), file.seed, self.until.or(Some(file.end)));
+            self.classic = file.witness().settings().is_classic();
+        }
+        Ok(())
+    }
+
     fn settings(&self) -> Settings {
-        let settings =
-            subject::settings(self.seed, self.classic).threads(self.modes.threads.into());
+        let plain =
+            || subject::settings(self.seed, self.classic).threads(self.modes.threads.into());
+        let settings = self.replayed.as_ref().map_or_else(plain, |file| file.witness().settings());
         self.max_steps_per_date.into_iter().fold(settings, Settings::max_steps_per_date)
     }
 
@@ -123,19 +149,31 @@ impl RunCommand {
             &journal,
             &self.modes.record,
         ];
-        check_distinct(&[self.file.as_deref()], &results.map(Option::as_deref))?;
+        check_distinct(
+            &[self.file.as_deref(), self.witness.as_deref()],
+            &results.map(Option::as_deref),
+        )?;
         // In real time standard input brings events as they come, so it is not read ahead.
         let file =
             self.file.as_deref().filter(|file| !(self.modes.real_time && *file == Path::new("-")));
         let parameters = self.set.parameters_with(subject, &self.input)?;
         let until = self.until.unwrap_or(Time::NEVER);
         let warmup = self.views.warmup.unwrap_or_default();
+        let script = self.replayed.as_ref().map(|file| (file, Script::new(file.witness())));
+        // The verifier built the model for a run with no end.
+        let (settled, last) =
+            if script.is_some() { (Time::ZERO, Time::NEVER) } else { (warmup, until) };
         let context =
-            BuildContext::new(self.seed, warmup, until, TableLog::new(Path::new(""), &self.input));
+            BuildContext::new(self.seed, settled, last, TableLog::new(Path::new(""), &self.input));
         let mut simulation = match ranks {
             Some(ranks) => {
                 ranks.compare(&self.shared_before(&parameters)?)?;
                 subject.start_shared(&parameters, &context, self.settings(), &ranks.transport())?
+            }
+            None if let Some((file, script)) = &script => {
+                let mut started =
+                    subject.start_scripted(&parameters, &context, self.settings(), script)?;
+                file.steer(&mut started, script).map(|()| started)?
             }
             None => subject.start(&parameters, &context, self.settings())?,
         };
@@ -267,7 +305,10 @@ impl RunCommand {
         // The trace of a run that failed is whole, and is what shows why. Its other files are not.
         let end = (simulation.now(), simulation.part());
         let measured = meter.finish(end.0)?;
-        if let Err(error) = ran {
+        let is_unspent =
+            script.is_some_and(|(file, script)| until >= file.end && !script.is_spent());
+        let unfit = || Error::model("the witness has decisions left that the model never made");
+        if let Err(error) = ran.and_then(|()| if is_unspent { Err(unfit()) } else { Ok(()) }) {
             if error.kind() == crate::ErrorKind::Model {
                 let _ = trace.map(|writer| self.trace.finish(writer, None));
                 let _ = outputs.map(|mut writer| writer.flush());

@@ -81,3 +81,10 @@ pub(crate) fn printable(text: &str) -> String {
     }
     shown
 }
+
+/// Whether two names differ only by their case or by one letter.
+pub(crate) fn is_slip(word: &str, other: &str) -> bool {
+    let letters = |name| key(name).replace(|it: char| it.is_ascii_digit(), "");
+    let (ours, theirs) = (letters(word), letters(other));
+    same(word, other) || (ours.len() > 3 && strsim::osa_distance(&ours, &theirs) == 1)
+}

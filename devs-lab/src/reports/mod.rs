@@ -10,6 +10,8 @@ mod picture;
 mod run;
 mod steps;
 mod study;
+mod values;
+pub(crate) mod verification;
 
 pub(crate) use film::Films;
 pub(crate) use metrics::{interval, percent, runs_with_a_value, scenario_table};

@@ -15,6 +15,7 @@ pub(crate) mod record;
 pub(crate) mod subject;
 pub(crate) mod tables;
 mod tagged;
+pub(crate) mod witness;
 
 use std::sync::atomic::AtomicBool;
 

@@ -1,8 +1,11 @@
 //! The model under study, with its types erased, so that the laboratory is compiled only once.
 
 use std::any::Any;
+use std::time::Duration;
 
+use devs_explore::verify::{Progress, Script, Verification};
 use devs_explore::{Exploration, Limit, Measurement};
+use devs_runtime::inspect::{Part, TypeShape};
 use devs_runtime::{DynSimulation, Settings, Time};
 
 use crate::error::Result;
@@ -46,6 +49,25 @@ pub(crate) trait Subject: Sync {
     /// Reads the simulation in a checkpoint of version 1.
     fn restore_version_1(&self, saved: &[u8]) -> Result<DynSimulation<'_>>;
 
+    /// What the enum of outputs tells of its fields and variants.
+    fn output_shape(&self) -> TypeShape;
+
+    fn verify(
+        &self,
+        parameters: &Parameters,
+        reader: Option<EventReader>,
+        options: &VerifyOptions<'_>,
+    ) -> Result<(Verification, Replay)>;
+
+    /// Starts the model with the first decisions of `script`.
+    fn start_scripted(
+        &self,
+        parameters: &Parameters,
+        context: &BuildContext,
+        settings: Settings,
+        script: &Script,
+    ) -> Result<DynSimulation<'_>>;
+
     fn explore(
         &self,
         parameters: &Parameters,
@@ -53,6 +75,28 @@ pub(crate) trait Subject: Sync {
         survey: &ExploreOptions,
     ) -> Result<Explored>;
 }
+
+/// What a verification is to cover.
+pub(crate) struct VerifyOptions<'a> {
+    pub(crate) context: &'a BuildContext,
+    pub(crate) settings: Settings,
+    pub(crate) any_order: bool,
+    pub(crate) any_input_order: bool,
+    /// Each with its name.
+    pub(crate) questions: Vec<(&'a str, VerifyQuestion<'a>)>,
+    pub(crate) max_time: Duration,
+    pub(crate) max_memory: usize,
+    pub(crate) on_progress: &'a (dyn Fn(&Progress) + Sync),
+}
+
+pub(crate) enum VerifyQuestion<'a> {
+    Always(Box<dyn Fn(Part<'_>) -> bool + Sync + 'a>),
+    Possibly(Box<dyn Fn(Part<'_>) -> bool + Sync + 'a>),
+    NeverRests,
+    TimeBetween([Box<EmittedTest<'a>>; 2]),
+}
+
+type EmittedTest<'a> = dyn Fn(&Emitted) -> bool + Sync + 'a;
 
 /// What an exploration is to cover.
 pub(crate) struct ExploreOptions {

@@ -36,7 +36,7 @@ pub enum DateRole {
     Internal,
     /// One of its timers.
     Timer,
-    /// Its next step, in which it emits what `cx.send` has left. This date cannot be moved.
+    /// Its next step, in which it emits what `cx.send` has left. It must stay the clock's date.
     Sent,
     /// Its last transition, if it may read its elapsed time. The name is that of its type.
     Last(&'static str),

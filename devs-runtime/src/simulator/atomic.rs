@@ -363,10 +363,9 @@ impl<M: Atomic> Simulator for AtomicState<M> {
             agenda.replace_timers(
                 timers.map(|(date, timer)| (replace(DateRole::Timer, date), timer)),
             );
-            if !agenda.sent.is_empty() {
-                replace(DateRole::Sent, self.next);
-            }
-            self.next = agenda.next(self.next);
+            let now =
+                if agenda.sent.is_empty() { self.next } else { replace(DateRole::Sent, self.next) };
+            self.next = agenda.next(now);
         } else {
             self.next = replace(DateRole::Internal, self.next);
         }

@@ -15,6 +15,7 @@ impl RunCommand {
         let refused = [
             (self.classic, "`--classic`, in which one model fires at a time,"),
             (self.modes.checkpoint.is_some(), "`--checkpoint`"),
+            (self.witness.is_some(), "`--witness`"),
             (self.modes.real_time, "`--real-time`"),
             (self.report.is_some(), "`--report`"),
             (self.trace.format() == TraceFormat::Cadmium, "a trace in Cadmium's format"),

@@ -92,8 +92,13 @@ impl Replay {
 
     /// The file in which the inputs have these dates.
     pub(crate) fn text(&self, dates: &[Time]) -> String {
+        self.text_of(&Vec::from_iter(dates.iter().copied().enumerate()))
+    }
+
+    /// The file that has only these inputs, in this order.
+    pub(crate) fn text_of(&self, inputs: &[(usize, Time)]) -> String {
         let mut text = self.advice.clone() + &self.header;
-        for (date, (_, rest)) in dates.iter().zip(&self.rows) {
+        for (date, (_, rest)) in inputs.iter().map(|(input, date)| (date, &self.rows[*input])) {
             let mut date = if self.has_unit { as_clock(*date) } else { date.to_string() };
             // Three decimals could be read as a group of thousands.
             let is_plain = !self.decimal_comma && self.separator == ',';

@@ -7,6 +7,7 @@ use devs_explore::{
 use devs_runtime::{Time, Value};
 
 use crate::formats::data::{Emitted, json};
+use crate::reports::values::{list, optional, record, text};
 use crate::studies::exploration::findings::{Decision, Findings, verdict_name};
 
 const VERSION: i128 = 1;
@@ -46,6 +47,7 @@ pub(crate) fn json(findings: &Findings<'_>) -> String {
         ("history_count", optional(exact, Value::Int)),
         ("history_count_log10", Value::Float(count.log10())),
         ("history_count_is_upper_bound", Value::Bool(count.is_upper_bound())),
+        ("first_tie", optional(exploration.first_tie(), Value::Time)),
         ("inputs", list(exploration.measurements(), input)),
         ("checks", list(&findings.answers, answer)),
         ("views", list(&findings.bands, view)),
@@ -55,22 +57,6 @@ pub(crate) fn json(findings: &Findings<'_>) -> String {
         ("histories", list(&findings.histories, history)),
     ]);
     json::text(&whole) + "\n"
-}
-
-fn record<const N: usize>(fields: [(&str, Value); N]) -> Value {
-    Value::Record(fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
-}
-
-fn list<T>(items: &[T], each: impl Fn(&T) -> Value) -> Value {
-    Value::List(items.iter().map(each).collect())
-}
-
-fn optional<T>(item: Option<T>, present: impl FnOnce(T) -> Value) -> Value {
-    item.map_or(Value::Empty, present)
-}
-
-fn text(item: impl ToString) -> Value {
-    Value::Text(item.to_string())
 }
 
 fn witness(dates: &[Time]) -> Value {
@@ -96,16 +82,17 @@ fn band(band: &Band<'_>) -> Value {
     ])
 }
 
-fn answer(Decision { statement, verdict, blame: cause }: &Decision<'_>) -> Value {
+fn answer(decision @ Decision { statement, verdict, blame: cause, .. }: &Decision<'_>) -> Value {
+    let is_known = |passes| !decision.is_cut || decision.passes == passes;
     let witnesses = match verdict {
         Verdict::Sometimes { holds, fails } => Some((holds, fails)),
         _ => None,
     };
     record([
         ("statement", text(statement)),
-        ("verdict", text(verdict_name(verdict))),
-        ("holds", optional(witnesses, |(holds, _)| witness(holds))),
-        ("fails", optional(witnesses, |(_, fails)| witness(fails))),
+        ("verdict", text(verdict_name(decision))),
+        ("holds", optional(witnesses.filter(|_| is_known(true)), |(holds, _)| witness(holds))),
+        ("fails", optional(witnesses.filter(|_| is_known(false)), |(_, fails)| witness(fails))),
         ("blame", optional(cause.as_ref(), blame)),
     ])
 }

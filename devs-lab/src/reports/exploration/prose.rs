@@ -75,8 +75,13 @@ pub(super) fn summary(findings: &Findings<'_>) -> Vec<Passage> {
         ),
         _ => None,
     };
-    let stop = findings.stop.map(|stop| format!("Incomplete, and no check was decided: {stop}."));
-    let warnings = method.map(str::to_owned).into_iter().chain(stop).map(Passage::Warning);
+    let others = if findings.answers.is_empty() { "no check" } else { "no other check" };
+    let stop = findings.stop.map(|stop| format!("Incomplete, and {others} was decided: {stop}."));
+    let crowd = exploration.orders_equal_inputs().then_some(
+        "Many equal inputs overlap, and were not told apart: they come in the order of the file.",
+    );
+    let warnings =
+        method.into_iter().chain(crowd).map(str::to_owned).chain(stop).map(Passage::Warning);
     std::iter::once(Passage::Sentence(head)).chain(warnings).collect()
 }
 
@@ -87,7 +92,7 @@ pub(super) fn details(findings: &Findings<'_>) -> Vec<Passage> {
     if !findings.outputs.is_empty() {
         prose.heading("Outputs");
         let row = |&(earliest, latest, output): &(Time, Time, &Emitted)| {
-            [output_text(output), earliest.to_string(), latest.to_string()]
+            [output_text(output), bound_text(earliest), bound_text(latest)]
         };
         prose.table(["output", "earliest", "latest"], findings.outputs.iter().map(row));
     }
@@ -119,18 +124,27 @@ pub(super) fn details(findings: &Findings<'_>) -> Vec<Passage> {
 pub(super) fn answers(findings: &Findings<'_>) -> Vec<Passage> {
     let mut prose = Prose { blocks: Vec::new(), rows: findings.rows };
     let inputs = findings.exploration.measurements();
-    for Decision { statement, verdict, blame } in &findings.answers {
+    for decision @ Decision { statement, verdict, blame, .. } in &findings.answers {
         let proven =
             findings.exploration.is_exhaustive() || matches!(verdict, Verdict::Sometimes { .. });
         let scope =
             if proven { "" } else { " in the samples, which proves nothing of other dates" };
-        prose.heading(format!("Check `{statement}`: {}{scope}", verdict_name(verdict)));
+        prose.heading(format!("Check `{statement}`: {}{scope}", verdict_name(decision)));
         if let Verdict::Sometimes { holds, fails } = verdict {
-            prose.say(format!("It holds with {}.", witness_text(inputs, holds)));
-            prose.say(format!("It fails with {}.", witness_text(inputs, fails)));
+            for (what, dates, passes) in [("holds", holds, true), ("fails", fails, false)] {
+                if !decision.is_cut || decision.passes == passes {
+                    prose.say(format!("It {what} with {}.", witness_text(inputs, dates)));
+                }
+            }
         }
         blame.iter().for_each(|blame| remedies(&mut prose, blame));
     }
+    prose.blocks.extend(findings.tie().map(|date| {
+        Passage::Warning(format!(
+            "Events can meet from date {date} on, and were taken in one order, on which a verdict may \
+             rest. `verify --any-order` or `--any-input-order` tries the others."
+        ))
+    }));
     prose.blocks
 }
 
@@ -213,6 +227,19 @@ fn dated(date: &Date<'_>, what: String) -> [String; 3] {
     let interval = date.interval().to_string();
     let exact = if date.earliest == date.latest { &*interval } else { "" };
     [date.formula().unwrap_or_else(|| exact.to_owned()), interval, what]
+}
+
+/// `before 9` reads better than `8.999999999`.
+fn bound_text(date: Time) -> String {
+    match date.ticks() % 100_000 {
+        ticks @ 1..=100 if date.ticks() > 100_000 => {
+            format!("after {}", date - Time::from_ticks(ticks))
+        }
+        ticks @ 99_900.. if date < Time::MAX => {
+            format!("before {}", date + Time::from_ticks(100_000 - ticks))
+        }
+        _ => date.to_string(),
+    }
 }
 
 /// `less than 0.2` reads better than `at most 0.199999999`.

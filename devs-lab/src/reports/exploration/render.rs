@@ -11,30 +11,36 @@ use crate::formats::structure::ModelTree;
 use crate::reports::Page;
 use crate::studies::exploration::findings::Findings;
 
-/// The checks come last, where a terminal leaves them in sight.
 pub(crate) fn text(findings: &Findings<'_>) -> String {
     let mut text = String::new();
+    write(&mut text, prose::answers(findings));
+    text += if text.is_empty() { "" } else { "\n" };
     for block in prose::summary(findings) {
         if let Passage::Sentence(line) | Passage::Warning(line) = block {
             text += &format!("{line}\n");
         }
     }
-    for block in prose::details(findings).into_iter().chain(prose::answers(findings)) {
+    write(&mut text, prose::details(findings));
+    text
+}
+
+fn write(text: &mut String, blocks: Vec<Passage>) {
+    for block in blocks {
         match block {
-            Passage::Heading(line) => text += &format!("\n{}\n", printable(&line)),
-            Passage::Sentence(line) | Passage::Warning(line) => text += &format!("  {line}\n"),
+            Passage::Heading(line) if text.is_empty() => *text = format!("{}\n", printable(&line)),
+            Passage::Heading(line) => *text += &format!("\n{}\n", printable(&line)),
+            Passage::Sentence(line) | Passage::Warning(line) => *text += &format!("  {line}\n"),
             Passage::TextTable(table) => {
                 text.extend(aligned(&table).lines().map(|row| format!("  {row}\n")))
             }
         }
     }
-    text
 }
 
 pub(crate) fn page(findings: &Findings<'_>, top: Part<'_>, parameters: &Parameters) -> String {
     let mut page = Page::new(&format!("{}: exploration", findings.model));
-    add(&mut page, prose::summary(findings));
     add(&mut page, prose::answers(findings));
+    add(&mut page, prose::summary(findings));
     page.heading("Timeline");
     page.figure(
         &timeline(findings),

@@ -6,6 +6,7 @@ mod probe;
 pub mod search;
 pub mod storage;
 mod typed;
+pub mod verifying;
 
 pub use build::Build;
 pub(crate) use probe::ModelProbe;

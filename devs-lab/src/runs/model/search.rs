@@ -100,6 +100,20 @@ where
 
 /// Why the model `top` cannot be explored, and what to do.
 fn refusal(top: Part<'_>) -> Error {
+    let cause = not_forkable(top).unwrap_or_else(|| {
+        "each branch needs a copy of the model, so every atomic must derive `Clone`; parts that \
+         may be added later must be forkable too, and the program must come from `program!`"
+            .to_owned()
+    });
+    Error::input(format_args!(
+        "`{}` cannot be explored: {cause}. `--samples N` runs it on N choices of input dates \
+         instead, which is not exhaustive",
+        top.name()
+    ))
+}
+
+/// Names the atomics that are not forkable, if there are any.
+pub(super) fn not_forkable(top: Part<'_>) -> Option<String> {
     const LISTED: usize = 8;
     let mut culprits: Vec<(&str, String)> = Vec::new();
     top.walk(|path, part| {
@@ -110,11 +124,7 @@ fn refusal(top: Part<'_>) -> Error {
         }
     });
     let names: Vec<_> = culprits.into_iter().take(LISTED).map(|(_, text)| text).collect();
-    let cause = if names.is_empty() {
-        "each branch needs a copy of the model, so every atomic must derive `Clone`; parts that \
-         may be added later must be forkable too, and the program must come from `program!`"
-            .to_owned()
-    } else {
+    (!names.is_empty()).then(|| {
         format!(
             "{} {} not forkable. An atomic that may read the clock or draw random numbers can \
              have endless histories. Write `#[atomic(forkable)]` on its `impl`, and the compiler \
@@ -122,10 +132,5 @@ fn refusal(top: Part<'_>) -> Error {
             names.join(", "),
             if names.len() == 1 { "is" } else { "are" }
         )
-    };
-    Error::input(format_args!(
-        "`{}` cannot be explored: {cause}. `--samples N` runs it on N choices of input dates \
-         instead, which is not exhaustive",
-        top.name()
-    ))
+    })
 }

@@ -2,6 +2,9 @@
 
 use std::any::Any;
 
+use devs_explore::verify::{Script, Verification};
+use devs_runtime::driver::Driver;
+use devs_runtime::inspect::TypeShape;
 use devs_runtime::{DynOptions, DynSimulation, Input, Model, Output, Settings, Simulation, Value};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -9,13 +12,14 @@ use serde::de::DeserializeOwned;
 use super::Build;
 use super::search::{self, Search};
 use super::storage::{self, Sharing, Storing};
+use super::verifying::{self, Verifying};
 use crate::error::{Error, Result};
 use crate::formats::data::parameters::Parameters;
-use crate::formats::input::EventReader;
+use crate::formats::input::{EventReader, Replay};
 use crate::runs::context::BuildContext;
 use crate::runs::events::Events;
 use crate::runs::panics;
-use crate::runs::subject::{ExploreOptions, Explored, Subject};
+use crate::runs::subject::{ExploreOptions, Explored, Subject, VerifyOptions};
 
 /// What a [`Program`](crate::Program) can do with the user's types.
 pub(crate) struct Typed<M: Model> {
@@ -25,6 +29,8 @@ pub(crate) struct Typed<M: Model> {
     build: Box<dyn Fn(&Parameters, &BuildContext) -> Result<M> + Send + Sync>,
     /// How to find every history, if the model's type allows it.
     pub(crate) search: Option<Search<M>>,
+    pub(crate) verifying: Option<Verifying<M>>,
+    pub(crate) output_shape: TypeShape,
     pub(crate) storage: Option<Storing<M>>,
     pub(crate) options: DynOptions<M>,
     pub(crate) sharing: Option<Sharing<M>>,
@@ -40,6 +46,8 @@ impl<M: Model> Typed<M> {
                 build.build(parameters.read()?, context).map_err(refuse)
             }),
             search: None,
+            verifying: None,
+            output_shape: TypeShape::default(),
             storage: None,
             options: DynOptions::default(),
             sharing: None,
@@ -118,6 +126,34 @@ where
         restored.map(|simulation| self.erase(simulation)).map_err(|cause| {
             Error::input(format_args!("the saved state does not fit this model's types: {cause}"))
         })
+    }
+
+    fn output_shape(&self) -> TypeShape {
+        self.output_shape
+    }
+
+    fn verify(
+        &self,
+        parameters: &Parameters,
+        reader: Option<EventReader>,
+        options: &VerifyOptions<'_>,
+    ) -> Result<(Verification, Replay)> {
+        let model = self.build(parameters, options.context)?;
+        match &self.verifying {
+            Some(Verifying(verify)) => verify(model, reader, options),
+            None => Err(verifying::refusal(Simulation::new(model).part())),
+        }
+    }
+
+    fn start_scripted(
+        &self,
+        parameters: &Parameters,
+        context: &BuildContext,
+        settings: Settings,
+        script: &Script,
+    ) -> Result<DynSimulation<'_>> {
+        let driver = Driver::start(self.build(parameters, context)?, settings, Some(script));
+        Ok(self.erase(driver.into_simulation()))
     }
 
     fn explore(

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use devs_explore::{Ambiguity, Band, Blame, Exploration, History, Sequence, Verdict};
 use devs_runtime::Time;
 
-use super::Check;
+use super::FittedCheck;
 use crate::error::{Error, Result};
 use crate::formats::data::Emitted;
 use crate::formats::input::Replay;
@@ -44,8 +44,13 @@ pub(crate) struct Findings<'a> {
 
 pub(crate) struct Decision<'a> {
     pub(crate) statement: &'a str,
+    /// Its place among the checks, from 1.
+    pub(crate) number: usize,
     pub(crate) verdict: Verdict,
     pub(crate) blame: Option<Blame<'a>>,
+    pub(crate) passes: bool,
+    /// Whether it is about dates that were not reached. It is then only known whether it passes.
+    pub(crate) is_cut: bool,
 }
 
 impl<'a> Findings<'a> {
@@ -53,13 +58,12 @@ impl<'a> Findings<'a> {
         model: &'a str,
         exploration: &'a Exploration<Emitted>,
         replay: &'a Replay,
-        checks: &'a [Check],
+        checks: &[FittedCheck<'a>],
         listing: Listing,
         stop: Option<&'a str>,
     ) -> Result<Self> {
-        let answer = |check: &'a Check| {
-            let (verdict, blame) = check.decide(exploration)?;
-            Ok(Decision { statement: &check.text, verdict, blame })
+        let answer = |(check, number): (&FittedCheck<'a>, _)| {
+            check.decide(number, exploration, stop.is_some()).transpose()
         };
         let bands =
             |view: &'a String| Ok((&**view, exploration.bands(view).map_err(Error::input)?));
@@ -74,7 +78,7 @@ impl<'a> Findings<'a> {
             replay,
             rows: listing.rows,
             stop,
-            answers: checks.iter().map(answer).collect::<Result<_>>()?,
+            answers: checks.iter().zip(1..).filter_map(answer).collect::<Result<_>>()?,
             sequences: exploration.sequences(visited),
             histories: exploration.histories().take(listing.histories).collect(),
             outputs: distinct_outputs(exploration),
@@ -83,9 +87,16 @@ impl<'a> Findings<'a> {
         })
     }
 
-    /// Success only if every statement is known to hold always.
+    /// The date of the first tie, if the verdict of some check may rest on its order.
+    pub(crate) fn tie(&self) -> Option<Time> {
+        let is_one_sided =
+            |answer: &Decision<'_>| !matches!(answer.verdict, Verdict::Sometimes { .. });
+        self.exploration.first_tie().filter(|_| self.answers.iter().any(is_one_sided))
+    }
+
+    /// Success only if every statement is known to hold.
     pub(crate) fn exit_status(&self) -> ExitCode {
-        if self.answers.iter().any(|answer| answer.verdict != Verdict::Always) {
+        if self.answers.iter().any(|answer| !answer.passes) {
             ExitCode::from(3)
         } else if !self.answers.is_empty() && !self.exploration.is_exhaustive() {
             ExitCode::from(4)
@@ -110,8 +121,15 @@ fn distinct_outputs(exploration: &Exploration<Emitted>) -> Vec<(Time, Time, &Emi
     outputs
 }
 
-pub(crate) fn verdict_name(verdict: &Verdict) -> &'static str {
-    match verdict {
+pub(crate) fn verdict_name(decision: &Decision<'_>) -> &'static str {
+    match decision.verdict {
+        _ if decision.is_cut => {
+            if decision.passes {
+                "holds"
+            } else {
+                "fails"
+            }
+        }
         Verdict::Always => "always",
         Verdict::Sometimes { .. } => "sometimes",
         Verdict::Never => "never",

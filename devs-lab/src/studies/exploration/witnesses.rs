@@ -46,10 +46,15 @@ impl WitnessFolder {
         for (history, number) in findings.histories.iter().zip(1..) {
             write(format!("history-{number}"), &history.witness)?;
         }
-        for (answer, number) in findings.answers.iter().zip(1..) {
+        for answer in &findings.answers {
+            let number = answer.number;
             if let Verdict::Sometimes { holds, fails } = &answer.verdict {
-                write(format!("check-{number}-holds"), holds)?;
-                write(format!("check-{number}-fails"), fails)?;
+                let both = [("holds", holds, true), ("fails", fails, false)];
+                for (name, witness, passes) in both {
+                    if !answer.is_cut || answer.passes == passes {
+                        write(format!("check-{number}-{name}"), witness)?;
+                    }
+                }
             }
         }
         Ok(())

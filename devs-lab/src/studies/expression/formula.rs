@@ -19,6 +19,8 @@ pub(crate) enum Formula {
     /// Whether the value is the variant that a bare word names.
     IsVariant(Box<Self>, String),
     IsMissing(Box<Self>),
+    /// The truth of the formula, or else this if it has none.
+    TruthOr(Box<Self>, bool),
     Not(Box<Self>),
     Binary(Operator, Box<[Self; 2]>),
 }
@@ -117,6 +119,9 @@ impl Formula {
             Self::IsMissing(subject) => {
                 let value = subject.value(scope);
                 Operand::Bool(value.is_missing() || value == Operand::Text("None"))
+            }
+            Self::TruthOr(inner, otherwise) => {
+                Operand::Bool(inner.truth(scope).unwrap_or(*otherwise))
             }
             Self::Not(inner) => inner.truth(scope).map_or(Operand::None, |it| Operand::Bool(!it)),
             Self::Binary(operator @ (Operator::And | Operator::Or), operands) => {
@@ -231,17 +236,18 @@ impl Doubts {
         Operand::Bool(text == word)
     }
 
+    /// A bare word that no value has equalled.
+    pub(crate) fn unseen(&self) -> Vec<String> {
+        let all = self.variants.borrow();
+        all.iter().filter(|(_, seen)| seen.is_some()).map(|(word, _)| word.clone()).collect()
+    }
+
     /// The first mistake, when all values have been seen. A type does not tell its variants, so a
     /// word counts as misspelt if it never came up, and another that differs by a letter did.
     pub(crate) fn conclusion(&self) -> Option<String> {
-        let is_slip = |word: &str, text: &str| {
-            let letters = |name| names::key(name).replace(|it: char| it.is_ascii_digit(), "");
-            let (ours, theirs) = (letters(word), letters(text));
-            names::same(word, text) || (ours.len() > 3 && strsim::osa_distance(&ours, &theirs) == 1)
-        };
         self.refusal().cloned().or_else(|| {
             self.variants.borrow().iter().find_map(|(word, seen)| {
-                let near = seen.as_ref()?.iter().find(|text| is_slip(word, text))?;
+                let near = seen.as_ref()?.iter().find(|text| names::is_slip(word, text))?;
                 let (word, near) = (quoted(word), quoted(near));
                 Some(format!(
                     "{word} never comes up; did you mean {near}? If not, put it in quotes"

@@ -60,7 +60,7 @@ impl Operand<'_> {
     }
 
     /// `None` if either is no number.
-    pub(super) fn arithmetic(self, operator: Operator, other: Self) -> Option<Operand<'static>> {
+    pub(crate) fn arithmetic(self, operator: Operator, other: Self) -> Option<Operand<'static>> {
         let exact = match (self, operator, other) {
             (Self::Time(a), Operator::Add, Self::Time(b)) => {
                 a.checked_add(b).ok().map(Operand::Time)
@@ -86,7 +86,7 @@ impl Operand<'_> {
     }
 
     /// `None` if either is no number. Beside a time, a number is taken to the nearest tick.
-    pub(super) fn order(self, other: Self) -> Option<Ordering> {
+    pub(crate) fn order(self, other: Self) -> Option<Ordering> {
         match (self, other) {
             (Self::Int(left), Self::Int(right)) => Some(left.cmp(&right)),
             (Self::Time(left), Self::Time(right)) => Some(left.cmp(&right)),

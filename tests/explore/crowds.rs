@@ -1,0 +1,102 @@
+//! Many equal inputs, ties, and properties of several views.
+
+use devs::Value;
+use devs::explore::{Explorer, Property, Verdict};
+use devs::prelude::*;
+
+/// Reports at 10 how many readings have come.
+#[atomic]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+struct Tally {
+    #[input]
+    reading: u8,
+    #[output]
+    used: usize,
+    count: usize,
+    last: u8,
+}
+
+#[atomic(forkable)]
+impl Atomic for Tally {
+    fn start(&mut self) -> Time {
+        Time::secs(10)
+    }
+
+    fn external(&mut self, bag: Bag<Self>) -> Next {
+        bag.for_each(|TallyInput::Reading(value)| {
+            (self.count, self.last) = (self.count + 1, value)
+        });
+        Next::Keep
+    }
+
+    fn output(&self, out: &mut Outputs<Self>) {
+        out.send(TallyOutput::Used(self.count));
+    }
+
+    #[observe]
+    fn count(&self) -> usize {
+        self.count
+    }
+
+    #[observe]
+    fn fresh(&self, cx: &Cx<Self>) -> bool {
+        self.last == 1 && cx.elapsed() < Time::secs(2)
+    }
+}
+
+fn readings(each: impl IntoIterator<Item = (u64, u64, u8)>) -> Explorer<TallyInput> {
+    let input =
+        |(first, last, value)| (Time::secs(first)..=Time::secs(last), TallyInput::Reading(value));
+    Explorer::until(Time::secs(20)).inputs(each.into_iter().map(input)).view("count")
+}
+
+#[test]
+fn thirty_equal_inputs_give_every_count_in_few_steps() {
+    let found = readings([(9, 11, 0); 30]).explore(Tally::default()).unwrap();
+    assert!(found.orders_equal_inputs() && found.steps() < 5000, "{}", found.steps());
+    let bands: Vec<_> =
+        found.bands("count").unwrap().iter().map(|band| (band.first, band.values.len())).collect();
+    assert_eq!(bands, [(Time::ZERO, 1), (Time::secs(9), 31), (Time::secs(11), 1)]);
+    for count in [0, 17, 30] {
+        let verdict =
+            found.check(&Property::emits(|TallyOutput::Used(used)| *used == count)).unwrap();
+        let Verdict::Sometimes { holds, .. } = verdict else { panic!("{verdict:?}") };
+        assert_eq!(holds.iter().filter(|date| **date < Time::secs(10)).count(), count);
+    }
+    assert!(!readings([(9, 11, 0); 3]).explore(Tally::default()).unwrap().orders_equal_inputs());
+}
+
+#[test]
+fn staggered_equal_inputs_keep_their_bands() {
+    let intervals: Vec<_> = (0..12).map(|nth| (nth / 4, 5 + nth / 3, 0)).collect();
+    let found = readings(intervals.clone()).explore(Tally::default()).unwrap();
+    assert!(found.orders_equal_inputs());
+    for band in found.bands("count").unwrap() {
+        let by = |end: fn(&(u64, u64, u8)) -> u64| {
+            intervals.iter().filter(|it| Time::secs(end(it)) <= band.first).count()
+        };
+        assert_eq!(band.values.len(), by(|it| it.0) - by(|it| it.1) + 1, "{band}");
+    }
+}
+
+#[test]
+fn a_tie_is_told_of_where_its_order_may_matter() {
+    let tie = |each| readings(each).explore(Tally::default()).unwrap().first_tie();
+    assert_eq!(tie([(0, 1, 1), (1, 2, 2)]), Some(Time::secs(1)));
+    assert_eq!(tie([(0, 1, 1), (9, 12, 2)]), Some(Time::secs(10)));
+    assert_eq!([tie([(0, 1, 1), (1, 2, 1)]), tie([(0, 1, 1), (2, 3, 2)])], [None; 2]);
+}
+
+#[test]
+fn views_are_judged_together_at_one_date() {
+    let found = readings([(1, 2, 1), (3, 5, 0)]).view("fresh").explore(Tally::default()).unwrap();
+    let verdict = |count, fresh| {
+        let both = move |values: &[Vec<&Value>]| {
+            *values[0][0] == Value::Int(count) && *values[1][0] == Value::Bool(fresh)
+        };
+        found.check(&Property::ever_together(["count", "fresh"], both)).unwrap()
+    };
+    assert_eq!([verdict(1, true), verdict(2, true)], [Verdict::Always, Verdict::Never]);
+    let Verdict::Sometimes { holds, fails } = verdict(1, false) else { panic!() };
+    assert!(holds[1] - holds[0] > Time::secs(2) && fails[1] - fails[0] <= Time::secs(2));
+}

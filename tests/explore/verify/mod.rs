@@ -1,0 +1,28 @@
+//! The verifier.
+
+mod brute_force;
+mod findings;
+mod parts;
+mod players;
+mod protocols;
+
+use devs::prelude::*;
+use devs::verify::{Mode, Verifier};
+use devs::{Forkable, StateEq};
+
+const MODES: [Mode; 3] = [Mode::Parallel, Mode::Classic, Mode::AnyOrder];
+
+fn verifier<'a, M: Model<State: Clone + StateEq> + Forkable>(
+    model: M,
+    mode: Mode,
+) -> Verifier<'a, M> {
+    match mode {
+        Mode::Parallel => Verifier::new(model),
+        Mode::Classic => Verifier::new(model).settings(Settings::default().classic()),
+        _ => Verifier::new(model).any_order(),
+    }
+}
+
+fn secs(least: u64, most: u64) -> std::ops::RangeInclusive<Time> {
+    Time::secs(least)..=Time::secs(most)
+}
