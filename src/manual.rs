@@ -32,6 +32,8 @@ pages! {
     input_files: "docs/input-files.md",
     reports: "docs/reports.md",
     experiments: "docs/experiments.md",
+    metrics: "docs/metrics.md",
+    optimising: "docs/optimising.md",
     uncertain_inputs: "docs/uncertain-inputs.md",
     architecture: "docs/architecture.md",
     coming_from: "docs/coming-from.md",

@@ -2,11 +2,16 @@
 
 mod checkout;
 mod checkpoints;
+mod comparisons;
+mod constraints;
 mod explore;
+mod expressions;
 mod hard_use;
 mod input_files;
+mod kept_outputs;
 mod library;
 mod misleading;
+mod more_runs;
 mod optimize;
 mod plans;
 mod platforms;
@@ -26,6 +31,7 @@ mod spread;
 mod stored_studies;
 mod structure;
 mod stuck_runs;
+mod study_reports;
 mod support;
 mod sweeps;
 mod views;

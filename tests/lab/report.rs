@@ -29,12 +29,23 @@ fn values_that_are_flat_huge_or_missing_still_make_a_page() {
     assert!(!desk.read("r.html").contains("NaN,"));
 }
 
-/// Writes the pages `shop.html`, `loads.html` and `nasty-*.html`.
+/// Writes the pages that `browse.py` opens.
 fn pages() -> Desk {
     let desk = Desk::with("in.csv", sample("customers.csv"));
     desk.run("checkout run in.csv --set clerks=2 --report shop.html").ok();
     desk.write("loads.toml", sample("loads.toml"));
     desk.run("queue sweep loads.toml --until 600 --replicas 3 --report loads.html").ok();
+
+    desk.write("manager.toml", crate::study_reports::MANAGER);
+    desk.run("centre sweep manager.toml --report manager.html").ok();
+    let metrics: String =
+        (1..16).map(|n| format!("a_long_name_{n} = 'last(height) * {n}'\n")).collect();
+    let factors = "x = [1, 2, 3]\ny = [1, 2]\nnoise = 1";
+    desk.write(
+        "wide.toml",
+        format!("until = 1\nreplicas = 2\n[factors]\n{factors}\n[metrics]\n{metrics}"),
+    );
+    desk.run("bowl sweep wide.toml --report wide.html").ok();
 
     let mut run = desk.command("bowl run --until 3 --report nasty-run.html");
     Ran::of(run.arg(format!("--set=name={NASTY}"))).ok();

@@ -87,7 +87,7 @@ fn a_changed_plan_or_input_never_mixes_with_old_results() {
     let sweep = |flags: &str| desk.run(&format!("checkout sweep plan.toml --out out {flags}"));
     sweep("").ok();
     let files = desk.files("out");
-    for flags in ["--seed 1", "--until 9", "--set express=true", "--classic", "--replicas 2"] {
+    for flags in ["--seed 1", "--until 9", "--set express=true", "--classic"] {
         sweep(flags).refuses(&["another plan", "--fresh"]);
     }
     desk.write("in", "0 2\n");

@@ -168,3 +168,32 @@ impl Ran {
         assert_eq!(self.fails(2, parts).out, "");
     }
 }
+
+/// A row of a table, by the names of its columns.
+pub type Row = BTreeMap<String, String>;
+
+/// NaN for an empty cell, and 0 or 1 for a boolean.
+pub fn number(row: &Row, column: &str) -> f64 {
+    match row[column].as_str() {
+        "" => f64::NAN,
+        flag @ ("true" | "false") => u8::from(flag == "true").into(),
+        cell => cell.parse().unwrap(),
+    }
+}
+
+/// Within this `share` of the expected value.
+#[track_caller]
+pub fn assert_near(found: f64, expected: f64, share: f64, what: &str) {
+    assert!((found - expected).abs() <= share * expected.abs(), "{what}: {found}, not {expected}");
+}
+
+pub fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+/// Of a sample.
+pub fn deviation(values: &[f64]) -> f64 {
+    let middle = mean(values);
+    let squares: f64 = values.iter().map(|value| (value - middle).powi(2)).sum();
+    (squares / (values.len() - 1) as f64).sqrt()
+}

@@ -66,7 +66,7 @@ pub(super) fn write(
     measured: &Measured,
 ) -> Result<()> {
     let mut headings = vec!["metric"];
-    for heading in metrics.metrics.iter().flat_map(|metric| &metric.groups) {
+    for heading in metrics.metrics.iter().flat_map(|metric| &metric.groups).map(|it| &it.heading) {
         headings.extend((!headings.contains(&heading.as_str())).then_some(heading.as_str()));
     }
     headings.push("value");
@@ -82,7 +82,7 @@ pub(super) fn write(
             let label = |heading: &&str| match metric
                 .groups
                 .iter()
-                .position(|own| own == heading)
+                .position(|own| own.heading == *heading)
                 .and_then(|at| labels.get(at))
             {
                 // An empty cell is for all groups together.

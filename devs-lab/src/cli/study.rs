@@ -11,15 +11,14 @@ use crate::error::{Error, Result, tell};
 use crate::formats::data::clock;
 use crate::formats::input::InputOptions;
 use crate::formats::output::Destination;
-use crate::formats::output::text::{aligned, counted};
-use crate::reports::{self, interval, percent, runs_with_a_value, scenario_table};
+use crate::formats::output::text::counted;
+use crate::reports::{self, terminal};
 use crate::runs::launch::LaunchFlags;
 use crate::runs::subject::Subject;
 use crate::studies::plan::Plan;
 use crate::studies::{self, Experiment, OldResults, StudyOptions, Tally, Workers};
 
-/// The most scenarios that are printed, and that are kept for a report.
-const MOST_PRINTED: usize = 40;
+/// The most scenarios that are kept for a report.
 const MOST_REPORTED: u64 = 2000;
 
 #[derive(Debug, clap::Args)]
@@ -32,6 +31,9 @@ pub(super) struct Study {
     /// Also write a page with charts
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
+    /// Also say how long the runs take to settle
+    #[arg(long)]
+    suggest_warmup: bool,
     /// How many runs to make at once [default: one for each core]
     #[arg(long, value_name = "N")]
     threads: Option<NonZero<usize>>,
@@ -107,8 +109,14 @@ struct Ready<'a> {
     wants_report: bool,
 }
 
-/// What a study has to say: its counts, its text for the terminal, and its page.
-type StudyOutput = (Tally, String, Option<String>);
+/// What a study has to say.
+struct StudyOutput {
+    tally: Tally,
+    text: String,
+    page: Option<String>,
+    /// Whether it was to meet constraints, and has no scenario that does.
+    is_infeasible: bool,
+}
 
 impl Study {
     pub(super) fn sweep(&self, subject: &dyn Subject) -> Result<()> {
@@ -147,14 +155,22 @@ impl Study {
 
         let ready =
             Ready { experiment, options, workers: &workers, wants_report: self.report.is_some() };
-        let (tally, text, page) = work(&ready)?;
+        let StudyOutput { tally, mut text, page, is_infeasible } = work(&ready)?;
+        if self.suggest_warmup {
+            text += &terminal::warmups(experiment, &tally.trends(experiment));
+        }
         if let Some((file, page)) = self.report.as_deref().zip(page) {
             // The runs may have read further tables.
             self.check_files(experiment, &ready.options)?;
             Destination::create(file)?.put(&page)?;
         }
         Destination::stdout().put(&text)?;
-        conclude(&tally, experiment, &ready.options.folder)
+        conclude(&tally, experiment, &ready.options.folder)?;
+        if is_infeasible {
+            Err(Error::model("no scenario was found to meet the constraints"))
+        } else {
+            Ok(())
+        }
     }
 
     fn check_files(&self, experiment: &Experiment<'_>, options: &StudyOptions) -> Result<()> {
@@ -172,7 +188,13 @@ impl Study {
             (_, true) => OldResults::SameModel,
             _ => OldResults::Resume,
         };
-        StudyOptions::new(self.out.clone().unwrap_or(name.into())).old_results(old).progress()
+        let options = StudyOptions::new(self.out.clone().unwrap_or(name.into()));
+        let profiled = match (self.suggest_warmup, &self.report) {
+            (true, _) => terminal::MOST_PRINTED as u64,
+            (_, Some(_)) => reports::MOST_OVERLAID as u64,
+            _ => 0,
+        };
+        StudyOptions { profiled, ..options.old_results(old).progress() }
     }
 }
 
@@ -182,35 +204,26 @@ fn sweep(ready: &Ready<'_>) -> Result<StudyOutput> {
     let tally = studies::sweep(ready.experiment, &ready.options, ready.workers, &mut |scenario| {
         // By the golden ratio, not by a stride, which could fall in step with a factor.
         let lot = scenario.index.wrapping_mul(0x9e37_79b9_7f4a_7c15) / (u64::MAX / all).max(1);
-        if ready.wants_report && (all <= MOST_REPORTED || lot < MOST_REPORTED) {
+        let is_drawn = lot < MOST_REPORTED || ready.options.profiles(scenario.index, all);
+        if ready.wants_report && (all <= MOST_REPORTED || is_drawn) {
             reported.push(scenario.clone());
         }
-        if printed.len() < MOST_PRINTED {
+        if printed.len() < terminal::MOST_PRINTED {
             printed.push(scenario);
         }
     })?;
-    let mut text = aligned(&scenario_table(&printed));
-    if all > printed.len() as u64 {
-        text += &format!("and {} more\n", all - printed.len() as u64);
-    }
+    let text = terminal::sweep(ready.experiment, &printed);
     let page = ready.wants_report.then(|| reports::sweep(ready.experiment, &reported, &tally));
-    Ok((tally, text, page.transpose()?))
+    Ok(StudyOutput { page: page.transpose()?, tally, text, is_infeasible: false })
 }
 
 fn optimize(ready: &Ready<'_>) -> Result<StudyOutput> {
     let (optimum, tally) = studies::optimize(ready.experiment, &ready.options, ready.workers)?;
-    let (best, metric) = (&optimum.confirmed, optimum.metric);
-    let text = format!(
-        "best of {}: {}\n{} = {} ({}% interval, {} on fresh seeds)\n",
-        counted(optimum.tried.len() as u64, "scenario"),
-        best.setting(),
-        best.names.metrics[metric],
-        interval(&best.estimates[metric]),
-        percent(ready.experiment.plan.confidence()),
-        runs_with_a_value(best, metric),
-    );
+    let text = terminal::optimum(ready.experiment, &optimum);
     let page = ready.wants_report.then(|| reports::optimum(ready.experiment, &optimum, &tally));
-    Ok((tally, text, page.transpose()?))
+    let is_infeasible =
+        optimum.feasibility.is_some_and(|it| !it.is_found || it.verdict == Some(false));
+    Ok(StudyOutput { page: page.transpose()?, tally, text, is_infeasible })
 }
 
 fn conclude(tally: &Tally, experiment: &Experiment<'_>, folder: &Path) -> Result<()> {

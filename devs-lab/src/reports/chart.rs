@@ -1,11 +1,8 @@
 //! Charts in one style, drawn by plotters.
 
-use std::ops::Range;
-
-use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
-use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
+use super::axis::{Axis, is_drawable};
 use super::page::shorten;
 
 /// Okabe and Ito's colours, which stay apart for the colour-blind.
@@ -20,6 +17,8 @@ const COLOURS: [RGBColor; MOST_SERIES] = [
     RGBColor(150, 150, 150),
 ];
 pub(super) const MOST_SERIES: usize = 8;
+/// How many histograms or jagged curves can still be told apart.
+pub(crate) const MOST_OVERLAID: usize = 4;
 const INK: RGBColor = RGBColor(31, 36, 41);
 const GRID: RGBColor = RGBColor(230, 233, 236);
 /// Plotters draws on whole pixels, so it is given this many for each one of the page.
@@ -30,6 +29,13 @@ pub(super) struct Chart {
     pub(super) x: Axis,
     pub(super) y: Axis,
     pub(super) series: Vec<Curve>,
+    pub(super) guides: Vec<Guide>,
+}
+
+/// A dashed line across the plot, with a word beside it.
+pub(super) enum Guide {
+    Level(f64, &'static str),
+    Date(f64, &'static str),
 }
 
 #[derive(Default)]
@@ -39,97 +45,8 @@ pub(super) struct Curve {
     pub(super) line: Vec<(f64, f64)>,
     /// Each is `x`, then the low end, the middle and the high end of an interval.
     pub(super) marks: Vec<[f64; 4]>,
-}
-
-#[derive(Clone)]
-pub(super) struct Axis {
-    title: String,
-    range: Range<f64>,
-    /// If there are any, they stand at 0, 1, 2 and so on.
-    categories: Vec<String>,
-    whole: bool,
-}
-
-impl Axis {
-    /// Covers the finite `values`, with `margin` of their spread to spare at each end.
-    pub(super) fn over(title: &str, values: impl Iterator<Item = f64>, margin: f64) -> Self {
-        let (mut low, mut high, mut whole) = (f64::INFINITY, f64::NEG_INFINITY, true);
-        for value in values.filter(|&value| is_drawable(value)) {
-            (low, high, whole) = (low.min(value), high.max(value), whole && value.fract() == 0.0);
-        }
-        if low > high {
-            (low, high) = (0.0, 1.0);
-        }
-        // No ticks can be found on a range that is lost in the rounding of its ends.
-        let is_flat = high - low <= (1e-9 * high.abs()).max(1e-100);
-        let spare = if is_flat { (0.05 * high.abs()).max(1.0) } else { (high - low) * margin };
-        Self {
-            title: shorten(title, 48),
-            range: low - spare..high + spare,
-            categories: vec![],
-            whole,
-        }
-    }
-
-    /// Allows ticks between whole numbers, even if the values are all whole.
-    pub(super) fn continuous(self) -> Self {
-        Self { whole: false, ..self }
-    }
-
-    pub(super) fn of_categories(title: &str, categories: &[String]) -> Self {
-        let range = -0.5..categories.len() as f64 - 0.5;
-        let categories = categories.iter().map(|name| shorten(name, 16)).collect();
-        Self { title: shorten(title, 48), range, categories, whole: true }
-    }
-
-    fn ticks(&self) -> Vec<f64> {
-        let most = if self.categories.is_empty() { 8 } else { 12 };
-        let mut ticks = RangedCoordf64::from(self.range.clone()).key_points(most);
-        ticks.retain(|tick| !self.whole || (tick - tick.round()).abs() < 1e-9);
-        ticks
-    }
-
-    fn label(&self, tick: f64) -> String {
-        if let Some(category) = self.categories.get(tick.round() as usize) {
-            return category.clone();
-        }
-        let ticks = self.ticks();
-        let step = if let [a, b, ..] = ticks[..] { b - a } else { 1.0 };
-        let size = self.range.start.abs().max(self.range.end.abs());
-        let decimals = |step: f64| (-(step * 1.001).log10().floor()).max(0.0) as usize;
-        match tick {
-            _ if tick.abs() < step * 1e-6 => "0".into(),
-            _ if (1e-4..1e8).contains(&size) => format!("{tick:.*}", decimals(step)),
-            _ => format!("{tick:.*e}", decimals(step / 10_f64.powf(size.log10().floor()))),
-        }
-    }
-}
-
-impl Ranged for Axis {
-    type FormatOption = NoDefaultFormatting;
-    type ValueType = f64;
-
-    fn map(&self, value: &f64, limit: (i32, i32)) -> i32 {
-        RangedCoordf64::from(self.range.clone()).map(value, limit)
-    }
-
-    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
-        if hint.weight().allow_light_points() { Vec::new() } else { self.ticks() }
-    }
-
-    fn range(&self) -> Range<f64> {
-        self.range.clone()
-    }
-}
-
-impl ValueFormatter<f64> for Axis {
-    fn format_ext(&self, tick: &f64) -> String {
-        self.label(*tick)
-    }
-}
-
-fn is_drawable(value: f64) -> bool {
-    value.abs() < 1e100
+    /// Each is `x`, then the low and the high edge of a shaded band.
+    pub(super) band: Vec<[f64; 3]>,
 }
 
 fn font(size: i32) -> TextStyle<'static> {
@@ -174,6 +91,35 @@ impl Chart {
             .x_desc(&self.x.title)
             .y_desc(shorten(&self.y.title, (self.size.1 - top - 42) as usize / 7))
             .draw()?;
+        let Self { x: Axis { range: xs, .. }, y: Axis { range: ys, .. }, .. } = self;
+        for (series, colour) in self.series.iter().zip(COLOURS) {
+            let outline = |piece: &[[f64; 3]]| {
+                let edge = |side: usize| {
+                    piece.iter().map(move |it| (it[0], it[side].clamp(ys.start, ys.end)))
+                };
+                Polygon::new(edge(1).chain(edge(2).rev()).collect::<Vec<_>>(), colour.mix(0.18))
+            };
+            let pieces = series.band.split(|edges| !edges.iter().all(|&it| is_drawable(it)));
+            chart.draw_series(pieces.filter(|piece| piece.len() > 1).map(outline))?;
+        }
+        for guide in &self.guides {
+            let (ends, word) = match *guide {
+                Guide::Level(y, word) => ([(xs.start, y), (xs.end, y)], word),
+                Guide::Date(x, word) => ([(x, ys.end), (x, ys.start)], word),
+            };
+            let dashes = |nth: i32| {
+                let at = |share: f64| {
+                    let ([(a, b), (c, d)], share) = (ends, (f64::from(nth) + share) / 40.0);
+                    (a + (c - a) * share, b + (d - b) * share)
+                };
+                PathElement::new([at(0.0), at(0.6)], INK.mix(0.7).stroke_width(FINE as u32))
+            };
+            chart.draw_series((0..40).map(dashes))?;
+            let offset =
+                if let Guide::Level(..) = guide { (4 * FINE, -13 * FINE) } else { (4 * FINE, 0) };
+            let label = EmptyElement::at(ends[0]) + Text::new(word, offset, font(11));
+            chart.draw_series((!word.is_empty()).then_some(label))?;
+        }
         for (series, colour) in self.series.iter().zip(COLOURS) {
             let pen = colour.stroke_width(if series.line.len() > 1000 { 3 } else { 6 });
             let pieces = series.line.split(|&(x, y)| !is_drawable(x) || !is_drawable(y));

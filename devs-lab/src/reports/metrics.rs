@@ -1,9 +1,10 @@
 //! Metrics against factors, with their intervals.
 
-use super::chart::{Axis, Chart, Curve, MOST_SERIES};
+use super::axis::Axis;
+use super::chart::{Chart, Curve, Guide, MOST_SERIES};
+use super::numbers::percent;
 use super::page::Page;
-use crate::formats::output::text::{TextTable, counted, rounded};
-use crate::studies::{Estimate, Scenario};
+use crate::studies::{Estimate, Names, Scenario};
 
 const MOST_CHARTS: usize = 24;
 
@@ -24,8 +25,7 @@ impl Page {
         for (metric, factor) in pairs.clone().take(MOST_CHARTS) {
             let others: Vec<_> = varying.iter().copied().filter(|&other| other != factor).collect();
             let (chart, is_mixed) = chart(scenarios, metric, factor, &others);
-            let mut caption =
-                format!("{} against {}", names.metrics[metric], names.factors[factor]);
+            let mut caption = format!("{} against {}", names.label(metric), names.factors[factor]);
             caption += &match scenarios.iter().any(|scenario| scenario.runs > 1) {
                 true => format!(": means with {}% intervals.", percent(confidence)),
                 false => ": one run a point.".into(),
@@ -39,10 +39,6 @@ impl Page {
             self.paragraph(&format!("Only the first {MOST_CHARTS} charts are drawn."));
         }
     }
-}
-
-pub(crate) fn percent(fraction: f64) -> f64 {
-    (fraction * 1e4).round() / 100.0
 }
 
 /// The distinct levels of a factor, in the order of the plan.
@@ -66,10 +62,13 @@ fn chart(scenarios: &[Scenario], metric: usize, factor: usize, others: &[usize])
         let level = &scenario.levels[factor];
         let place = || categories.iter().position(|category| category == level).unwrap_or(0) as f64;
         let x = number(level).filter(|_| is_numeric).unwrap_or_else(place);
-        let Estimate { low, mean, high, .. } = scenario.estimates[metric];
+        let Estimate { low, mean, high, .. } =
+            scenario.estimates[metric].mapped(names.styles[metric].scale(), 0.0);
         match series.iter_mut().take(MOST_SERIES).find(|series| series.name == name) {
             Some(series) => series.marks.push([x, low, mean, high]),
-            None => series.push(Curve { name, line: vec![], marks: vec![[x, low, mean, high]] }),
+            None => {
+                series.push(Curve { name, marks: vec![[x, low, mean, high]], ..Curve::default() })
+            }
         }
     }
     let count = series.len();
@@ -93,48 +92,37 @@ fn chart(scenarios: &[Scenario], metric: usize, factor: usize, others: &[usize])
         true => Axis::over(&names.factors[factor], marks().map(|mark| mark[0]), 0.04),
         false => Axis::of_categories(&names.factors[factor], &categories),
     };
-    let heights = marks().flat_map(|mark| &mark[1..]).copied();
-    let y = Axis::over(&names.metrics[metric], heights, 0.05).continuous();
-    (Chart { size: (510, 320), x, y, series }, is_mixed)
+    (Chart::of_metric(names, metric, x, series), is_mixed)
 }
 
-/// A row for each scenario: its levels, its count of runs, and `mean ± half the interval`.
-pub(crate) fn scenario_table(scenarios: &[Scenario]) -> TextTable {
-    let Some(names) = scenarios.first().map(|first| &first.names) else { return TextTable::new() };
-    let runs = ["runs".to_owned()];
-    let header = names.factors.iter().chain(&runs).chain(&names.metrics).cloned().collect();
-    let row = |scenario: &Scenario| {
-        let runs = match scenario.failed {
-            0 => scenario.runs.to_string(),
-            failed => format!("{} ({failed} failed)", scenario.runs),
-        };
-        let estimates = scenario.estimates.iter().map(|estimate| match estimate.runs {
-            runs if runs == 0 || runs + scenario.failed == scenario.runs => interval(estimate),
-            runs => format!("{} ({})", interval(estimate), counted(runs.into(), "run")),
-        });
-        scenario.levels.iter().cloned().chain([runs]).chain(estimates).collect()
-    };
-    std::iter::once(header).chain(scenarios.iter().map(row)).collect()
-}
-
-/// `30 runs`, or `5 of 30 runs` if the others gave the metric no value.
-pub(crate) fn runs_with_a_value(scenario: &Scenario, metric: usize) -> String {
-    let all = counted(scenario.runs.into(), "run");
-    match scenario.estimates[metric].runs {
-        runs if runs == scenario.runs => all,
-        runs => format!("{runs} of {all}"),
+impl Chart {
+    /// With the metric's title and its target. The `series` are in its unit.
+    pub(super) fn of_metric(names: &Names, metric: usize, x: Axis, series: Vec<Curve>) -> Self {
+        let style = &names.styles[metric];
+        let target = style.target.map(|target| target.bound * style.scale());
+        let y = Axis::of_means(
+            &names.axis_title(metric),
+            heights(&series).chain(target),
+            style.least_span(),
+        );
+        let guides = target.map(|level| Guide::Level(level, "target")).into_iter().collect();
+        Self { size: (510, 320), x, y, series, guides }
     }
 }
 
-/// The mean has as many decimals as give the margin two digits.
-pub(crate) fn interval(estimate: &Estimate) -> String {
-    let (mean, margin) = (estimate.mean, estimate.half_width());
-    if margin.is_nan() {
-        return rounded(mean);
-    }
-    if !(1e-6..1e9).contains(&margin) {
-        return format!("{} ± {}", rounded(mean), rounded(margin));
-    }
-    let decimals = (1.0 - margin.log10().floor()).max(0.0) as usize;
-    format!("{mean:.decimals$} ± {margin:.decimals$}")
+/// What an axis must cover. A band from few runs may be far wider than its curve, and is then cut off.
+pub(super) fn heights(series: &[Curve]) -> impl Iterator<Item = f64> {
+    let lines =
+        || series.iter().flat_map(|it| &it.line).map(|point| point.1).filter(|it| it.is_finite());
+    let (low, high) =
+        (lines().fold(f64::INFINITY, f64::min), lines().fold(f64::NEG_INFINITY, f64::max));
+    let reach = 0.3 * (high - low).max(0.2 * high.abs());
+    let least = if low >= 0.0 { (low - reach).max(0.0) } else { low - reach };
+    let bands = series
+        .iter()
+        .flat_map(|it| &it.band)
+        .flat_map(|edges| &edges[1..])
+        .filter(|it| it.is_finite());
+    let marks = series.iter().flat_map(|it| &it.marks).flat_map(|mark| &mark[1..]).copied();
+    lines().chain(marks).chain(bands.map(move |edge| edge.max(least).min(high + reach)))
 }

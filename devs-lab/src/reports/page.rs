@@ -32,6 +32,15 @@ impl Page {
         self.block(&format!("<p>{}</p>", escape(text)));
     }
 
+    /// A sentence that stands out.
+    pub(crate) fn answer(&mut self, text: &str) {
+        self.block(&format!("<p class=\"answer\">{}</p>", escape(text)));
+    }
+
+    pub(crate) fn subheading(&mut self, text: &str) {
+        self.block(&format!("<h3>{}</h3>", escape(text)));
+    }
+
     pub(crate) fn warning(&mut self, text: &str) {
         self.block(&format!("<p class=\"warning\">{}</p>", escape(text)));
     }
@@ -51,7 +60,8 @@ impl Page {
 
     pub(crate) fn table(&mut self, table: &TextTable) {
         let is_number = |cell: &String| {
-            cell.split(' ').next().is_none_or(|word| word.is_empty() || word.parse::<f64>().is_ok())
+            let first = cell.split([' ', '%']).next().unwrap_or_default();
+            first.is_empty() || cell == "the same" || first.parse::<f64>().is_ok()
         };
         let is_numeric =
             |column| table.iter().skip(1).filter_map(|row| row.get(column)).all(is_number);
@@ -61,12 +71,46 @@ impl Page {
             let tag = if index == 0 { "th" } else { "td" };
             html.push_str("<tr>");
             for (cell, &numeric) in row.iter().zip(&numeric) {
-                let class = if numeric { " class=\"number\"" } else { "" };
+                let class = match cell.rsplit(' ').next() {
+                    _ if !numeric => "",
+                    Some("✓") => " class=\"number met\"",
+                    Some("✗") => " class=\"number missed\"",
+                    Some("?" | "clear)") => " class=\"number unclear\"",
+                    _ => " class=\"number\"",
+                };
                 let _ = write!(html, "<{tag}{class}>{}</{tag}>", escape(cell));
             }
             html.push_str("</tr>\n");
         }
         self.block(&(html + "</table></div>"));
+    }
+
+    /// Cuts a table that is too wide for a printed page into several, which each begin with its first
+    /// few columns, the `repeated` ones.
+    pub(crate) fn wide_table(&mut self, table: &TextTable, repeated: usize) {
+        const LETTERS: usize = 100;
+        let Some((header, rows)) = table.split_first() else { return };
+        // Text wraps, and so does a heading; a number does not.
+        let width = |column: usize| {
+            let words = header[column].split(' ').map(|word| word.chars().count().min(24));
+            let cells = rows.iter().map(|row| {
+                row[column].chars().count().min(if column < repeated { 24 } else { 44 })
+            });
+            words.chain(cells).max().unwrap_or(0) + 3
+        };
+        let (room, mut start) = (LETTERS.saturating_sub((0..repeated).map(width).sum()), repeated);
+        while start < header.len() {
+            let mut taken = 0;
+            let fits = (start..header.len()).take_while(|&column| {
+                taken += width(column);
+                taken <= room
+            });
+            let end = start + fits.count().max(1);
+            self.table(
+                &table.iter().map(|row| [&row[..repeated], &row[start..end]].concat()).collect(),
+            );
+            start = end;
+        }
     }
 
     /// A table of two columns, or nothing if it would have no rows.

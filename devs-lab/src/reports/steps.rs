@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use devs_runtime::{Time, Value};
 
-use super::chart::{Axis, Chart, Curve, MOST_SERIES};
+use super::axis::Axis;
+use super::chart::{Chart, Curve, MOST_SERIES};
 use super::page::Page;
 use crate::formats::output::for_each_leaf;
 
@@ -85,7 +86,10 @@ impl StepPlots {
             if plot.curves.iter().any(|curve| curve.shift > 0) {
                 caption += " Changes too close to tell apart are drawn by their extremes.";
             }
-            page.figure(&Chart { size: (1040, 240), x, y, series }.svg(), &caption);
+            page.figure(
+                &Chart { size: (1040, 240), x, y, series, guides: Vec::new() }.svg(),
+                &caption,
+            );
         }
         if self.has_more_plots {
             page.paragraph(&format!("Only the first {MOST_PLOTS} are drawn; choose with --view."));
@@ -158,7 +162,7 @@ impl StepCurve {
         let secs = |ticks| Time::from_ticks(ticks).as_secs_f64();
         let steps =
             points.iter().zip(ends).flat_map(|(&(at, y), to)| [(secs(at), y), (secs(to), y)]);
-        Curve { name: self.path.clone(), line: steps.collect(), marks: Vec::new() }
+        Curve { name: self.path.clone(), line: steps.collect(), ..Curve::default() }
     }
 }
 

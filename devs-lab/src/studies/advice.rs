@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use devs_runtime::Time;
 use devs_runtime::inspect::Part;
 
-use super::plan::{Design, Factor, Plan, Role};
+use super::plan::{Design, Factor, Plan, Role, parameter_name};
 use super::{Experiment, Tally};
 use crate::formats::names::quoted;
 use crate::formats::output::text::counted;
@@ -46,7 +46,7 @@ fn overridden(plan: &Plan, design: &Design, factor: &Factor) -> Option<String> {
         };
         design
             .base
-            .find(name)
+            .find(&parameter_name(&design.base, name))
             .is_some_and(|(own, _)| own == factor.name || is_within(&factor.name, &own))
     };
     let is_given = match factor.role {
@@ -73,7 +73,7 @@ fn overridden(plan: &Plan, design: &Design, factor: &Factor) -> Option<String> {
 
 /// Replicas count up from a level of `seed`, and may reach the next.
 fn shared_seeds(plan: &Plan, design: &Design, factor: &Factor) -> Option<String> {
-    let most = plan.precision.as_ref().map_or(0, |precision| precision.value.max_replicas);
+    let most = plan.precision.first().map_or(0, |precision| precision.value.max_replicas);
     let replicas = u64::from(design.replicas.max(most));
     let seeds: BTreeSet<_> = factor.seeds(MOST_SEEDS).collect();
     let gaps = seeds.iter().zip(seeds.iter().skip(1)).map(|(low, high)| high - low);
@@ -119,6 +119,7 @@ impl Tally {
                 self.unvaried,
                 "gave the same value in every run; a rarer outcome may not have come yet",
             ),
+            (self.unpaired, "had no baseline with the same levels of the other factors"),
             (
                 self.sparse,
                 "had a better mean, but a value in fewer than half the runs, and so could not win",
@@ -128,11 +129,11 @@ impl Tally {
         let late = if experiment.plan.warmup > Time::ZERO { " after the warm-up" } else { "" };
         let of_metrics = self.unmeasured.iter().map(|(&metric, count)| {
             let (name, runs) =
-                (quoted(&experiment.names.metrics[metric]), counted(self.runs, "run"));
+                (quoted(&experiment.names.headings[metric]), counted(self.runs, "run"));
             format!("{name} had nothing to measure{late} in {count} of {runs}")
         });
         let of_scenarios =
             of_scenarios.map(|(count, what)| format!("{} {what}", counted(count, "scenario")));
-        of_scenarios.chain(of_metrics).collect()
+        of_scenarios.chain(of_metrics).chain(self.warmup_note(experiment)).collect()
     }
 }

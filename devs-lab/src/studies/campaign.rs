@@ -5,18 +5,21 @@ use std::collections::BTreeMap;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::StudyOptions;
+use super::estimate::Estimator;
 use super::experiment::Experiment;
-use super::folder::{Folder, RUNS, SUMMARY};
-use super::job::{JobSource, Outcome, StudyJob};
+use super::folder::Folder;
+use super::job::{JobSource, Outcome, RunValues, StudyJob};
 use super::journal::Journal;
-use super::results::{Names, Scenario as Summary};
-use super::tables::Tables;
+use super::profile::Profiles;
+use super::result_files::ResultFiles;
+use super::results::Scenario as Summary;
+use super::tables::{RunRows, Tables};
 use super::tracker::{Finished, ReplicaTracker};
 use super::workers::Workers;
 use crate::error::{Result, tell};
 use crate::formats::names::printable;
 use crate::formats::output::Destination;
-use crate::runs::digest::Digest;
+use crate::formats::output::text::counted;
 use crate::studies::plan::PlannedScenario;
 
 /// Counts of what a study did.
@@ -36,17 +39,23 @@ pub(crate) struct Tally {
     pub(crate) sparse: u64,
     /// By the index of a metric, the runs that did not fail and gave it no value.
     pub(crate) unmeasured: BTreeMap<usize, u64>,
+    /// The scenarios that have no baseline, though the plan names one.
+    pub(crate) unpaired: u64,
+    pub(crate) profiles: Profiles,
 }
 
 pub(super) struct Campaign<'a> {
     experiment: &'a Experiment<'a>,
     tracker: ReplicaTracker<'a>,
+    estimator: Estimator,
     tables: Tables,
     journal: Journal,
-    runs: Destination,
-    /// Of what `runs` has been given.
-    digest: Digest,
-    summary: Destination,
+    /// By scenario and replica, runs in the journal whose turn had not come when they were read. They
+    /// are from before the plan asked for more.
+    early: BTreeMap<(u64, u32), RunRows>,
+    files: ResultFiles,
+    /// The runs whose outputs are kept.
+    with_outputs: Vec<(u64, u32)>,
     progress: ProgressBar,
     tally: Tally,
     /// Last, so that the lock outlives the drafts.
@@ -59,41 +68,37 @@ impl<'a> Campaign<'a> {
         options: &StudyOptions,
         expected_runs: u64,
     ) -> Result<Self> {
-        let folder =
+        let mut folder =
             Folder::claim(&options.folder, &experiment.manifest, &experiment.tables, options.old)?;
         experiment.notes.iter().for_each(|note| tell("note", note));
-        let Names { factors, metrics } = &*experiment.names;
-        let mut tables = Tables::new(
-            factors,
-            experiment.design.factors.iter().map(|factor| factor.is_text).collect(),
-            metrics,
-        );
-        let journal = Journal::open(&folder, tables.runs_header())?;
-        let mut runs = Destination::create_alone(&folder.file(RUNS))?;
-        let mut summary = Destination::create_alone(&folder.file(SUMMARY))?;
-        let (header, mut digest) = (tables.runs_header(), Digest::default());
-        digest.add(header.as_bytes());
-        runs.write(&header)?;
-        summary.write(&tables.summary_header())?;
+        let (mut tables, has_groups) = (experiment.rows(), experiment.names.has_groups());
+        let header = tables.runs_header();
+        folder.extend(|folder| Journal::open(folder, &header, has_groups)?.reopen(folder))?;
+        let journal = Journal::open(&folder, &header, has_groups)?;
+        let has_baseline = experiment.design.baseline.is_some();
+        let files = ResultFiles::open(&folder, &mut tables, has_groups, has_baseline)?;
+        let confidence = experiment.plan.confidence();
         let mut tracker =
-            ReplicaTracker::new(metrics.len(), experiment.plan.confidence(), experiment.precision);
+            ReplicaTracker::new(experiment.names.metrics.len(), confidence, &experiment.precision);
         tracker.trusts_equal_values = folder.is_first_version();
+        tracker.keeps_runs =
+            has_baseline || experiment.criteria.as_ref().is_some_and(|it| it.need_runs());
         let progress =
             if options.progress { ProgressBar::new(expected_runs) } else { ProgressBar::hidden() };
         if let Ok(style) = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left") {
             progress.set_style(style);
         }
-        let tally = Tally::default();
         Ok(Self {
             experiment,
             tracker,
+            estimator: Estimator::new(confidence),
             tables,
             journal,
-            runs,
-            digest,
-            summary,
+            early: BTreeMap::new(),
+            files,
+            with_outputs: Vec::new(),
             progress,
-            tally,
+            tally: Tally::default(),
             folder,
         })
     }
@@ -107,35 +112,52 @@ impl<'a> Campaign<'a> {
     ) -> Result<()> {
         self.tracker.extend(Box::new(scenarios));
         while !self.tracker.is_done() {
-            let Some((job, outcome, row)) = self.journal.read()?.and_then(|row| self.recall(row))
-            else {
-                self.journal.stop_reading();
-                if self.folder.is_complete() {
-                    return Err(self.folder.changed_runs());
-                }
-                self.progress.reset_eta();
-                let experiment = self.experiment;
-                return workers.work(&mut Work { campaign: self, closed }, experiment);
-            };
-            self.journal.approve();
-            self.tally.resumed += 1;
-            self.record(&job, outcome, row, closed)?;
+            if self.replay(closed)? {
+                self.journal.approve();
+                continue;
+            }
+            self.journal.stop_reading();
+            if self.folder.is_complete() {
+                return Err(self.folder.changed_runs());
+            }
+            self.progress.reset_eta();
+            let experiment = self.experiment;
+            return workers.work(&mut Work { campaign: self, closed }, experiment);
         }
         Ok(())
     }
 
-    /// A row counts only if it is, to the byte, what a wanted run with that outcome would write.
-    fn recall(&mut self, row: String) -> Option<(StudyJob, Outcome, String)> {
-        let (scenario, replica, outcome) = self.tables.read_run(&row)?;
-        let job = self.tracker.wanted(scenario, replica)?;
-        (self.tables.run(&job, &outcome) == row).then_some((job, outcome, row))
+    /// Takes the journal's next run, and tells whether there was a sound one.
+    fn replay(&mut self, closed: &mut dyn FnMut(Summary)) -> Result<bool> {
+        let Some(rows) = self.journal.read()? else { return Ok(false) };
+        let Some(place @ (scenario, replica)) = rows.place() else { return Ok(false) };
+        let may_be_early = self.experiment.criteria.is_none() && !self.folder.is_complete();
+        let is_due = !(may_be_early && self.tracker.is_overfull());
+        match is_due.then(|| self.tracker.wanted(scenario, replica)).flatten() {
+            Some(job) => self.recall(&job, rows, closed),
+            None => Ok(may_be_early && self.early.insert(place, rows).is_none()),
+        }
+    }
+
+    /// Rows count only if they are, to the byte, what the job would write with that outcome.
+    fn recall(
+        &mut self,
+        job: &StudyJob,
+        rows: RunRows,
+        closed: &mut dyn FnMut(Summary),
+    ) -> Result<bool> {
+        let outcome =
+            self.tables.read_run(&rows).filter(|outcome| self.tables.run(job, outcome) == rows);
+        let Some(outcome) = outcome else { return Ok(false) };
+        self.tally.resumed += 1;
+        self.record(job, outcome, rows, closed).map(|()| true)
     }
 
     fn record(
         &mut self,
         job: &StudyJob,
-        outcome: Outcome,
-        row: String,
+        mut outcome: Outcome,
+        rows: RunRows,
         closed: &mut dyn FnMut(Summary),
     ) -> Result<()> {
         self.tally.runs += 1;
@@ -147,26 +169,33 @@ impl<'a> Campaign<'a> {
                 self.tally.first_failure = Some((job.clone(), error.clone()));
             }
         }
-        for (metric, _) in outcome.iter().flatten().enumerate().filter(|(_, value)| value.is_nan())
-        {
+        let values = outcome.iter().flat_map(|run| &run.whole);
+        for (metric, _) in values.enumerate().filter(|(_, value)| value.is_nan()) {
             *self.tally.unmeasured.entry(metric).or_default() += 1;
         }
-        self.tracker.record(job, outcome, row);
+        if outcome.is_ok() && !self.experiment.outputs.is_empty() {
+            self.with_outputs.push((job.scenario, job.replica));
+        }
+        self.tally.profiles.take(job, &mut outcome);
+        self.tracker.record(job, outcome, rows);
         if !self.progress.is_hidden() {
             self.progress.inc_length(std::mem::take(&mut self.tracker.added));
             self.progress.inc(1);
         }
         while let Some(entry) = self.tracker.take() {
             match entry {
-                Finished::Run(row) => {
-                    self.digest.add(row.as_bytes());
-                    self.runs.write(&row)?;
-                }
-                Finished::Scenario(scenario) => {
-                    self.summary.write(&self.tables.summary(&scenario))?;
-                    self.tally.imprecise += u64::from(scenario.imprecise);
-                    self.tally.unvaried += u64::from(scenario.unvaried);
-                    closed(Summary::new(self.experiment.names.clone(), scenario));
+                Finished::Run(rows) => self.files.add_run(&rows)?,
+                Finished::Scenario(done) => {
+                    self.tally.imprecise += u64::from(done.imprecise);
+                    self.tally.unvaried += u64::from(done.unvaried);
+                    let names = self.experiment.names.clone();
+                    let empty = names
+                        .has_groups()
+                        .then(|| self.experiment.of_empty_group(&done.scenario.levels));
+                    let scenario =
+                        Summary::new(names, done, empty.unwrap_or_default(), &mut self.estimator);
+                    self.files.add_scenario(&scenario, &mut self.tables)?;
+                    closed(scenario);
                 }
             }
         }
@@ -182,13 +211,42 @@ impl<'a> Campaign<'a> {
         Destination::create_alone(&self.folder.file(name))?.put(text)
     }
 
-    pub(super) fn finish(mut self) -> Result<Tally> {
+    pub(super) fn put_differences(&mut self, all: &[Summary]) -> Result<()> {
+        all.iter().try_for_each(|scenario| self.files.add_differences(scenario, &mut self.tables))
+    }
+
+    pub(super) fn finish(mut self, workers: &Workers) -> Result<Tally> {
         self.journal.stop_reading();
         self.progress.finish_and_clear();
-        self.summary.finish()?;
-        self.runs.finish()?;
-        self.folder.record_runs(self.digest)?;
+        let outputs = &self.experiment.outputs;
+        self.with_outputs.sort_unstable();
+        let is_joined = outputs.is_empty() || self.folder.is_complete();
+        let mut others = if is_joined { Vec::new() } else { outputs.join(&self.with_outputs)? };
+        let runs = self.files.finish(&self.folder, &mut others)?;
+        self.folder.record_runs(runs, others)?;
+        if !is_joined {
+            outputs.remove_parts()?;
+        }
         self.journal.remove()?;
+        if !self.early.is_empty() {
+            let runs = counted(self.early.len() as u64, "earlier run");
+            tell(
+                "note",
+                format_args!(
+                    "the precision is reached without {runs}, which the results leave out"
+                ),
+            );
+        }
+        if let runs @ 1.. = self.tally.profiles.lacking() {
+            tell(
+                "note",
+                format_args!(
+                    "repeating {} for the histograms and the warm-up, which are not stored",
+                    counted(runs as u64, "run")
+                ),
+            );
+            workers.work(&mut self.tally.profiles, self.experiment)?;
+        }
         Ok(self.tally)
     }
 }
@@ -199,14 +257,23 @@ struct Work<'w, 'a> {
 }
 
 impl JobSource for Work<'_, '_> {
-    fn next(&mut self) -> Option<StudyJob> {
-        self.campaign.tracker.next_job()
+    fn next(&mut self) -> Result<Option<StudyJob>> {
+        while let Some(job) = self.campaign.tracker.next_job() {
+            let Some(rows) = self.campaign.early.remove(&(job.scenario, job.replica)) else {
+                return Ok(Some(job));
+            };
+            if !self.campaign.recall(&job, rows, self.closed)? {
+                return Ok(Some(job));
+            }
+        }
+        Ok(None)
     }
 
     fn finish(&mut self, job: StudyJob, outcome: Outcome) -> Result<()> {
         let Campaign { experiment, folder, .. } = self.campaign;
-        let outcome =
-            outcome.map(|all| experiment.stored_values(all)).map_err(|error| one_line(&error));
+        let stored =
+            |run: RunValues| RunValues { whole: experiment.stored_values(run.whole), ..run };
+        let outcome = outcome.map(stored).map_err(|error| one_line(&error));
         folder.record_tables(&experiment.tables)?;
         let row = self.campaign.tables.run(&job, &outcome);
         self.campaign.journal.append(&row)?;

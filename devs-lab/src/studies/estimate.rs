@@ -1,5 +1,7 @@
 //! Means with Student-t intervals.
 
+use std::collections::BTreeMap;
+
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 /// What the replicas of one scenario say about one metric.
@@ -22,11 +24,44 @@ impl Estimate {
     pub(crate) fn half_width(&self) -> f64 {
         (self.high - self.low) / 2.0
     }
+
+    /// The confidence with which the true mean is above 0; or is at least 0, unless `is_strict`.
+    pub(crate) fn chance_positive(&self, is_strict: bool) -> f64 {
+        let runs = f64::from(self.runs);
+        let score = self.mean / self.deviation * runs.sqrt();
+        match StudentsT::new(0.0, 1.0, runs - 1.0) {
+            _ if self.deviation == 0.0 || self.mean.is_infinite() => {
+                u8::from(self.mean > 0.0 || (self.mean == 0.0 && !is_strict)).into()
+            }
+            Ok(law) if !score.is_nan() => law.cdf(score),
+            _ => 0.5,
+        }
+    }
+
+    /// Whether the whole interval is above 0, or none of it is; `None` if neither. Unless
+    /// `is_strict`, 0 counts as above.
+    pub(crate) fn is_positive(&self, is_strict: bool) -> Option<bool> {
+        let is_above = |end: f64| end > 0.0 || (end == 0.0 && !is_strict);
+        (!self.low.is_nan() && is_above(self.low) == is_above(self.high))
+            .then(|| is_above(self.low))
+    }
+
+    /// Whether the interval leaves out 0.
+    pub(crate) fn is_clear(&self) -> bool {
+        self.low > 0.0 || self.high < 0.0
+    }
+
+    /// The estimate of `scale` times the value, plus `shift`.
+    pub(crate) fn mapped(&self, scale: f64, shift: f64) -> Self {
+        let [low, mean, high] = [self.low, self.mean, self.high].map(|it| scale * it + shift);
+        let (low, high) = if scale < 0.0 { (high, low) } else { (low, high) };
+        Self { runs: self.runs, mean, deviation: self.deviation * scale.abs(), low, high }
+    }
 }
 
 /// Welford's running sums, which lose no digits to a large mean.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Moments {
+pub(crate) struct Moments {
     count: u32,
     mean: f64,
     squares: f64,
@@ -34,7 +69,7 @@ pub(super) struct Moments {
 
 impl Moments {
     /// NaN is a run that has no value.
-    pub(super) fn add(&mut self, value: f64) {
+    pub(crate) fn add(&mut self, value: f64) {
         if value.is_nan() {
             return;
         }
@@ -43,28 +78,39 @@ impl Moments {
         self.mean += if self.mean.is_finite() { step / f64::from(self.count) } else { value };
         self.squares += step * (value - self.mean);
     }
+
+    pub(crate) fn mean(&self) -> f64 {
+        if self.count == 0 { f64::NAN } else { self.mean }
+    }
+}
+
+impl FromIterator<f64> for Moments {
+    fn from_iter<T: IntoIterator<Item = f64>>(values: T) -> Self {
+        let mut moments = Self::default();
+        values.into_iter().for_each(|value| moments.add(value));
+        moments
+    }
 }
 
 #[derive(Debug)]
-pub(super) struct Estimator {
+pub(crate) struct Estimator {
     confidence: f64,
-    /// The last count of runs and its quantile, which is slow to find.
-    last: (u32, f64),
+    /// By the count of runs, since they are slow to find.
+    quantiles: BTreeMap<u32, f64>,
 }
 
 impl Estimator {
-    pub(super) fn new(confidence: f64) -> Self {
-        Self { confidence, last: (0, f64::NAN) }
+    pub(crate) fn new(confidence: f64) -> Self {
+        Self { confidence, quantiles: BTreeMap::new() }
     }
 
-    pub(super) fn estimate(&mut self, moments: Moments) -> Estimate {
+    pub(crate) fn estimate(&mut self, moments: Moments) -> Estimate {
         let (runs, count) = (moments.count, f64::from(moments.count));
-        if self.last.0 != runs {
-            self.last = (runs, quantile(0.5 + self.confidence / 2.0, count - 1.0));
-        }
-        let mean = if runs == 0 { f64::NAN } else { moments.mean };
+        let find = || quantile(0.5 + self.confidence / 2.0, count - 1.0);
+        let quantile = *self.quantiles.entry(runs).or_insert_with(find);
+        let mean = moments.mean();
         let deviation = if runs < 2 { f64::NAN } else { (moments.squares / (count - 1.0)).sqrt() };
-        let margin = self.last.1 * deviation / count.sqrt();
+        let margin = quantile * deviation / count.sqrt();
         Estimate { runs, mean, deviation, low: mean - margin, high: mean + margin }
     }
 }

@@ -4,51 +4,57 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use devs_runtime::view::{View, Views};
-use devs_runtime::{DynMessage, DynSimulation, Settings, Time};
+use devs_runtime::inspect::Part;
+use devs_runtime::view::View;
+use devs_runtime::{DynSimulation, Time};
 
 use super::folder::{Folder, VIEWS};
-use super::job::{Outcome, Runner, StudyJob};
 use super::manifest::{self, Manifest};
-use super::metrics::{Meter, Metrics};
+use super::metrics::Metrics;
+use super::optimize::Criteria;
+use super::outputs::KeptOutputs;
 use super::results::Names;
-use super::{StudyOptions, advice, timeout};
-use crate::error::{Error, ErrorKind, Result};
+use super::tables::Tables;
+use super::{StudyOptions, advice};
+use crate::error::Result;
+use crate::formats::data::parameters::Parameters;
 use crate::formats::input::EventReader;
 use crate::formats::names;
-use crate::formats::output::{Destination, Format, SampleWriter, check_period};
+use crate::formats::output::check_period;
 use crate::runs::context::BuildContext;
 use crate::runs::digest::Digest;
-use crate::runs::events::{Events, Feed};
-use crate::runs::panics;
+use crate::runs::events::Events;
 use crate::runs::subject::{self, Subject};
 use crate::runs::tables::TableLog;
-use crate::studies::plan::{Design, Entry, Goal, Plan, Precision, Role};
+use crate::studies::plan::{Design, Entry, Plan, Precision, Role};
 
 /// How many scenarios are tried for one that builds, to check the plan's paths against.
 const PROBES: u64 = 1000;
 
 pub(crate) struct Experiment<'a> {
-    subject: &'a dyn Subject,
+    pub(super) subject: &'a dyn Subject,
     pub(crate) plan: &'a Plan,
     pub(crate) design: Design,
     pub(crate) names: Arc<Names>,
     pub(super) manifest: Manifest,
-    fingerprint: Digest,
+    pub(super) fingerprint: Digest,
     /// What the user should know before the runs.
     pub(crate) notes: Vec<String>,
     /// Each with the index of its metric.
-    pub(super) precision: Option<(usize, Precision)>,
-    pub(crate) goal: Option<(usize, Goal)>,
-    metrics: Metrics,
+    pub(super) precision: Vec<(usize, Precision)>,
+    pub(crate) criteria: Option<Criteria>,
+    pub(super) metrics: Metrics,
+    /// The same for a run that is profiled, and the metrics behind each histogram.
+    pub(super) with_histograms: (Metrics, Vec<Vec<usize>>),
+    pub(super) outputs: KeptOutputs,
     /// Which of them are stored, if not all are.
     columns: Option<Vec<usize>>,
     /// The events for each level of the factor `input`; those of the plan's own are under "".
-    inputs: HashMap<String, Box<dyn Events>>,
-    views: Vec<View>,
-    views_folder: PathBuf,
+    pub(super) inputs: HashMap<String, Box<dyn Events>>,
+    pub(super) views: Vec<View>,
+    pub(super) views_folder: PathBuf,
     /// Whether the model is built with a look at the warm-up.
-    reads_warmup: bool,
+    pub(super) reads_warmup: bool,
     pub(crate) tables: Arc<TableLog>,
 }
 
@@ -62,22 +68,56 @@ impl<'a> Experiment<'a> {
         check_period(plan.every, plan.until.unwrap_or(Time::NEVER))?;
         let tables = TableLog::new(&plan.folder, &plan.input_options);
         let (probe, context) = probe(subject, plan, &design, &tables)?;
-        let entries =
-            if plan.metrics.is_empty() { &Metrics::defaults(probe.part()) } else { &plan.metrics };
-        let metrics = Metrics::new(entries, (probe.part(), &design.base), plan.every)?;
+        let stored = Folder::resumed_manifest(&options.folder, options.old);
+        let stored = stored.filter(|stored| stored.version() < manifest::VERSION);
+        let mut entries = if plan.metrics.is_empty() {
+            Metrics::defaults(probe.part())
+        } else {
+            plan.metrics.clone()
+        };
+        Criteria::add_statistics(plan, &mut entries);
+        let written: Vec<_> =
+            entries.iter().map(|it| (it.name.clone(), it.value.clone())).collect();
+        let mut notes =
+            if stored.is_some() { keep_old_counts(&mut entries, probe.part()) } else { Vec::new() };
+        let metrics = Metrics::new(&entries, (probe.part(), &design.base), plan.every)?;
         let view = |entry: &Entry<()>| {
             let view =
                 View::new(&entry.name).and_then(|view| view.check(probe.part()).map(|()| view));
             Ok(plan.every.into_iter().fold(view.map_err(|error| entry.refuse(error))?, View::every))
         };
         let views = plan.views.iter().map(view).collect::<Result<_>>()?;
-        let columns = stored_columns(plan, &metrics.formulas(), options);
-        let formulas = select(columns.as_deref(), metrics.formulas());
-        let names = Arc::new(Names {
+        let columns = stored
+            .filter(|_| plan.metrics.is_empty())
+            .and_then(|old| stored_columns(&old, &written));
+        let formulas = select(columns.as_deref(), written.clone());
+        let style = |(name, _): &(String, _)| plan.styles.iter().find(|it| it.name == *name);
+        let heading = |(name, formula): &(String, String)| {
+            if plan.metrics.is_empty() { formula } else { name }.clone()
+        };
+        let mut names = Names {
             factors: design.factors.iter().map(|factor| factor.name.clone()).collect(),
             metrics: formulas.iter().map(|(name, _)| name.clone()).collect(),
-        });
-        let (precision, goal) = (aim(&plan.precision, &names)?, aim(&plan.goal, &names)?);
+            are_labelled: design.factors.iter().any(|factor| {
+                factor.role == Role::Label && factor.levels.count() == Some(design.scenarios)
+            }),
+            headings: formulas.iter().map(heading).collect(),
+            styles: formulas
+                .iter()
+                .map(|it| style(it).map(|it| it.value.clone()).unwrap_or_default())
+                .collect(),
+            groups: select(
+                columns.as_deref(),
+                metrics.metrics.iter().map(|it| it.groups.clone()).collect(),
+            ),
+        };
+        let precision =
+            plan.precision.iter().map(|entry| aim(entry, &names)).collect::<Result<_>>()?;
+        let criteria = Criteria::new(plan, &design, &names, &formulas)?;
+        criteria.iter().for_each(|criteria| criteria.add_targets(&mut names.styles));
+        let names = Arc::new(names);
+        let outputs =
+            KeptOutputs::new(&plan.outputs, probe.part(), &rows(&names, &design), &options.folder)?;
 
         let (mut inputs, mut files) = (HashMap::new(), Vec::new());
         let own = plan.input.iter().map(|path| (String::new(), path.clone()));
@@ -89,13 +129,13 @@ impl<'a> Experiment<'a> {
                 slot.insert(subject.read_events(EventReader::open(&path, &plan.input_options)?)?);
             }
         }
-        let mut manifest =
-            Manifest::new(plan, &design, probe.part().name(), &metrics.formulas(), files);
+        let mut manifest = Manifest::new(plan, &design, probe.part().name(), &written, files);
         // Taken first, since another rank may not see the folder.
         let mut fingerprint = Digest::default();
         fingerprint.add(manifest.text().as_bytes());
+        fingerprint.add(notes.concat().as_bytes());
         manifest.set_metrics(&formulas);
-        let mut notes = advice::notes(plan, &design, (probe.part(), &context), &formulas);
+        notes.extend(advice::notes(plan, &design, (probe.part(), &context), &formulas));
         notes.extend(metrics.notes(probe.part()));
         let views_folder = options.folder.join(VIEWS);
         Ok(Self {
@@ -108,8 +148,10 @@ impl<'a> Experiment<'a> {
             notes,
             columns,
             precision,
-            goal,
+            criteria,
+            with_histograms: metrics.with_histograms(),
             metrics,
+            outputs,
             inputs,
             views,
             views_folder,
@@ -133,6 +175,50 @@ impl<'a> Experiment<'a> {
         select(self.columns.as_deref(), all)
     }
 
+    fn stored_place(&self, metric: usize) -> Option<usize> {
+        self.columns
+            .as_ref()
+            .map_or(Some(metric), |columns| columns.iter().position(|it| *it == metric))
+    }
+
+    /// For each trend of a profile, its metric.
+    pub(crate) fn trend_metrics(&self) -> Vec<Option<usize>> {
+        self.metrics.with_a_trend().into_iter().map(|metric| self.stored_place(metric)).collect()
+    }
+
+    /// For each histogram of a profile, what it is of and the metrics that it is behind.
+    pub(crate) fn histograms(&self) -> Vec<(String, Vec<usize>)> {
+        let (metrics, owners) = &self.with_histograms;
+        let stored =
+            |all: &Vec<usize>| all.iter().filter_map(|&it| self.stored_place(it)).collect();
+        metrics.histogram_names().into_iter().zip(owners.iter().map(stored)).collect()
+    }
+
+    pub(crate) fn views_file(&self, scenario: u64, replica: u32) -> PathBuf {
+        self.views_folder.join(format!("{scenario}-{replica}.csv"))
+    }
+
+    pub(super) fn rows(&self) -> Tables {
+        rows(&self.names, &self.design)
+    }
+
+    /// The parameters with the types that the model sees, if a metric reads any. A level is only text.
+    pub(super) fn as_read(&self, parameters: Parameters) -> Result<Parameters> {
+        if self.metrics.read_parameters() {
+            self.subject.normalize(&parameters)
+        } else {
+            Ok(parameters)
+        }
+    }
+
+    /// By metric, the value of a group that a run with these levels lacks.
+    pub(super) fn of_empty_group(&self, levels: &[String]) -> Vec<f64> {
+        let (until, warmup) = self.design.dates(self.plan, levels);
+        let parameters = self.design.parameters(levels).and_then(|given| self.as_read(given));
+        let parameters = parameters.as_ref().unwrap_or(&self.design.base);
+        self.metrics.of_empty_group(&self.metrics.setting(parameters, until, warmup))
+    }
+
     /// The files that the study reads, as far as they are known before it runs.
     pub(crate) fn files_read(&self) -> Vec<PathBuf> {
         let levels = self.design.input_levels().map(|level| self.plan.folder.join(level));
@@ -143,107 +229,6 @@ impl<'a> Experiment<'a> {
     pub(crate) fn may_never_end(&self) -> bool {
         let has_until = self.design.factors.iter().any(|factor| factor.role == Role::Until);
         self.plan.until.is_none() && !has_until && self.inputs.is_empty()
-    }
-
-    /// The arguments with which `run` repeats the job.
-    pub(crate) fn repeat(&self, job: &StudyJob) -> Vec<String> {
-        let mut words = vec!["run".to_owned()];
-        let level = self.design.level(Role::Input, &job.levels).filter(|level| !level.is_empty());
-        let input = level.map(|level| self.plan.folder.join(level)).or(self.plan.input.clone());
-        words.extend(input.map(|path| path.display().to_string()));
-        words.extend(self.plan.input_options.flags());
-        words.extend(self.plan.classic.then(|| "--classic".into()));
-        words.extend(self.plan.max_steps_per_date.map(|n| format!("--max-steps-per-date={n}")));
-        words.push(format!("--seed={}", job.seed));
-        let (until, warmup) = self.design.dates(self.plan, &job.levels);
-        words.extend((!until.is_never()).then(|| format!("--until={until}")));
-        words.extend(
-            (warmup > Time::ZERO && self.reads_warmup).then(|| format!("--warmup={warmup}")),
-        );
-        let fixed = self.plan.fixed.iter().map(|entry| (&entry.name, &entry.value));
-        let factors = self.design.factors.iter().zip(&*job.levels);
-        let factors = factors.filter(|(factor, _)| factor.role == Role::Parameter);
-        let all = fixed.chain(factors.map(|(factor, level)| (&factor.name, level)));
-        // `run` has no plan, beside which to look for a table.
-        let tables = self.tables.digests();
-        words.extend(all.map(|(name, value)| match tables.contains_key(value) {
-            true => format!("--set={name}={}", self.tables.resolve(value.as_ref()).display()),
-            false => format!("--set={name}={value}"),
-        }));
-        words
-    }
-
-    fn view_writer(&self, job: &StudyJob) -> Result<Option<SampleWriter>> {
-        if self.plan.views.is_empty() {
-            return Ok(None);
-        }
-        let folder = &self.views_folder;
-        std::fs::create_dir_all(folder)
-            .map_err(|error| Error::writing(folder.display(), &error))?;
-        let file = folder.join(format!("{}-{}.csv", job.scenario, job.replica));
-        SampleWriter::new(Destination::create_alone(&file)?, Format::Csv).map(Some)
-    }
-
-    fn measure(&self, job: &StudyJob) -> Result<Result<Vec<f64>>> {
-        let settings = subject::settings(job.seed, self.plan.classic);
-        let limit = self.plan.max_steps_per_date.into_iter();
-        let settings = limit.fold(settings, Settings::max_steps_per_date);
-        let (until, warmup) = self.design.dates(self.plan, &job.levels);
-        check_period(self.plan.every, until)?;
-        let context = BuildContext::new(job.seed, warmup, until, Arc::clone(&self.tables));
-        let parameters = self.design.parameters(&job.levels)?;
-        let mut simulation = self.subject.start(&parameters, &context, settings)?;
-        if let Err(changed) = self.tables.check_unchanged() {
-            return Ok(Err(changed));
-        }
-        let events = self.inputs.get(self.design.level(Role::Input, &job.levels).unwrap_or(""));
-        let setting = self.metrics.setting(&parameters, until, warmup);
-        let mut meter = Meter::new(&self.metrics, &setting);
-        let Meter { samples, outputs, inner, .. } = &mut meter;
-        let measured = Views::new(self.metrics.views.iter().cloned(), |sample| samples.add(sample));
-        let mut writer = self.view_writer(job)?;
-        let recorded = writer.as_mut().map(|writer| {
-            Views::new(self.views.iter().cloned(), move |sample| Ok(writer.write(sample)?))
-        });
-        let ran = timeout::within(self.plan.timeout, |pause| {
-            let monitor = &mut (measured, (recorded, inner));
-            let mut feed = Feed::new(events.map(|events| &**events));
-            let sink = |date, message: DynMessage<'_>| outputs.add(date, message);
-            let is_over = feed.advance(&mut simulation, (until, pause), monitor, sink)?;
-            Ok(is_over.then(|| simulation.watched(monitor).finish()).transpose()?)
-        });
-        let measured = meter.finish(simulation.now());
-        if measured.is_ok() {
-            ran?;
-            writer.map(|writer| writer.finish(simulation.now())).transpose()?;
-        }
-        Ok(measured.map(|measured| measured.values))
-    }
-}
-
-impl Runner for Experiment<'_> {
-    fn run(&self, job: &StudyJob) -> Result<Outcome> {
-        match panics::catch("the model", || self.measure(job)) {
-            // The inner error is a mistake in the plan that only a run could bring to light.
-            Ok(values) => values.map(Ok),
-            Err(error) if error.kind() == ErrorKind::Output => Err(error),
-            Err(error) => Ok(Err(error.to_string())),
-        }
-    }
-
-    fn name(&self, job: &StudyJob) -> String {
-        let levels =
-            self.design.factors.iter().zip(&*job.levels).filter(|(f, _)| f.role != Role::Seed);
-        let levels = levels.map(|(factor, level)| format!("{}={level}, ", factor.name));
-        names::printable(&format!("{}seed={}", levels.collect::<String>(), job.seed))
-    }
-
-    fn fingerprint(&self) -> Digest {
-        self.fingerprint
-    }
-
-    fn tables(&self) -> &TableLog {
-        &self.tables
     }
 }
 
@@ -266,15 +251,29 @@ fn probe<'a>(
 }
 
 /// A study that began when there were fewer default metrics goes on with those that it has.
-fn stored_columns(
-    plan: &Plan,
-    formulas: &[(String, String)],
-    options: &StudyOptions,
-) -> Option<Vec<usize>> {
-    let stored = Folder::resumed_manifest(&options.folder, options.old)?;
-    let is_kept = plan.metrics.is_empty() && stored.version() < manifest::VERSION;
-    let place = |metric| formulas.iter().position(|formula| formula == metric);
-    is_kept.then(|| stored.metrics()).as_ref()?.iter().map(place).collect()
+fn stored_columns(stored: &Manifest, formulas: &[(String, String)]) -> Option<Vec<usize>> {
+    stored
+        .metrics()
+        .iter()
+        .map(|metric| formulas.iter().position(|formula| formula == metric))
+        .collect()
+}
+
+/// In a study of version 1, `count(port.field)` counts every message. Returns a note for each.
+fn keep_old_counts(entries: &mut [Entry<String>], top: Part<'_>) -> Vec<String> {
+    let keep = |entry: &mut Entry<String>| {
+        entry.value = Metrics::as_count_of_messages(&entry.value, top)?;
+        Some(format!(
+            "{} counts every message, as it did when this study began; after `--fresh` it leaves out \
+             those whose field is `false`, `None` or NaN",
+            names::quoted(&entry.name)
+        ))
+    };
+    entries.iter_mut().filter_map(keep).collect()
+}
+
+fn rows(names: &Arc<Names>, design: &Design) -> Tables {
+    Tables::new(Arc::clone(names), design.factors.iter().map(|factor| factor.is_text).collect())
 }
 
 fn select<T: Clone>(columns: Option<&[usize]>, all: Vec<T>) -> Vec<T> {
@@ -282,11 +281,10 @@ fn select<T: Clone>(columns: Option<&[usize]>, all: Vec<T>) -> Vec<T> {
 }
 
 /// The index of the metric that `entry` names.
-fn aim<T: Copy>(entry: &Option<Entry<T>>, all: &Names) -> Result<Option<(usize, T)>> {
-    let Some(entry) = entry else { return Ok(None) };
+fn aim<T: Copy>(entry: &Entry<T>, all: &Names) -> Result<(usize, T)> {
     let known = all.metrics.iter().map(String::as_str);
     match names::position(&entry.name, known.clone()) {
-        Some(index) => Ok(Some((index, entry.value))),
+        Some(index) => Ok((index, entry.value)),
         None => Err(entry.refuse(names::unknown("metric", &entry.name, known))),
     }
 }

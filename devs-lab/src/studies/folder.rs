@@ -1,12 +1,13 @@
 //! The folder of a study's results, and whether what is in it belongs to this study.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, BufRead, BufReader};
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
-use super::manifest::{Manifest, PROGRAM, RESULTS, TABLES, VERSION};
+use super::manifest::{FILES, Manifest, PROGRAM, RESULTS, TABLES, VERSION};
 use crate::error::{Error, Result};
 use crate::formats::names::quoted;
 use crate::formats::output::Destination;
@@ -17,6 +18,10 @@ pub(crate) const RUNS: &str = "runs.csv";
 pub(crate) const SUMMARY: &str = "summary.csv";
 pub(crate) const BEST: &str = "best.json";
 pub(crate) const VIEWS: &str = "views";
+pub(super) const GROUPS: &str = "groups.csv";
+pub(super) const GROUP_SUMMARY: &str = "group_summary.csv";
+pub(super) const DIFFERENCES: &str = "differences.csv";
+pub(super) const OUTPUTS: &str = "outputs";
 /// The finished runs in the order that they finished. It exists only until the study is complete.
 pub(super) const JOURNAL: &str = "runs.unfinished.csv";
 const MANIFEST: &str = "manifest.json";
@@ -24,8 +29,9 @@ const MANIFEST: &str = "manifest.json";
 const LOCK: &str = ".lock";
 
 /// The files that a study keeps in the folder `path`.
-pub(crate) fn result_files(path: &Path) -> [PathBuf; 5] {
-    [RUNS, SUMMARY, BEST, JOURNAL, MANIFEST].map(|name| path.join(name))
+pub(crate) fn result_files(path: &Path) -> [PathBuf; 8] {
+    [RUNS, SUMMARY, BEST, JOURNAL, MANIFEST, GROUPS, GROUP_SUMMARY, DIFFERENCES]
+        .map(|name| path.join(name))
 }
 
 /// What to do with results that are already in a study's folder.
@@ -45,6 +51,8 @@ pub(super) struct Folder {
     path: PathBuf,
     /// As it is on disk. A study that goes on keeps the version that it began with.
     manifest: Manifest,
+    /// What it becomes, if the plan now asks for more runs.
+    extended: Option<Manifest>,
     _lock: File,
 }
 
@@ -57,7 +65,11 @@ impl Folder {
     ) -> Result<Self> {
         let failed = |error: io::Error| Error::writing(path.display(), &error);
         let refuse = |cause: &str| Error::input(cause).at(path.display());
-        if !is_ours(path) {
+        let takes_outputs =
+            new.keeps_outputs() && !stored(path).is_some_and(|old| old.keeps_outputs());
+        let has_outputs =
+            || fs::read_dir(path.join(OUTPUTS)).is_ok_and(|mut all| all.next().is_some());
+        if !is_ours(path) || (takes_outputs && has_outputs()) {
             return Err(refuse(
                 "it holds files that no study wrote; choose another folder with `--out`",
             ));
@@ -71,18 +83,21 @@ impl Folder {
             return Err(refuse("another study is running in this folder"));
         }
 
+        let mut extended = None;
         let manifest = if resumes(path, old) {
             let stored = stored(path).ok_or_else(|| {
                 refuse("its manifest is lost or damaged; start again with `--fresh`")
             })?;
-            check(&stored, new, tables, old).map_err(|error| error.at(path.display()))?;
+            extended = stored.extended_to(new);
+            check(extended.as_ref().unwrap_or(&stored), new, tables, old)
+                .map_err(|error| error.at(path.display()))?;
             stored
         } else {
             // The old manifest outlives the old results, so that a kill here mixes nothing.
-            clear(path).map_err(failed)?;
+            clear(path, stored(path).as_ref()).map_err(failed)?;
             new.clone()
         };
-        let mut folder = Self { path: path.to_owned(), manifest, _lock: lock };
+        let mut folder = Self { path: path.to_owned(), manifest, extended, _lock: lock };
         folder.check_runs()?;
         folder.record(PROGRAM, Digest::of_program()?)?;
         folder.record_tables(tables)?;
@@ -99,6 +114,18 @@ impl Folder {
         self.manifest.version() == 1
     }
 
+    /// If the plan asks for more runs than are stored, has `reopen` put those in a journal, and then
+    /// takes the plan on.
+    pub(super) fn extend(&mut self, reopen: impl FnOnce(&Self) -> Result<()>) -> Result<()> {
+        let Some(extended) = self.extended.take().and_then(|new| self.manifest.extended_to(&new))
+        else {
+            return Ok(());
+        };
+        reopen(self)?;
+        self.manifest = extended;
+        self.save()
+    }
+
     pub(super) fn is_complete(&self) -> bool {
         !self.file(JOURNAL).exists() && self.file(RUNS).exists()
     }
@@ -108,8 +135,12 @@ impl Folder {
     }
 
     pub(super) fn changed_runs(&self) -> Error {
+        self.changed(RUNS)
+    }
+
+    fn changed(&self, name: &str) -> Error {
         let cause = "it has been changed since it was written; start again with `--fresh`";
-        Error::input(cause).at(self.file(RUNS).display())
+        Error::input(cause).at(self.file(name).display())
     }
 
     fn check_runs(&self) -> Result<()> {
@@ -119,7 +150,19 @@ impl Folder {
         }
         let runs = self.file(RUNS);
         let now = Digest::of_file(&runs).map_err(|error| Error::reading(runs.display(), &error))?;
-        if stored == Some(now) { Ok(()) } else { Err(self.changed_runs()) }
+        if stored != Some(now) {
+            return Err(self.changed_runs());
+        }
+        // Outputs are large, and are read only to add to them.
+        let mut others =
+            self.files().into_iter().filter(|(name, _)| name == GROUPS || self.extended.is_some());
+        let changed =
+            others.find(|(name, digest)| Digest::of_file(&self.file(name)).ok() != Some(*digest));
+        changed.map_or(Ok(()), |(name, _)| Err(self.changed(&name)))
+    }
+
+    fn files(&self) -> BTreeMap<String, Digest> {
+        self.manifest.get(FILES).unwrap_or_default()
     }
 
     /// Call this before a run that read a table is stored.
@@ -134,14 +177,21 @@ impl Folder {
     }
 
     /// Call this before the journal is removed.
-    pub(super) fn record_runs(&mut self, digest: Digest) -> Result<()> {
-        self.record(RESULTS, digest)
+    pub(super) fn record_runs(
+        &mut self,
+        runs: Digest,
+        others: Vec<(String, Digest)>,
+    ) -> Result<()> {
+        self.record(RESULTS, runs)?;
+        let all: BTreeMap<_, _> = self.files().into_iter().chain(others).collect();
+        if all.is_empty() { Ok(()) } else { self.record(FILES, all) }
     }
 
     fn record(&mut self, key: &str, value: impl Serialize) -> Result<()> {
-        if !self.manifest.set(key, value) {
-            return Ok(());
-        }
+        if self.manifest.set(key, value) { self.save() } else { Ok(()) }
+    }
+
+    fn save(&self) -> Result<()> {
         Destination::create_alone(&self.file(MANIFEST))?.put(&self.manifest.text())
     }
 }
@@ -153,6 +203,10 @@ fn check(stored: &Manifest, new: &Manifest, tables: &TableLog, old: OldResults) 
     let cause = if !(1..=VERSION).contains(&version) {
         format!(
             "results of format version {version}, and this program reads up to {VERSION}; {REMEDY}"
+        )
+    } else if let Some(key @ ("replicas" | "precision")) = stored.difference(new) {
+        format!(
+            "the results of another plan (`{key}` differs, and only a sweep that asks for more can go on); {REMEDY}"
         )
     } else if let Some(key) = stored.difference(new) {
         format!("the results of another plan (`{key}` differs); {REMEDY}")
@@ -185,9 +239,13 @@ fn is_ours(path: &Path) -> bool {
 }
 
 fn has_our_tables(path: &Path) -> bool {
-    let is_ours =
-        |name| line(&path.join(name), 0).is_none_or(|header| header.starts_with("scenario,"));
+    let is_ours = |name| is_our_table(&path.join(name));
     path.join(LOCK).exists() && [RUNS, SUMMARY, JOURNAL].into_iter().all(is_ours)
+}
+
+/// Also if there is no such file.
+pub(super) fn is_our_table(file: &Path) -> bool {
+    line(file, 0).is_none_or(|header| header.starts_with("scenario,"))
 }
 
 fn resumes(path: &Path, old: OldResults) -> bool {
@@ -200,9 +258,16 @@ fn line(file: &Path, index: usize) -> Option<String> {
     Some(String::from_utf8_lossy(&line.unwrap_or_default()).into_owned())
 }
 
-fn clear(path: &Path) -> io::Result<()> {
-    let files = [SUMMARY, BEST, RUNS, JOURNAL].map(|name| fs::remove_file(path.join(name)));
-    let mut removals = files.into_iter().chain([fs::remove_dir_all(path.join(VIEWS))]);
+/// Of the files that not every study has, only those go that the `old` one can have written.
+fn clear(path: &Path, old: Option<&Manifest>) -> io::Result<()> {
+    let files = [SUMMARY, BEST, RUNS, JOURNAL].into_iter();
+    let tables = [GROUPS, GROUP_SUMMARY, DIFFERENCES]
+        .into_iter()
+        .filter(|name| is_our_table(&path.join(name)));
+    let had_outputs = old.is_some_and(Manifest::keeps_outputs);
+    let folders = [VIEWS].into_iter().chain(had_outputs.then_some(OUTPUTS));
+    let files = files.chain(tables).map(|name| fs::remove_file(path.join(name)));
+    let mut removals = files.chain(folders.map(|name| fs::remove_dir_all(path.join(name))));
     let failure =
         removals.find(|done| done.as_ref().is_err_and(|e| e.kind() != io::ErrorKind::NotFound));
     failure.unwrap_or(Ok(()))

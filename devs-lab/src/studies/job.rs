@@ -2,6 +2,9 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
+use super::profile::Profile;
 use crate::error::Result;
 use crate::runs::digest::Digest;
 use crate::runs::tables::TableLog;
@@ -12,10 +15,35 @@ pub(crate) struct StudyJob {
     pub(crate) replica: u32,
     pub(crate) seed: u64,
     pub(crate) levels: Arc<[String]>,
+    pub(crate) purpose: Purpose,
 }
 
-/// The value of each metric, NaN where there is none; or why the run failed.
-pub(crate) type Outcome = Result<Vec<f64>, String>;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Purpose {
+    Results,
+    ResultsAndProfile,
+    /// The run is stored already, and writes nothing this time.
+    Profile,
+}
+
+/// What a run measured, or why it failed.
+pub(crate) type Outcome = Result<RunValues, String>;
+
+/// NaN is no value.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct RunValues {
+    /// By metric, with all its groups together.
+    pub(crate) whole: Vec<f64>,
+    pub(crate) groups: Vec<(GroupKey, f64)>,
+    pub(crate) profile: Option<Box<Profile>>,
+}
+
+/// One group of one metric.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub(crate) struct GroupKey {
+    pub(crate) metric: usize,
+    pub(crate) labels: Vec<String>,
+}
 
 /// Makes runs. An error, unlike a failed outcome, ends the study.
 pub(crate) trait Runner: Sync {
@@ -33,8 +61,8 @@ pub(crate) trait Runner: Sync {
 
 /// Hands out jobs and takes in their outcomes, in any order.
 pub(crate) trait JobSource: Send {
-    /// `None` means that nothing can start until another job has finished.
-    fn next(&mut self) -> Option<StudyJob>;
+    /// `None` means that nothing can start until another job has finished, or that all is done.
+    fn next(&mut self) -> Result<Option<StudyJob>>;
 
     fn finish(&mut self, job: StudyJob, outcome: Outcome) -> Result<()>;
 

@@ -13,17 +13,21 @@ use serde_json::{Map, Value as Json, json};
 use crate::error::{Error, Result};
 use crate::formats::data::clock;
 use crate::formats::data::parameters::Parameters;
-use crate::studies::plan::{Design, Plan};
+use crate::studies::plan::{Design, Entry, Plan, Precision};
 
 const FORMAT: &str = "devs-dsl study";
 /// Changes whenever the same plan would give other files.
 pub(super) const VERSION: u64 = 2;
 
 /// The keys that say how the results came about, and not what was asked for: the digests of the
-/// program, of the tables that its builder read, and of the finished table of runs.
+/// program, of the tables that its builder read, of the finished table of runs, and of the
+/// other finished files that hold runs.
 pub(super) const PROGRAM: &str = "program";
 pub(super) const TABLES: &str = "tables";
 pub(super) const RESULTS: &str = "results";
+pub(super) const FILES: &str = "files";
+/// The keys that say how many runs a scenario gets.
+const EXTENT: [&str; 2] = ["replicas", "precision"];
 
 #[derive(Clone, Debug)]
 pub(super) struct Manifest(Json);
@@ -42,6 +46,12 @@ impl Manifest {
         let mut reading = plan.input_options.flags();
         reading.retain(|flag| !flag.starts_with("--origin") && !flag.starts_with("--decimal"));
         reading.sort();
+        let each = |entry: &Entry<Precision>| json!({ "metric": entry.name, "goal": entry.value });
+        let precision = match &plan.precision[..] {
+            [] => Json::Null,
+            [one] => each(one),
+            several => several.iter().map(each).collect(),
+        };
         let mut manifest = Self(json!({
             "format": FORMAT,
             "version": VERSION,
@@ -64,10 +74,15 @@ impl Manifest {
             "confidence": plan.confidence(),
             "views": plan.views.iter().map(|view| &view.name).collect::<Vec<_>>(),
             "every": plan.every,
-            "precision": plan.precision.as_ref().map(|p| json!({ "metric": p.name, "goal": p.value })),
+            "precision": precision,
             "optimize": plan.goal.as_ref().map(|g| json!({ "metric": g.name, "goal": g.value })),
         }));
         manifest.set_metrics(metrics);
+        for (key, entries) in [("outputs", &plan.outputs), ("subject_to", &plan.constraints)] {
+            if !entries.is_empty() {
+                manifest.set(key, entries.iter().map(|entry| &entry.name).collect::<Vec<_>>());
+            }
+        }
         manifest
     }
 
@@ -94,6 +109,10 @@ impl Manifest {
         T::deserialize(&self.0[key]).ok()
     }
 
+    pub(super) fn keeps_outputs(&self) -> bool {
+        !self.0["outputs"].is_null()
+    }
+
     /// Tells whether that changed it.
     pub(super) fn set(&mut self, key: &str, value: impl Serialize) -> bool {
         let value = json!(value);
@@ -112,6 +131,36 @@ impl Manifest {
         self.set("metrics", metrics.iter().map(each).collect::<Vec<_>>());
     }
 
+    fn precision(&self) -> Vec<(&Json, Precision)> {
+        let all = &self.0["precision"];
+        let all = all.as_array().map_or(std::slice::from_ref(all), Vec::as_slice).iter();
+        all.filter_map(|it| {
+            Some((&it["metric"], serde::Deserialize::deserialize(&it["goal"]).ok()?))
+        })
+        .collect()
+    }
+
+    /// This manifest with the replicas and the precision of `new`, if that asks for more runs of a sweep.
+    pub(super) fn extended_to(&self, new: &Self) -> Option<Self> {
+        let (replicas, wanted) = (new.get::<u32>("replicas")?, new.precision());
+        let is_covered = |(metric, old): &(&Json, Precision)| {
+            let is_stricter = |(own, new): &(&Json, Precision)| {
+                own == metric
+                    && new.absolute <= old.absolute
+                    && new.relative <= old.relative
+                    && new.max_replicas >= old.max_replicas
+            };
+            replicas >= old.max_replicas || wanted.iter().any(is_stricter)
+        };
+        let is_more = EXTENT.iter().any(|key| self.0[key] != new.0[key])
+            && self.0["optimize"].is_null()
+            && replicas >= self.get("replicas")?
+            && self.precision().iter().all(is_covered);
+        let mut extended = is_more.then(|| self.clone())?;
+        EXTENT.iter().for_each(|key| _ = extended.set(key, &new.0[key]));
+        Some(extended)
+    }
+
     /// The first key at which `new` asks for other results than this stored manifest. One of an
     /// earlier version is compared only on the keys that it has.
     pub(super) fn difference<'a>(&'a self, new: &'a Self) -> Option<&'a str> {
@@ -120,9 +169,9 @@ impl Manifest {
         let keys = added.into_iter().chain(self.0.as_object()).flat_map(Map::keys);
         // What it had no way to ask for, it did not ask for.
         let reading = (new.0["reading"] != json!([])).then_some("reading");
-        let mut keys = keys.map(String::as_str).chain(reading);
+        let mut keys = keys.map(String::as_str).chain(reading).chain(["outputs", "subject_to"]);
         keys.find(|&key| match key {
-            "version" | PROGRAM | TABLES | RESULTS => false,
+            "version" | PROGRAM | TABLES | RESULTS | FILES => false,
             // Within a list, it wrote `null` for what is not finite.
             "parameters" | "factors" if is_old => {
                 let words = [r#"\"inf\""#, r#"\"-inf\""#, r#"\"NaN\""#];

@@ -2,6 +2,7 @@
 
 mod advice;
 mod campaign;
+mod comparison;
 mod estimate;
 mod experiment;
 pub(crate) mod exploration;
@@ -12,13 +13,20 @@ mod journal;
 mod manifest;
 pub(crate) mod metrics;
 mod optimize;
+mod outputs;
 pub(crate) mod plan;
+mod profile;
+mod records;
+mod repeat;
+mod result_files;
 mod results;
-mod search;
+mod runner;
+mod sums;
 mod sweep;
 mod tables;
 mod timeout;
 mod tracker;
+mod warmup;
 mod workers;
 
 use std::num::NonZero;
@@ -26,13 +34,18 @@ use std::path::PathBuf;
 
 pub(crate) use campaign::Tally;
 pub use estimate::Estimate;
+pub(crate) use estimate::{Estimator, Moments};
 pub(crate) use experiment::Experiment;
 pub use folder::OldResults;
 pub(crate) use folder::result_files;
-pub(crate) use optimize::optimize;
+pub(crate) use job::GroupKey;
+pub(crate) use optimize::{Feasibility, optimize};
+pub(crate) use records::RecordReader;
+pub(crate) use results::Names;
 pub use results::{Optimum, Results, Scenario};
 pub(crate) use sweep::sweep;
 pub(crate) use timeout::parse_timeout;
+pub(crate) use warmup::Trend;
 pub(crate) use workers::Workers;
 
 use crate::error::Result;
@@ -46,12 +59,20 @@ pub struct StudyOptions {
     pub(crate) threads: Option<NonZero<usize>>,
     pub(crate) old: OldResults,
     pub(crate) progress: bool,
+    /// In how many scenarios some runs gather what a report draws.
+    pub(crate) profiled: u64,
 }
 
 impl StudyOptions {
     /// Results go in `folder`, which is made if need be. Runs go on every core.
     pub fn new(folder: impl Into<PathBuf>) -> Self {
-        Self { folder: folder.into(), threads: None, old: OldResults::default(), progress: false }
+        Self {
+            folder: folder.into(),
+            threads: None,
+            old: OldResults::default(),
+            progress: false,
+            profiled: 0,
+        }
     }
 
     /// Uses this many threads; 0 is one for each core.

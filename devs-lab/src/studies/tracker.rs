@@ -5,8 +5,11 @@
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
-use super::estimate::{Estimate, Estimator, Moments};
-use super::job::{Outcome, StudyJob};
+use super::estimate::{Estimate, Estimator};
+use super::job::{Outcome, Purpose, StudyJob};
+use super::profile::PROFILED_RUNS;
+use super::sums::Sums;
+use super::tables::RunRows;
 use crate::studies::plan::{PlannedScenario, Precision};
 
 /// How many finished runs may wait for an earlier one. This is what bounds a study's memory.
@@ -17,7 +20,7 @@ const WINDOW: usize = 8192;
 pub(crate) struct Closed {
     pub(crate) index: u64,
     pub(crate) scenario: PlannedScenario,
-    pub(crate) failed: u32,
+    pub(crate) sums: Sums,
     pub(crate) estimates: Vec<Estimate>,
     /// Whether it ran out of replicas before its interval was as narrow as asked.
     pub(crate) imprecise: bool,
@@ -26,8 +29,7 @@ pub(crate) struct Closed {
 }
 
 pub(super) enum Finished {
-    /// The row of a run.
-    Run(String),
+    Run(RunRows),
     Scenario(Closed),
 }
 
@@ -37,9 +39,9 @@ struct Open {
     started: u32,
     folded: u32,
     taken: u32,
-    finished: BTreeMap<u32, (Outcome, String)>,
-    moments: Vec<Moments>,
-    failed: u32,
+    /// A run's outcome stays here until it is folded.
+    finished: BTreeMap<u32, (Option<Outcome>, RunRows)>,
+    sums: Sums,
     imprecise: bool,
 }
 
@@ -52,19 +54,22 @@ pub(super) struct ReplicaTracker<'a> {
     wanting: BTreeSet<u64>,
     held: usize,
     metrics: usize,
-    precision: Option<(usize, Precision)>,
+    /// Each with the index of its metric.
+    precision: &'a [(usize, Precision)],
     estimator: Estimator,
     /// The replicas that were asked for beyond each scenario's first count.
     pub(super) added: u64,
     /// Whether an interval of no width is narrow enough, as it is in a study of version 1.
     pub(super) trusts_equal_values: bool,
+    /// Whether a closed scenario still has the values of each run.
+    pub(super) keeps_runs: bool,
 }
 
 impl<'a> ReplicaTracker<'a> {
     pub(super) fn new(
         metrics: usize,
         confidence: f64,
-        precision: Option<(usize, Precision)>,
+        precision: &'a [(usize, Precision)],
     ) -> Self {
         Self {
             upcoming: Box::new(std::iter::empty()),
@@ -77,6 +82,7 @@ impl<'a> ReplicaTracker<'a> {
             estimator: Estimator::new(confidence),
             added: 0,
             trusts_equal_values: false,
+            keeps_runs: false,
         }
     }
 
@@ -94,6 +100,11 @@ impl<'a> ReplicaTracker<'a> {
         self.open.is_empty()
     }
 
+    /// Whether so many runs wait for earlier ones that no unbroken study would have made more.
+    pub(super) fn is_overfull(&self) -> bool {
+        self.held >= 4 * WINDOW
+    }
+
     fn open_next(&mut self) -> Option<u64> {
         let index = self.first + self.open.len() as u64;
         self.open.push_back(Open {
@@ -102,8 +113,7 @@ impl<'a> ReplicaTracker<'a> {
             folded: 0,
             taken: 0,
             finished: BTreeMap::new(),
-            moments: vec![Moments::default(); self.metrics],
-            failed: 0,
+            sums: Sums::new(self.metrics),
             imprecise: false,
         });
         self.wanting.insert(index);
@@ -150,28 +160,30 @@ impl<'a> ReplicaTracker<'a> {
             .then(|| job(scenario, &open.scenario, replica))
     }
 
-    pub(super) fn record(&mut self, job: &StudyJob, outcome: Outcome, row: String) {
+    pub(super) fn record(&mut self, job: &StudyJob, outcome: Outcome, rows: RunRows) {
         let open = &mut self.open[(job.scenario - self.first) as usize];
-        open.finished.insert(job.replica, (outcome, row));
+        open.finished.insert(job.replica, (Some(outcome), rows));
         self.held += 1;
-        while let Some((outcome, _)) = open.finished.get(&open.folded) {
-            match outcome {
-                Ok(values) => open.moments.iter_mut().zip(values).for_each(|(m, &v)| m.add(v)),
-                Err(_) => open.failed += 1,
-            }
+        while let Some(outcome) = open.finished.get_mut(&open.folded).and_then(|run| run.0.take()) {
+            open.sums.add(outcome, self.keeps_runs);
             open.folded += 1;
         }
-        let is_all_in = open.folded == open.scenario.replicas;
-        let Some((metric, precision)) = self.precision.filter(|_| is_all_in) else { return };
-        let estimate = self.estimator.estimate(open.moments[metric]);
-        let mut needed = needed(estimate, open.folded, precision);
-        open.imprecise = needed > open.folded;
-        // Equal values may only mean that a rare outcome has yet to come.
-        if estimate.deviation == 0.0 && !self.trusts_equal_values {
-            needed = open.folded.saturating_mul(2);
+        if open.folded < open.scenario.replicas {
+            return;
         }
-        let more = needed.min(precision.max_replicas).saturating_sub(open.folded);
-        if more > 0 && open.failed < open.folded {
+        let mut more = 0;
+        open.imprecise = false;
+        for &(metric, precision) in self.precision {
+            let estimate = self.estimator.estimate(open.sums.whole[metric]);
+            let mut needed = needed(estimate, open.folded, precision);
+            open.imprecise |= needed > open.folded;
+            // Equal values may only mean that a rare outcome has yet to come.
+            if estimate.deviation == 0.0 && !self.trusts_equal_values {
+                needed = open.folded.saturating_mul(2);
+            }
+            more = needed.min(precision.max_replicas).saturating_sub(open.folded).max(more);
+        }
+        if more > 0 && open.sums.failed < open.folded {
             open.scenario.replicas += more;
             self.added += u64::from(more);
             self.wanting.insert(job.scenario);
@@ -194,16 +206,18 @@ impl<'a> ReplicaTracker<'a> {
             self.open_next();
         }
         let estimates: Vec<_> =
-            open.moments.iter().map(|&sums| self.estimator.estimate(sums)).collect();
-        let unvaried = self.precision.is_some_and(|(metric, _)| estimates[metric].deviation == 0.0);
-        let Open { scenario, failed, imprecise, .. } = open;
-        Some(Finished::Scenario(Closed { index, scenario, failed, estimates, imprecise, unvaried }))
+            open.sums.whole.iter().map(|&sums| self.estimator.estimate(sums)).collect();
+        let unvaried = self.precision.iter().any(|&(metric, _)| estimates[metric].deviation == 0.0);
+        let Open { scenario, sums, imprecise, .. } = open;
+        Some(Finished::Scenario(Closed { index, scenario, sums, estimates, imprecise, unvaried }))
     }
 }
 
 fn job(index: u64, scenario: &PlannedScenario, replica: u32) -> StudyJob {
     let seed = scenario.first_seed.wrapping_add(replica.into());
-    StudyJob { scenario: index, replica, seed, levels: scenario.levels.clone() }
+    let is_profiled = scenario.is_profiled && replica < PROFILED_RUNS;
+    let purpose = if is_profiled { Purpose::ResultsAndProfile } else { Purpose::Results };
+    StudyJob { scenario: index, replica, seed, levels: scenario.levels.clone(), purpose }
 }
 
 /// How many replicas to have before looking again. An interval narrows as the root of their count.

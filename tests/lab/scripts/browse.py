@@ -18,9 +18,16 @@ MISPLACED = """() => [...document.querySelectorAll('figure svg')].flatMap(svg =>
         .map(label => label.textContent.trim());
 })"""
 
+CLIPPED = """() => [...document.querySelectorAll('.table')]
+    .filter(table => table.scrollWidth > table.clientWidth).length"""
+# What is left of A4 within its margins.
+PRINTED = {"width": 700, "height": 1000}
+
 EXPECTED = {
     "shop.html": ["clerks[*].waiting over time", "Clerk × 2", "EOC"],
     "loads.html": ["line against load", "servers = 2", "Station"],
+    "manager.html": ["Service level", "12:00", "Welch"],
+    "wide.html": ["a_long_name_15"],
     "nasty-run.html": ['<script>alert("x")</script>'],
     "nasty-sweep.html": ['<script>alert("x")</script>', "</svg><img src=x>"],
 }
@@ -41,4 +48,8 @@ with sync_playwright() as playwright:
         assert page.evaluate(MISPLACED) == [], (name, page.evaluate(MISPLACED))
         shown = page.inner_text("body")
         assert all(text in shown for text in texts), (name, shown)
+        assert page.evaluate(CLIPPED) == 0, name
+        page.emulate_media(media="print")
+        page.set_viewport_size(PRINTED)
+        assert page.evaluate(CLIPPED) == 0, name
     browser.close()

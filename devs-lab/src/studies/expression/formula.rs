@@ -96,7 +96,7 @@ impl Formula {
         match expression {
             Expression::Literal(value) => value.as_f64(),
             Expression::Binary(operator, operands) => {
-                let [left, right] = operands.each_ref().map(|each| Self::constant(each));
+                let [left, right] = operands.each_ref().map(Self::constant);
                 Operand::Float(left?).arithmetic(*operator, Operand::Float(right?))?.number()
             }
             _ => None,
@@ -242,6 +242,19 @@ impl Doubts {
         all.iter().filter(|(_, seen)| seen.is_some()).map(|(word, _)| word.clone()).collect()
     }
 
+    /// Takes note of the keys among which `name` is looked for, as [`field`](super::field) does. Only an
+    /// option, a variant or a map can lack a key that is spelt right.
+    pub(crate) fn look_for(&self, value: &Value, name: &str) {
+        let (key, rest) = name.split_once('.').unwrap_or((name, ""));
+        let (Value::Record(fields), false) = (value, key.is_empty()) else { return };
+        for (own, inner) in fields {
+            self.is_variant(Operand::Text(own), key);
+            if own == key {
+                self.look_for(inner, rest);
+            }
+        }
+    }
+
     /// The first mistake, when all values have been seen. A type does not tell its variants, so a
     /// word counts as misspelt if it never came up, and another that differs by a letter did.
     pub(crate) fn conclusion(&self) -> Option<String> {
@@ -250,7 +263,7 @@ impl Doubts {
                 let near = seen.as_ref()?.iter().find(|text| names::is_slip(word, text))?;
                 let (word, near) = (quoted(word), quoted(near));
                 Some(format!(
-                    "{word} never comes up; did you mean {near}? If not, put it in quotes"
+                    "{word} never comes up; did you mean {near}? If a variant was meant, put it in quotes"
                 ))
             })
         })

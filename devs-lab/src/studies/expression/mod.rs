@@ -11,7 +11,7 @@ mod tokens;
 
 pub(crate) use formula::{Doubts, Formula, Scope, Vocabulary};
 pub(crate) use operand::{Operand, field};
-pub(crate) use parse::{parse, parse_grouped};
+pub(crate) use parse::{calls, parse, parse_grouped};
 
 use devs_runtime::Value;
 

@@ -51,6 +51,26 @@ pub(crate) fn parse_grouped(text: &str) -> Result<(Expression, Vec<Grouping>)> {
     })
 }
 
+/// The text of each outermost statistic in an expression.
+pub(crate) fn calls(text: &str) -> Vec<&str> {
+    let tokens = tokens(text).unwrap_or_default();
+    let (mut all, mut start, mut depth) = (Vec::new(), None, 0);
+    for ((place, token), (_, next)) in tokens.iter().zip(tokens.iter().skip(1)) {
+        match (token, next, start) {
+            (Token::Word(name), Token::Sign("("), None) if !KEYWORDS.contains(name) => {
+                start = Some(*place);
+            }
+            (Token::Sign("("), _, Some(_)) => depth += 1,
+            (Token::Sign(")"), _, Some(first)) => {
+                depth -= 1;
+                all.extend(start.take_if(|_| depth == 0).map(|_| &text[first..=*place]));
+            }
+            _ => {}
+        }
+    }
+    all
+}
+
 fn whole<T>(text: &str, rule: impl Fn(&mut Parser<'_>) -> Parsed<T>) -> Result<T> {
     let parsed = tokens(text).and_then(|tokens| {
         if let Some((place, _)) = tokens.get(MOST_TOKENS) {

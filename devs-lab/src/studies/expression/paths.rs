@@ -5,6 +5,7 @@ use devs_runtime::inspect::{Outline, Part, Port};
 use devs_runtime::view::{Pattern, View};
 
 use crate::error::{Error, Result};
+use crate::formats::data::is_numeric;
 use crate::formats::names;
 
 /// An output port, and the field of its payload.
@@ -13,7 +14,29 @@ pub(crate) struct PortPath {
     pub(crate) senders: Option<(Pattern, usize)>,
     pub(crate) name: &'static str,
     pub(crate) position: usize,
+    /// The name of the type that it carries.
+    pub(crate) payload: String,
     pub(crate) field: Option<String>,
+}
+
+impl PortPath {
+    /// Refuses a field that the payload's type shows it cannot have. Only plain types tell.
+    pub(crate) fn check_field(&self, field: &str) -> Result<()> {
+        let Self { name, payload, .. } = self;
+        // A struct of the user's may be called `Time`.
+        let is_plain = (is_numeric(payload) && !payload.contains("Time")) || payload == "String";
+        Err(Error::input(match field {
+            "" | "time" => return Ok(()),
+            _ if payload == "()" => {
+                format!("the port `{name}` carries no value; write `count({name})`")
+            }
+            _ if field == "value" || !is_plain => return Ok(()),
+            _ => format!(
+                "the port `{name}` carries a plain `{payload}`, which has no field {}; write `{name}` alone",
+                names::quoted(field)
+            ),
+        }))
+    }
 }
 
 /// `sizes[1]` as `sizes.1`, which is how values name their parts.
@@ -44,7 +67,8 @@ pub(crate) fn port(word: &str, top: Part<'_>) -> Option<PortPath> {
             None => None,
         };
         let field = Some(field).filter(|field| !field.is_empty());
-        Some(PortPath { senders, name: outputs[position].name, position, field })
+        let Port { name, payload, .. } = outputs.into_iter().nth(position)?;
+        Some(PortPath { senders, name, position, payload, field })
     })
 }
 

@@ -2,6 +2,7 @@
 
 use devs_runtime::Time;
 
+use super::Bin;
 use super::sketch::Sketch;
 use crate::studies::expression::Statistic;
 
@@ -81,6 +82,11 @@ impl Accumulator {
             }
             _ => self.value = value,
         }
+    }
+
+    /// The values of a quantile.
+    pub(super) fn bins(&self) -> Vec<Bin> {
+        self.sketch.as_ref().map_or_else(Vec::new, |sketch| sketch.bins())
     }
 
     pub(super) fn result(&self) -> f64 {

@@ -6,9 +6,44 @@ use std::collections::{BTreeMap, HashMap};
 
 use devs_runtime::{Time, Value};
 
-use crate::studies::expression::{Doubts, Formula, Operand, Scope};
+use crate::studies::expression::{Doubts, Expression, Formula, Grouping, Operand, Scope};
 
 const MOST_GROUPS: usize = 100_000;
+
+/// The columns that tables of groups have of their own.
+const TAKEN: [&str; 11] = [
+    "scenario", "replica", "baseline", "metric", "value", "runs", "mean", "sd", "low", "high",
+    "clear",
+];
+
+/// One thing that a metric is grouped by, as tables and charts show it.
+#[derive(Clone, Debug)]
+pub(crate) struct GroupColumn {
+    pub(crate) heading: String,
+    /// Of its intervals, if it has any.
+    pub(crate) width: Option<f64>,
+    pub(crate) is_time: bool,
+    pub(crate) repeats: bool,
+}
+
+impl GroupColumn {
+    /// No two have the same heading.
+    pub(super) fn all(groups: &[Grouping]) -> Vec<Self> {
+        let mut all = Vec::<Self>::new();
+        for (nth, Grouping { key, width, period }) in (1..).zip(groups) {
+            let word = if let Expression::Word(word) = key { word.as_str() } else { "" };
+            let heading = match word {
+                "" => format!("group {nth}"),
+                _ if all.iter().any(|other| other.heading == word) => format!("{word} {nth}"),
+                _ if TAKEN.contains(&word) => format!("group.{word}"),
+                _ => word.to_owned(),
+            };
+            let is_time = word == "time" || word.ends_with(".time");
+            all.push(Self { heading, width: *width, is_time, repeats: period.is_some() });
+        }
+        all
+    }
+}
 
 /// One thing to group by.
 #[derive(Clone, Debug, PartialEq)]
@@ -114,7 +149,7 @@ impl Texts {
 }
 
 /// Numbers by size, and texts by the alphabet with `a[9]` before `a[10]`.
-pub(super) fn order(left: &[Value], right: &[Value]) -> Ordering {
+pub(crate) fn order(left: &[Value], right: &[Value]) -> Ordering {
     fn runs(text: &str) -> impl Iterator<Item = (usize, &[u8])> {
         let runs = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
         runs.map(|run| (run.len(), run))

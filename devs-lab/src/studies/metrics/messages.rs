@@ -118,8 +118,10 @@ impl<'a> Counter<'a> {
         }
         let Self { measure, places, doubts, key, totals, .. } = self;
         let inputs = |input: usize| match places[input] {
+            Place::Column(column, "") => Some((&row.values[column]).into()),
             // A list may be shorter, and an enum of another variant.
             Place::Column(column, inner) => {
+                doubts.look_for(&row.values[column], inner);
                 match (field(&row.values[column], inner), &row.values[column]) {
                     (None, Value::List(_) | Value::Record(_) | Value::Text(_)) => {
                         Some(Operand::None)

@@ -7,7 +7,6 @@ use devs_runtime::inspect::Monitor;
 use devs_runtime::view::Sample;
 use devs_runtime::{BoxError, DynMessage, Path, Time, Value};
 
-use super::accumulator::Accumulator;
 use super::gauge::Gauge;
 use super::groups::{self, Grouped, Label};
 use super::messages::Counter;
@@ -128,7 +127,13 @@ impl<'a> Meter<'a> {
             port.tallies.iter().for_each(|&number| results[number].all = port.count as f64);
             counters.extend(port.counters);
         }
+        let histograms = vec![Vec::new(); metrics.histograms.len()];
+        let mut measured = Measured { histograms, ..Measured::default() };
         for (counter, number) in counters {
+            if let Some(place) = metrics.histograms.iter().position(|it| *it == number) {
+                measured.histograms[place] = counter.totals.all.bins();
+                continue;
+            }
             if let Some(cause) = counter.doubts.conclusion() {
                 return Err(refuse(
                     number,
@@ -137,7 +142,6 @@ impl<'a> Meter<'a> {
             }
             results[number] = counter.totals.map(|group| group.result());
         }
-        let mut measured = Measured::default();
         for position in 0..metrics.metrics.len() {
             let (value, groups) = combine(metrics, position, &results, setting)?;
             measured.values.push(value);
@@ -160,11 +164,7 @@ fn combine(
     let value = |key: Option<&[Label]>| {
         let inputs = |number: usize| {
             let (result, measure) = (&results[number], &metrics.measures[number].0);
-            let statistic = match measure.source {
-                MeasureSource::Observations(_, Some(across)) => across,
-                _ => measure.statistic,
-            };
-            let of_nothing = || Accumulator::new(statistic, false).result();
+            let of_nothing = || measure.of_nothing();
             let group = key.map(|key| result.groups.get(key).copied().unwrap_or_else(of_nothing));
             Some(Operand::Float(group.unwrap_or(result.all)))
         };

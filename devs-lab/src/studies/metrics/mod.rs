@@ -7,10 +7,12 @@ mod accumulator;
 mod binder;
 mod gauge;
 mod groups;
+mod inside;
 mod messages;
 mod meter;
 mod odd_names;
 mod plan;
+mod profile;
 mod signal;
 mod sketch;
 
@@ -19,10 +21,12 @@ use devs_runtime::view::View;
 use devs_runtime::{Time, Value};
 
 use binder::Binder;
+pub(crate) use groups::{GroupColumn, order as group_order};
 pub(crate) use meter::Meter;
 use plan::{Measure, MeasureSource};
+pub(crate) use profile::{Bin, TREND_INTERVALS};
 
-use super::expression::{Expression, Formula, Statistic};
+use super::expression::{Doubts, Formula, Operand, Scope, Statistic, paths};
 use super::plan::Entry;
 use crate::error::{Error, Result};
 use crate::formats::data::is_numeric;
@@ -30,6 +34,7 @@ use crate::formats::data::parameters::Parameters;
 use crate::formats::names::quoted;
 use crate::formats::structure::ModelTree;
 
+#[derive(Clone)]
 pub(crate) struct Metrics {
     pub(crate) metrics: Vec<Metric>,
     /// The observations that they read, each once.
@@ -37,13 +42,15 @@ pub(crate) struct Metrics {
     /// Each with the first metric that needs it.
     measures: Vec<(Measure, usize)>,
     parameters: Vec<String>,
+    /// The measures whose values a run hands back.
+    histograms: Vec<usize>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Metric {
     /// The name and the text.
     pub(crate) entry: Entry<String>,
-    /// A heading for each thing that it is grouped by.
-    pub(crate) groups: Vec<String>,
+    pub(crate) groups: Vec<GroupColumn>,
     formula: Formula,
     measures: Vec<usize>,
 }
@@ -62,6 +69,8 @@ pub(crate) struct Measured {
     pub(crate) values: Vec<f64>,
     /// The labels and the value of each group that came up, in rising order.
     pub(crate) groups: Vec<Vec<(Vec<Value>, f64)>>,
+    /// See [`Metrics::with_histograms`].
+    pub(crate) histograms: Vec<Vec<Bin>>,
 }
 
 impl Metrics {
@@ -76,16 +85,11 @@ impl Metrics {
             let bound =
                 binder.metric(position).map_err(|error| entry.blame(error.at(quoted(&entry.name))));
             let (formula, measures, groups) = bound?;
-            let heading = |(nth, key): (usize, Expression)| match key {
-                Expression::Word(word) => word,
-                _ => format!("group {}", nth + 1),
-            };
-            let groups =
-                groups.into_iter().map(|group| group.key).enumerate().map(heading).collect();
+            let groups = GroupColumn::all(&groups);
             metrics.push(Metric { entry: entry.clone(), groups, formula, measures });
         }
         let Binder { views, measures, parameters, .. } = binder;
-        Ok(Self { metrics, views, measures, parameters })
+        Ok(Self { metrics, views, measures, parameters, histograms: Vec::new() })
     }
 
     /// The mean of every numeric observation, and the count of every output port.
@@ -99,19 +103,32 @@ impl Metrics {
             .collect()
     }
 
-    /// Each metric's name and text.
-    pub(crate) fn formulas(&self) -> Vec<(String, String)> {
-        self.metrics.iter().map(|it| (it.entry.name.clone(), it.entry.value.clone())).collect()
+    /// `count(port)`, if `formula` is `count(port.field)`. In a study of version 1 they are the same.
+    pub(crate) fn as_count_of_messages(formula: &str, top: Part<'_>) -> Option<String> {
+        let (name, inside) = formula.trim().strip_suffix(')')?.split_once('(')?;
+        let (port, _) = inside.trim().split_once('.')?;
+        let is_count = Statistic::named(name) == Ok(Statistic::Count);
+        (is_count && paths::port(port, top).is_some()).then(|| format!("count({port})"))
+    }
+
+    /// Whether a formula names a parameter.
+    pub(crate) fn read_parameters(&self) -> bool {
+        !self.parameters.is_empty()
+    }
+
+    /// Each metric's value for a group that never came up in a run: 0 for a count, NaN for a mean.
+    pub(crate) fn of_empty_group(&self, setting: &Setting) -> Vec<f64> {
+        let value = |metric: &Metric| {
+            let inputs = |number: usize| Some(Operand::Float(self.measures[number].0.of_nothing()));
+            let doubts = &Doubts::default();
+            let scope = Scope { inputs: &inputs, parameters: &setting.parameters, doubts };
+            metric.formula.value(&scope).number().unwrap_or(f64::NAN)
+        };
+        self.metrics.iter().map(value).collect()
     }
 
     pub(crate) fn setting(&self, parameters: &Parameters, until: Time, warmup: Time) -> Setting {
-        let value = |name: &String| match (parameters.find(name), name.as_str()) {
-            (Some((_, value)), _) => value.clone(),
-            (None, "until") => Value::Time(until),
-            (None, "warmup") => Value::Time(warmup),
-            _ => Value::Empty,
-        };
-        let parameters = self.parameters.iter().map(value).collect();
+        let parameters = values_of(&self.parameters, parameters, (until, warmup));
         Setting { warmup, parameters, texts: groups::Texts::default() }
     }
 
@@ -145,6 +162,29 @@ impl Metrics {
         let entry = &self.metrics[metric].entry;
         entry.blame(Error::input(cause).at(quoted(&entry.name)))
     }
+}
+
+/// What the words `names`, which are parameters or dates of a run, stand for.
+pub(crate) fn values_of(
+    names: &[String],
+    all: &Parameters,
+    (until, warmup): (Time, Time),
+) -> Vec<Value> {
+    let value = |name: &String| match (all.find(name), name.as_str()) {
+        (Some((_, value)), _) => value.clone(),
+        (None, "until") => Value::Time(until),
+        (None, "warmup") => Value::Time(warmup),
+        _ => Value::Empty,
+    };
+    names.iter().map(value).collect()
+}
+
+/// The name of the parameter or the date that `word` is.
+pub(crate) fn parameter_named(word: &str, all: &Parameters) -> Option<String> {
+    let name = paths::dotted(word);
+    // Not as loosely as in a plan's keys, since the variant `Vip` is not the parameter `vip`.
+    let is_known = all.find(&name).is_some_and(|(own, _)| own == name);
+    (is_known || ["until", "warmup"].contains(&word)).then_some(name)
 }
 
 /// Whether the models at `path` can come and go.

@@ -26,11 +26,12 @@ pub(super) fn parse(text: &str, binder: &Binder<'_>) -> Result<(Expression, Vec<
 
 /// The statistics of `outer(inner(text))` or of `outer(text)`, and the text.
 fn calls(mut text: &str) -> Option<(Vec<Statistic>, &str)> {
+    let needs_level = |it: &_| matches!(it, Statistic::Quantile(level) if level.is_nan());
     let mut statistics = Vec::new();
     while let Some((name, inside)) = text.trim().strip_suffix(')').and_then(|it| it.split_once('('))
     {
         let statistic =
-            Statistic::named(name).ok().filter(|it| *it == *it && statistics.len() < 2)?;
+            Statistic::named(name).ok().filter(|it| !needs_level(it) && statistics.len() < 2)?;
         statistics.push(statistic);
         text = inside;
     }

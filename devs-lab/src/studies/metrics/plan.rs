@@ -3,6 +3,7 @@
 use devs_runtime::Path;
 use devs_runtime::view::Pattern;
 
+use super::accumulator::Accumulator;
 use super::groups::GroupBy;
 use crate::studies::expression::{Formula, Operand, Scope, Statistic};
 
@@ -61,6 +62,17 @@ pub(super) enum SignalInput {
         term: Term,
         signal: SignalPlan,
     },
+}
+
+impl Measure {
+    /// Its result where there are no values.
+    pub(super) fn of_nothing(&self) -> f64 {
+        let statistic = match self.source {
+            MeasureSource::Observations(_, Some(across)) => across,
+            _ => self.statistic,
+        };
+        Accumulator::new(statistic, false).result()
+    }
 }
 
 impl PortPlan {

@@ -4,6 +4,8 @@
 //! their exponent and the first 10 bits of their fraction. Two values of one bucket differ by less
 //! than 0.1%. No order of arrival changes a bucket, and one that holds a single value is exact.
 
+use super::Bin;
+
 const KEPT: usize = 1024;
 const PAGE: usize = 1 << 10;
 
@@ -72,6 +74,27 @@ impl Sketch {
             *end = total;
         }
         all
+    }
+
+    /// The finite values, in bins that are each a small part of their range. A value that comes often
+    /// keeps a bin to itself.
+    pub(super) fn bins(&self) -> Vec<Bin> {
+        let widest = (self.of_values(0.99) - self.of_values(0.01)) / 500.0;
+        let mut bins = Vec::<Bin>::new();
+        for (_, Bucket { weight, min, max }) in self.cumulated() {
+            match bins.last_mut() {
+                _ if !min.is_finite() => {}
+                Some(last)
+                    if max == last.low
+                        || (max - last.low <= widest
+                            && (last.low < last.high || last.count == 1.0)) =>
+                {
+                    (last.high, last.count) = (max, last.count + weight);
+                }
+                _ => bins.push(Bin { low: min, high: max, count: weight }),
+            }
+        }
+        bins
     }
 
     /// Of values that each weigh 1: between the two nearest ranks, as numpy and R do by default.

@@ -6,7 +6,7 @@ use devs_runtime::Time;
 
 use super::factor::{self, Checker, Factor, Normalize, Role};
 use super::levels::Levels;
-use super::{Combination, Plan, rows};
+use super::{Baseline, Combination, Plan, rows};
 use crate::error::{Error, Result};
 use crate::formats::data::parameters::Parameters;
 use crate::formats::names::quoted;
@@ -22,6 +22,8 @@ pub(crate) struct PlannedScenario {
     pub(crate) levels: Arc<[String]>,
     pub(crate) first_seed: u64,
     pub(crate) replicas: u32,
+    /// Whether its first runs also gather what a report draws.
+    pub(crate) is_profiled: bool,
 }
 
 #[derive(Debug)]
@@ -30,6 +32,7 @@ pub(crate) struct Design {
     pub(crate) base: Parameters,
     pub(crate) factors: Vec<Factor>,
     pub(crate) combination: Combination,
+    pub(crate) baseline: Option<Baseline>,
     pub(crate) replicas: u32,
     pub(crate) first_seed: u64,
     /// For an optimiser, which picks its own, a few that span the factors.
@@ -44,7 +47,9 @@ impl Design {
         for entry in &plan.fixed {
             let set = |text: &str| {
                 let mut changed = base.clone();
-                changed.assign(&entry.name, text).and_then(|()| normalize(&changed))
+                changed
+                    .assign(&factor::parameter_name(&base, &entry.name), text)
+                    .and_then(|()| normalize(&changed))
             };
             let other = Parameters::other_reading(&entry.value, plan.input_options.decimal);
             let set = set(&entry.value)
@@ -76,7 +81,7 @@ impl Design {
                 );
             }
         }
-        let replicas = plan.replicas.unwrap_or(if plan.precision.is_some() { 10 } else { 1 });
+        let replicas = plan.replicas.unwrap_or(if plan.precision.is_empty() { 1 } else { 10 });
         if replicas == 0 {
             return Err(Error::input("a plan needs at least one replica"));
         }
@@ -87,18 +92,34 @@ impl Design {
                 "the warm-up, {warmup}, outlasts the run, {until}"
             )));
         }
-        let base = checker.base;
-        let mut design =
-            Self { base, factors, combination, replicas, first_seed, scenarios: 0, strata: vec![] };
+        let (baseline, base) = (Baseline::new(&checker, &factors)?, checker.base);
+        let mut design = Self {
+            base,
+            factors,
+            combination,
+            baseline,
+            replicas,
+            first_seed,
+            scenarios: 0,
+            strata: vec![],
+        };
         if plan.goal.is_some() && plan.rows.is_none() && combination == Combination::Product {
             let mut counts = design.factors.iter().map(|factor| factor.levels.count());
             let all = counts.try_fold(1, |all: u64, count| all.checked_mul(count?));
             let affordable = plan.goal.as_ref().map_or(0, |goal| goal.value.scenarios(replicas));
+            // Constraints need runs to spare, for the scenarios that are in doubt.
+            let affordable = if plan.constraints.is_empty() { affordable } else { affordable / 2 };
             if all.is_none_or(|all| all > affordable) {
                 design.combination = Combination::Search;
             }
         }
         design.lay_out(plan)?;
+        if let Some((baseline, entry)) = design.baseline.as_ref().zip(plan.baseline.first())
+            && combination != Combination::Product
+            && !(0..design.scenarios).any(|index| baseline.has(&design.scenario(index).levels))
+        {
+            return Err(entry.refuse("`baseline`: no scenario has these levels"));
+        }
         Ok(design)
     }
 
@@ -169,10 +190,20 @@ impl Design {
         self.scenario_at(levels)
     }
 
+    /// The levels at a point of the unit cube.
+    pub(crate) fn levels_at(&self, point: &[f64]) -> Vec<String> {
+        self.factors.iter().zip(point).map(|(factor, &x)| factor.levels.at(x)).collect()
+    }
+
     pub(crate) fn scenario_at(&self, levels: Vec<String>) -> PlannedScenario {
         let own_seed = self.level(Role::Seed, &levels).and_then(factor::seed);
         let first_seed = own_seed.unwrap_or(self.first_seed);
-        PlannedScenario { levels: levels.into(), first_seed, replicas: self.replicas }
+        PlannedScenario {
+            levels: levels.into(),
+            first_seed,
+            replicas: self.replicas,
+            is_profiled: false,
+        }
     }
 
     /// The level of the factor with this role, if there is one.

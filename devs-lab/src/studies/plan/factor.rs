@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::formats::data::parameters::Parameters;
 use crate::formats::data::{Notation, Written, clock, literal};
 use crate::formats::names::{self, quoted};
+use crate::studies::expression::paths::dotted;
 
 /// What a factor varies. A parameter of the same name hides any of the others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,6 +56,11 @@ pub(super) fn seed(level: &str) -> Option<u64> {
     Notation::point().integer(Written::text(level, "")).ok()?.try_into().ok()
 }
 
+/// `sizes[1]` as `sizes.1`, which is how parameters name their elements.
+pub(crate) fn parameter_name(all: &Parameters, name: &str) -> String {
+    if all.find(name).is_some() { name.into() } else { dotted(name) }
+}
+
 /// Passes parameters through the user's struct, which refuses or respells them.
 pub(super) type Normalize<'a> = &'a dyn Fn(&Parameters) -> Result<Parameters>;
 
@@ -69,7 +75,10 @@ pub(super) struct Checker<'a> {
 impl Checker<'_> {
     /// The factor that `name` spells, with no levels yet.
     pub(super) fn factor(&self, name: &str) -> Result<Factor> {
-        let parameter = self.base.find(name).map(|(own, _)| (own, Role::Parameter));
+        let parameter = self
+            .base
+            .find(&parameter_name(&self.base, name))
+            .map(|(own, _)| (own, Role::Parameter));
         let other = ROLES.iter().find(|(own, _)| names::same(own, name));
         let (name, role) = parameter
             .or(other.map(|&(own, role)| (own.to_owned(), role)))

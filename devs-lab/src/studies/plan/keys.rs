@@ -95,6 +95,11 @@ impl<'a> Key<'a> {
         }
     }
 
+    /// Each item of the list, as a name.
+    pub(super) fn entries(&self) -> Vec<Entry<()>> {
+        self.list().iter().map(|name| self.entry_of(name, ())).collect()
+    }
+
     pub(super) fn table(&self) -> Result<Vec<Key<'a>>> {
         match self.value.get_ref() {
             DeValue::Table(table) => Ok(self.source.keys(table)),

@@ -176,6 +176,19 @@ impl Levels {
         }
     }
 
+    /// The level that `text` stands for, if it is one.
+    pub(super) fn find(&self, text: &str) -> Option<String> {
+        match *self {
+            Self::List(ref levels) => levels.iter().find(|level| *level == text).cloned(),
+            Self::Steps { from, step, count, .. } => {
+                let number: f64 = text.parse().ok()?;
+                let level = self.nth((((number - from) / step).round() as u64).min(count - 1));
+                (level.parse() == Ok(number)).then_some(level)
+            }
+            Self::Span { .. } => None,
+        }
+    }
+
     /// The level that lies at `fraction` of the way through them, from 0 to 1.
     pub(crate) fn at(&self, fraction: f64) -> String {
         let fraction = fraction.clamp(0.0, 1.0);

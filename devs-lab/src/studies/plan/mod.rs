@@ -1,22 +1,29 @@
 //! Experiment plans: what to vary, how often to run, and what to measure.
 
+mod aims;
+mod baseline;
 mod design;
 mod factor;
 mod keys;
 mod levels;
 mod rows;
+mod style;
 mod toml;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use devs_runtime::Time;
+use devs_runtime::{Time, Value};
 
+pub(crate) use aims::{Goal, Precision};
+pub(crate) use baseline::Baseline;
 pub(crate) use design::{Design, PlannedScenario};
-pub(crate) use factor::{Factor, Role};
+pub(crate) use factor::{Factor, Role, parameter_name};
+pub(crate) use style::{MetricStyle, Target};
 
 use crate::error::{Error, Notes, Result};
+use crate::formats::data::TimeUnit;
 use crate::formats::input::{InputOptions, Lines};
 use crate::formats::output::extension;
 
@@ -52,8 +59,18 @@ pub struct Plan {
     pub(crate) metrics: Vec<Entry<String>>,
     pub(crate) views: Vec<Entry<()>>,
     pub(crate) every: Option<Time>,
-    pub(crate) precision: Option<Entry<Precision>>,
+    /// The ports whose messages are kept.
+    pub(crate) outputs: Vec<Entry<()>>,
+    pub(crate) precision: Vec<Entry<Precision>>,
+    /// Its name is the objective.
     pub(crate) goal: Option<Entry<Goal>>,
+    pub(crate) constraints: Vec<Entry<()>>,
+    baseline: Vec<Entry<Value>>,
+    pub(crate) title: Option<String>,
+    /// What one unit of the model's time stands for.
+    pub(crate) time_unit: Option<TimeUnit>,
+    /// By the names of metrics.
+    pub(crate) styles: Vec<Entry<MetricStyle>>,
     /// What the plan's own paths are relative to.
     pub(crate) folder: PathBuf,
     pub(crate) fixed: Vec<Entry<String>>,
@@ -94,34 +111,6 @@ pub(crate) enum Combination {
     LatinHypercube(u32),
     /// An optimiser picks the scenarios, because there are more than its budget can try.
     Search,
-}
-
-/// When a scenario has had replicas enough: either bound on half the interval will do.
-#[derive(Clone, Copy, Debug, serde::Serialize)]
-pub(crate) struct Precision {
-    pub(crate) absolute: f64,
-    pub(crate) relative: f64,
-    pub(crate) max_replicas: u32,
-}
-
-#[derive(Clone, Copy, Debug, serde::Serialize)]
-pub(crate) struct Goal {
-    pub(crate) maximize: bool,
-    /// The most runs, those that confirm the winner included.
-    pub(crate) budget: u64,
-    pub(crate) confirm: Option<u32>,
-}
-
-impl Goal {
-    /// How many scenarios the search can afford.
-    pub(crate) fn scenarios(self, replicas: u32) -> u64 {
-        self.budget.saturating_sub(self.confirming(replicas).into()) / u64::from(replicas)
-    }
-
-    /// How many runs confirm the winner.
-    pub(crate) fn confirming(self, replicas: u32) -> u32 {
-        self.confirm.unwrap_or_else(|| replicas.max((self.budget / 10).clamp(2, 30) as u32))
-    }
 }
 
 impl Plan {
@@ -172,6 +161,15 @@ impl Plan {
     pub fn metric(mut self, name: &str, formula: &str) -> Self {
         self.metrics.retain(|metric| metric.name != name);
         self.metrics.push(Entry::unplaced(name, formula.to_owned()));
+        self
+    }
+
+    /// Compares each scenario with the one that has this level of the factor, and its own others.
+    /// [`Scenario::difference`](crate::Scenario::difference) then has the result.
+    #[must_use]
+    pub fn baseline(mut self, factor: &str, level: impl Display) -> Self {
+        self.baseline.retain(|entry| entry.name != factor);
+        self.baseline.push(Entry::unplaced(factor, Value::Text(level.to_string())));
         self
     }
 
@@ -232,17 +230,23 @@ impl Plan {
 
     /// A sweep passes over a plan's `[optimize]`, so one file serves both.
     pub(crate) fn for_sweep(self) -> Result<Self> {
-        Ok(Self { goal: None, ..self })
+        Ok(Self { goal: None, constraints: Vec::new(), ..self })
     }
 
-    pub(crate) fn for_optimize(self) -> Result<Self> {
+    /// An optimisation passes over a plan's `baseline`.
+    pub(crate) fn for_optimize(mut self) -> Result<Self> {
         let Some(goal) = &self.goal else {
             let cause =
                 "the plan needs a table [optimize], with `minimize` or `maximize`, and `budget`";
             return Err(Error::input(cause));
         };
-        if let Some(precision) = &self.precision {
+        if let Some(precision) = self.precision.first() {
             return Err(precision.refuse("an optimisation has a budget, and so no [precision]"));
+        }
+        if let Some(constraint) = self.constraints.first()
+            && *self.replicas.get_or_insert(aims::FIRST_REPLICAS) < 2
+        {
+            return Err(constraint.refuse("to judge a constraint, `replicas` must be at least 2"));
         }
         let replicas = self.replicas.unwrap_or(1);
         let least = u64::from(goal.value.confirming(replicas)) + u64::from(replicas);
@@ -254,6 +258,6 @@ impl Plan {
         if self.factors.is_empty() && self.rows.is_none() {
             return Err(goal.refuse("there are no [factors] to optimise over"));
         }
-        Ok(self)
+        Ok(Self { baseline: Vec::new(), ..self })
     }
 }

@@ -7,7 +7,7 @@ use toml::de::DeTable;
 
 use super::keys::{Key, TomlSource};
 use super::levels::{WrittenLevels, WrittenNumber};
-use super::{Combination, Entry, Goal, Plan, Precision};
+use super::{Combination, Entry, Plan, aims, style};
 use crate::error::{Error, Result};
 use crate::formats::data::literal;
 use crate::formats::data::parameters::Parameters;
@@ -19,7 +19,8 @@ const LARGEST: usize = 16 << 20;
 
 const KEYS: &str = "until warmup replicas seed classic input origin decimal confidence design \
                     samples scenarios views every set factors metrics precision optimize \
-                    max_steps_per_date timeout isolate column gaps unit clock date_order sheet";
+                    max_steps_per_date timeout isolate column gaps unit clock date_order sheet \
+                    baseline outputs title time_unit";
 
 pub(super) fn read(mut lines: Lines, folder: PathBuf) -> Result<Plan> {
     let (mut text, mut starts) = (String::new(), vec![0]);
@@ -80,7 +81,20 @@ fn plan(keys: &[Key<'_>], folder: PathBuf) -> Result<Plan> {
                 DesignName::LatinHypercube => hypercube = Some(key),
             },
             "samples" => samples = Some(key),
-            "views" => plan.views = key.list().iter().map(|path| key.entry_of(path, ())).collect(),
+            "views" => plan.views = key.entries(),
+            "outputs" => plan.outputs = key.entries(),
+            "baseline" => {
+                let hint =
+                    |_| key.refuse("give levels of factors, as in `baseline = { servers = 1 }`");
+                let levels = key.table().map_err(hint)?;
+                plan.baseline = levels.iter().map(|level| level.entry(level.value())).collect();
+            }
+            "title" => plan.title = Some(key.read()?),
+            "time_unit" => {
+                let unit = clap::ValueEnum::from_str(&key.read::<String>()?, true);
+                let hint = |_| key.refuse("it must be `ns`, `us`, `ms`, `s`, `min`, `h` or `d`");
+                plan.time_unit = Some(unit.map_err(hint)?);
+            }
             "every" => {
                 let is_period = |period: &Time| *period > Time::ZERO && !period.is_never();
                 plan.every = Some(key.such(is_period, "above 0")?);
@@ -89,11 +103,16 @@ fn plan(keys: &[Key<'_>], folder: PathBuf) -> Result<Plan> {
             "factors" => plan.factors = factors(key)?,
             "metrics" => {
                 for metric in key.table()? {
-                    plan.metrics.push(metric.entry(metric.read()?));
+                    let (formula, style) = style::metric(&metric)?;
+                    plan.metrics.push(metric.entry(formula));
+                    plan.styles.push(metric.entry(style));
                 }
             }
-            "precision" => plan.precision = Some(precision(key)?),
-            _ => plan.goal = Some(goal(key)?),
+            "precision" => plan.precision = aims::precision(key)?,
+            _ => {
+                let (goal, constraints) = aims::goal(key)?;
+                (plan.goal, plan.constraints) = (Some(goal), constraints);
+            }
         }
     }
     match (hypercube, samples) {
@@ -174,41 +193,4 @@ fn range(table: &Key<'_>) -> Result<WrittenLevels> {
     }
     let (from, to) = from.zip(to).ok_or_else(|| table.refuse("a range needs `from` and `to`"))?;
     Ok(WrittenLevels::Range { from, to, step, count })
-}
-
-fn precision(table: &Key<'_>) -> Result<Entry<Precision>> {
-    let (mut metric, mut wanted) =
-        (None, Precision { absolute: 0.0, relative: 0.0, max_replicas: 1000 });
-    for key in table.table()? {
-        let width = || key.such(|width: &f64| *width > 0.0 && width.is_finite(), "above 0");
-        match key.among("metric absolute relative max_replicas")? {
-            "metric" => metric = Some(key),
-            "absolute" => wanted.absolute = width()?,
-            "relative" => wanted.relative = width()?,
-            _ => wanted.max_replicas = key.count()?,
-        }
-    }
-    match metric {
-        Some(key) if wanted.absolute + wanted.relative > 0.0 => {
-            Ok(key.entry_of(&key.read::<String>()?, wanted))
-        }
-        _ => Err(table.refuse("it needs `metric`, and `absolute` or `relative`")),
-    }
-}
-
-fn goal(table: &Key<'_>) -> Result<Entry<Goal>> {
-    let (mut aims, mut budget, mut confirm) = (Vec::new(), None, None);
-    for key in table.table()? {
-        match key.among("minimize maximize budget confirm")? {
-            "budget" => budget = Some(key.count()?.into()),
-            "confirm" => confirm = Some(key.count()?),
-            aim => aims.push((aim == "maximize", key)),
-        }
-    }
-    match (&aims[..], budget) {
-        (&[(maximize, ref key)], Some(budget)) => {
-            Ok(key.entry_of(&key.read::<String>()?, Goal { maximize, budget, confirm }))
-        }
-        _ => Err(table.refuse("it needs `budget`, and one of `minimize` and `maximize`")),
-    }
 }

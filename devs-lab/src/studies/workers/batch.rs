@@ -8,7 +8,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::formats::names::quoted;
 use crate::runs::digest::Digest;
 use crate::runs::tables::TableDigests;
-use crate::studies::job::{Outcome, Runner, StudyJob};
+use crate::studies::job::{Outcome, Purpose, Runner, StudyJob};
 
 /// How long a batch should take: long beside a message, and short enough to lose little to a kill.
 pub(super) const BATCH: Duration = Duration::from_millis(50);
@@ -18,20 +18,22 @@ struct Batch {
     fingerprint: Digest,
     /// `None` if any build of the program is trusted.
     program: Option<Digest>,
-    jobs: Vec<(u64, u32, u64, Vec<String>)>,
+    jobs: Vec<(u64, u32, u64, Vec<String>, Purpose)>,
 }
 
 #[derive(Serialize, Deserialize)]
 enum BatchAnswer {
-    /// The outcomes of the first jobs, with each number as its bits, and the tables read so far.
-    Done(Vec<Result<Vec<u64>, String>>, TableDigests),
+    /// The outcomes of the first jobs, in postcard since JSON has no NaN, and the tables read so far.
+    Done(Vec<u8>, TableDigests),
     /// What ends the study.
     Refused(String),
     Unwritten(String),
 }
 
 pub(super) fn request(jobs: &[StudyJob], runner: &dyn Runner, program: Option<Digest>) -> String {
-    let jobs = jobs.iter().map(|job| (job.scenario, job.replica, job.seed, job.levels.to_vec()));
+    let jobs = jobs
+        .iter()
+        .map(|job| (job.scenario, job.replica, job.seed, job.levels.to_vec(), job.purpose));
     encode(&Batch { fingerprint: runner.fingerprint(), program, jobs: jobs.collect() })
 }
 
@@ -61,14 +63,17 @@ fn work(
         return Err(mismatch("plan or input file"));
     }
     let (start, mut outcomes) = (Instant::now(), Vec::new());
-    for (scenario, replica, seed, levels) in batch.jobs {
-        let outcome = run(runner, &StudyJob { scenario, replica, seed, levels: levels.into() })?;
-        outcomes.push(outcome.map(|values| values.into_iter().map(f64::to_bits).collect()));
+    for (scenario, replica, seed, levels, purpose) in batch.jobs {
+        outcomes.push(run(
+            runner,
+            &StudyJob { scenario, replica, seed, levels: levels.into(), purpose },
+        )?);
         // These runs are slower than the last. The rest go back, for whoever is free.
         if start.elapsed() > 2 * BATCH {
             break;
         }
     }
+    let outcomes = postcard::to_stdvec(&outcomes).map_err(Error::output)?;
     Ok(BatchAnswer::Done(outcomes, runner.tables().digests()))
 }
 
@@ -80,8 +85,7 @@ pub(super) fn outcomes(answer: &[u8], runner: &dyn Runner) -> Result<Vec<Outcome
         BatchAnswer::Done(outcomes, tables) => {
             let differs = |name: String| mismatch(&format!("table {}", quoted(&name)));
             runner.tables().merge(tables).map_err(differs)?;
-            let values = |bits: Vec<u64>| bits.into_iter().map(f64::from_bits).collect();
-            Ok(outcomes.into_iter().map(|outcome| outcome.map(values)).collect())
+            postcard::from_bytes(&outcomes).map_err(|_| mismatch("program"))
         }
     }
 }

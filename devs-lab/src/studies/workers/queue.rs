@@ -35,7 +35,8 @@ impl State<'_> {
         if self.is_over() {
             return None;
         }
-        let job = self.returned.pop().or_else(|| self.agenda.next())?;
+        let mut fresh = || self.agenda.next().map_err(|error| self.failure = Some(error)).ok()?;
+        let job = self.returned.pop().or_else(&mut fresh)?;
         self.running.insert((job.scenario, job.replica), (job.clone(), Instant::now()));
         Some(job)
     }
@@ -83,6 +84,9 @@ impl<'a> JobQueue<'a> {
                 state = self.lock();
                 state.finish(job, outcome);
                 self.wake(&state);
+            } else if state.is_over() {
+                // The last runs were found on disk.
+                self.wake(&state);
             } else {
                 state.idle += 1;
                 state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
@@ -125,8 +129,15 @@ mod tests {
     struct Two(std::ops::Range<u64>, u32);
 
     impl JobSource for Two {
-        fn next(&mut self) -> Option<StudyJob> {
-            Some(StudyJob { scenario: self.0.next()?, replica: 0, seed: 0, levels: [].into() })
+        fn next(&mut self) -> Result<Option<StudyJob>> {
+            let (levels, purpose) = ([].into(), crate::studies::job::Purpose::Results);
+            Ok(self.0.next().map(|scenario| StudyJob {
+                scenario,
+                replica: 0,
+                seed: 0,
+                levels,
+                purpose,
+            }))
         }
 
         fn finish(&mut self, _: StudyJob, _: Outcome) -> Result<()> {
@@ -152,7 +163,7 @@ mod tests {
                 while job.scenario == 1 && named.recv_timeout(Duration::from_secs(60)).unwrap() != 1
                 {
                 }
-                Ok(Ok(Vec::new()))
+                Ok(Ok(Default::default()))
             });
         });
         assert_eq!(queue.close(), Ok(()));

@@ -47,6 +47,9 @@ impl StudyRanks {
             {
                 let mut state = queue.lock();
                 follower.jobs.extend(std::iter::from_fn(|| state.next()).take(follower.batch));
+                if state.is_over() {
+                    queue.wake(&state);
+                }
                 drop(state);
                 if !follower.jobs.is_empty() {
                     world

@@ -27,7 +27,12 @@ pub(super) fn minimize(
     objective: &mut dyn Objective,
     dimensions: usize,
     seed: u64,
-) -> Result<(), Error> {
+) -> crate::error::Result<()> {
+    rounds(objective, dimensions, seed)
+        .map_err(|error| crate::Error::model(error).at("the optimiser failed"))
+}
+
+fn rounds(objective: &mut dyn Objective, dimensions: usize, seed: u64) -> Result<(), Error> {
     let shared = Mutex::new(SearchShare { objective, best: (f64::MAX, vec![0.5; dimensions]) });
     let left = || lock(&shared).objective.left();
     // A point met twice is free, so on a coarse grid one round may leave much of the budget.
