@@ -35,6 +35,8 @@ pages! {
     metrics: "docs/metrics.md",
     optimising: "docs/optimising.md",
     uncertain_inputs: "docs/uncertain-inputs.md",
+    verification: "docs/verification.md",
+    environment: "docs/models/environment.md",
     architecture: "docs/architecture.md",
     coming_from: "docs/coming-from.md",
     performance: "docs/performance.md",

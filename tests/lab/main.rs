@@ -34,4 +34,5 @@ mod stuck_runs;
 mod study_reports;
 mod support;
 mod sweeps;
+mod verify;
 mod views;

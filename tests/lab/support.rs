@@ -8,7 +8,11 @@ use std::sync::LazyLock;
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-const USED: [&str; 11] = [
+const USED: &[&str] = &[
+    "alternating_bit",
+    "csma_cd",
+    "fischer",
+    "train_gate",
     "call_centre",
     "checkout",
     "hypercube",

@@ -101,7 +101,7 @@ pub(super) fn details(findings: &Findings<'_>) -> Vec<Passage> {
         prose.heading(format!("Bands of {view}"));
         let row = |band: &Band<'_>| {
             let kind = if band.is_certain() { certain } else { "uncertain" };
-            [band.dates().to_string(), values_text(band), kind.to_owned()]
+            [dates_text(band), values_text(band), kind.to_owned()]
         };
         prose.table(["dates", "value", ""], bands.iter().map(row));
     }
@@ -227,6 +227,20 @@ fn dated(date: &Date<'_>, what: String) -> [String; 3] {
     let interval = date.interval().to_string();
     let exact = if date.earliest == date.latest { &*interval } else { "" };
     [date.formula().unwrap_or_else(|| exact.to_owned()), interval, what]
+}
+
+/// A bound that strict comparisons have left a few ticks short of a round date reads as that date.
+fn dates_text(band: &Band<'_>) -> String {
+    let up = |date: Time| match date.ticks() % 100_000 {
+        ticks @ 99_900.. if date < Time::MAX => date + Time::from_ticks(100_000 - ticks),
+        _ => date,
+    };
+    let mut shown = band.clone();
+    if up(band.first) < band.last {
+        shown.first = up(band.first);
+        shown.last = (up(band.last).max(Time::TICK) - Time::TICK).max(band.last);
+    }
+    shown.dates().to_string()
 }
 
 /// `before 9` reads better than `8.999999999`.
