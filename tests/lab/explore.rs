@@ -62,7 +62,8 @@ fn a_statement_that_cannot_mean_what_was_meant_does_not_pass_in_silence() {
     check(&desk, LIGHT, "colour == red at 120").refuses(&["the run ends at 100"]);
     check(&desk, LIGHT, "colour == red or colour == white").refuses(&["one comparison"]);
     check(&desk, LIGHT, "colour").refuses(&["VIEW == VALUE"]);
-    assert!(check(&desk, LIGHT, "colour != whte").err.contains("spelled right"));
+    check(&desk, LIGHT, "colour != whte").refuses(&["`white`"]);
+    assert!(check(&desk, LIGHT, "colour != blue").err.contains("spelled right"));
 }
 
 #[test]
@@ -160,6 +161,6 @@ fn a_limit_is_an_error_after_the_results_up_to_its_date() {
     let ran = check(&desk, &format!("{LIGHT} --max-branches 1"), "colour == red at 3");
     let ran = ran.fails(1, &["stopped at date 70", "--max-branches"]);
     assert!(ran.out.contains("Incomplete") && ran.out.contains("[26, 70)"), "{ran:?}");
-    assert!(!ran.out.contains("always"), "{ran:?}");
+    assert!(ran.out.starts_with("Check `colour == red at 3`: always"), "{ran:?}");
     desk.run("traffic_light explore in.csv --max-steps 1000").fails(1, &["`--until`"]);
 }

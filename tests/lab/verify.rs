@@ -28,7 +28,7 @@ fn each_protocol_holds_and_its_broken_form_replays() {
         let line =
             format!("{model} verify --any-order --set broken=true --witnesses w --report r.html");
         let ran = check(&desk, &line, &[statement]);
-        assert!(ran.status == 3 && ran.out.starts_with("fails: "), "{ran:?}");
+        assert!(ran.status == Some(3) && ran.out.starts_with("fails: "), "{ran:?}");
         assert!(desk.read("r.html").contains("<circle"));
 
         desk.run(&format!(
@@ -116,7 +116,7 @@ fn a_limit_leaves_open_only_what_is_undecided() {
         &["always count(processes[*].inside) <= 1", "possibly processes[0].phase == Writing"],
     );
     assert!(
-        ran.status == 4
+        ran.status == Some(4)
             && ran.out.starts_with("open: always count(processes[*].inside) <= 1\nholds: possibly"),
         "{ran:?}"
     );
@@ -127,7 +127,7 @@ fn a_limit_leaves_open_only_what_is_undecided() {
         &["always colour == red", "never colour == white and colour == red"],
     );
     assert!(
-        ran.status == 3 && ran.out.starts_with("Check `always colour == red`: fails\n"),
+        ran.status == Some(3) && ran.out.starts_with("Check `always colour == red`: fails\n"),
         "{ran:?}"
     );
     assert!(
@@ -148,5 +148,5 @@ fn explore_takes_expressions_and_tells_of_a_tie() {
     .ok();
     assert!(text.starts_with("Check `possibly colour == white in 70..71`: sometimes"), "{text}");
     assert!(text.contains("Events can meet from date 70 on") && text.contains("`verify"), "{text}");
-    assert_eq!(check(&desk, line, &["never colour == white at 72"]).status, 3);
+    assert_eq!(check(&desk, line, &["never colour == white at 72"]).status, Some(3));
 }

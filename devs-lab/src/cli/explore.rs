@@ -9,7 +9,7 @@ use devs_runtime::inspect::Part;
 use devs_runtime::view::View;
 
 use super::model::{Assignments, check_distinct, check_tables_kept};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, tell};
 use crate::formats::data::clock;
 use crate::formats::data::parameters::Parameters;
 use crate::formats::input::{EventReader, InputOptions};
@@ -157,6 +157,7 @@ impl Explore {
         let listing = Listing { rows: self.rows, histories: self.histories.unwrap_or(usual) };
         let findings =
             Findings::new(top.name(), &exploration, &replay, &checks, listing, stop.as_deref())?;
+        findings.tie().filter(|_| format != ExploreFormat::Text).inspect(|tie| tell("note", tie));
         folder.map(|folder| folder.write_all(&findings)).transpose()?;
         write(&findings, format, sinks, (top, &parameters))?;
         let stop = stop.as_ref().filter(|_| findings.answers.iter().all(|answer| answer.passes));

@@ -6,6 +6,8 @@ pub(crate) mod changes;
 pub(crate) mod description;
 pub(crate) mod hooks;
 mod monitor;
+#[cfg(feature = "std")]
+mod monitors;
 mod part;
 pub(crate) mod simulators;
 

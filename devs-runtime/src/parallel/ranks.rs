@@ -25,6 +25,7 @@ use crate::simulator::step::Step;
 use crate::{BoxError, ErrorKind, Model, Output, Time};
 
 /// The way to the other ranks.
+#[cfg_attr(not(feature = "serde"), allow(unreachable_pub))]
 pub trait Transport: Send + Sync {
     /// This rank's number.
     fn rank(&self) -> usize;

@@ -31,6 +31,7 @@ pub struct Many<M: Model> {
     len: usize,
     build: Arc<dyn Fn(usize) -> M + Send + Sync>,
     #[cfg(feature = "std")]
+    #[cfg_attr(not(feature = "serde"), allow(dead_code, reason = "ranks need serde"))]
     pub(crate) lookahead: Option<Lookahead<M::State>>,
 }
 

@@ -256,38 +256,5 @@ impl Schedule {
     }
 }
 
-#[cfg(feature = "std")]
-impl Schedule {
-    /// Finds the earliest member through a window, if that is worth it.
-    #[inline(never)]
-    fn settle_window(&mut self) -> bool {
-        let dates = self.leaves.as_flattened();
-        if self.window.is_none() && self.patience > 0 {
-            self.patience -= 1;
-            return false;
-        }
-        let window = Some(self.window.get_or_insert_default());
-        self.deferring = true;
-        let first = window.filter(|window| !window.is_crowded(dates.len())).and_then(|window| {
-            window.first(dates).or_else(|| window.open(dates).then(|| window.first(dates))?)
-        });
-        match first {
-            // A search of the dates is a scan, as after a replay.
-            Some((date, winner)) => (self.nodes[1], self.replayed) = (Match { date, winner }, true),
-            None => self.close_window(),
-        }
-        first.is_some()
-    }
-
-    /// Goes back to the tree, for long enough to pay for the change.
-    #[cold]
-    fn close_window(&mut self) {
-        self.patience = self.nodes.len() / 16;
-        if self.window.take().is_some() {
-            (self.deferring, self.stale) = (true, true);
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests;

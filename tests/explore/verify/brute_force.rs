@@ -369,7 +369,7 @@ fn compare(seed: u64, mode: Mode, counts: &mut [usize; 4]) {
 
 #[test]
 fn states_times_and_failures_equal_those_of_a_search_over_every_tick() {
-    let seeds = std::env::var("DEVS_SEEDS").map_or(24, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("DEVS_SEEDS").map_or(30, |seeds| seeds.parse().unwrap());
     let mut counts = [0; 4];
     (0..seeds).for_each(|seed| MODES.into_iter().for_each(|mode| compare(seed, mode, &mut counts)));
     println!("{counts:?}");

@@ -71,7 +71,7 @@ impl Player {
             0 if self.has(1) && cause.0 == 3 => cx.send(PlayerOutput::Say(self.phase)),
             1 | 2 if self.has(1) => cx.set_timer_within(dice.ticks(1), PlayerTimer::Alarm),
             3 if self.has(1) => _ = cx.cancel_timer(PlayerTimer::Alarm),
-            4 if self.has(4) && dice.below(4) == 0 => cx.fail("out of tune"),
+            4 if self.has(4) => cx.fail("out of tune"),
             5 if self.has(4) && dice.below(4) == 0 => cx.stop(),
             _ => {}
         }
@@ -156,7 +156,7 @@ pub fn band(seed: u64) -> Band {
     let size = 2 + usize::from(dice.below(5) == 0);
     let mut player = |_| {
         let mut traits = dice.below(64) & dice.below(64);
-        traits &= if dice.below(3) == 0 { !0 } else { !0b1_1000 };
+        traits &= if dice.below(2) == 0 { !0 } else { !0b1_1000 };
         Player { seed: dice.below(1 << 30), traits, phase: 0 }
     };
     Band { players: (0..size).map(&mut player).collect(), size }

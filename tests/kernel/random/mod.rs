@@ -11,6 +11,8 @@ mod network;
 mod ranks;
 mod reference;
 #[cfg(feature = "lab")]
+mod wide;
+#[cfg(feature = "lab")]
 mod world;
 
 use devs::prelude::*;

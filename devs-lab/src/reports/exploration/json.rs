@@ -47,7 +47,6 @@ pub(crate) fn json(findings: &Findings<'_>) -> String {
         ("history_count", optional(exact, Value::Int)),
         ("history_count_log10", Value::Float(count.log10())),
         ("history_count_is_upper_bound", Value::Bool(count.is_upper_bound())),
-        ("first_tie", optional(exploration.first_tie(), Value::Time)),
         ("inputs", list(exploration.measurements(), input)),
         ("checks", list(&findings.answers, answer)),
         ("views", list(&findings.bands, view)),

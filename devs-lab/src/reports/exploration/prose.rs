@@ -139,12 +139,7 @@ pub(super) fn answers(findings: &Findings<'_>) -> Vec<Passage> {
         }
         blame.iter().for_each(|blame| remedies(&mut prose, blame));
     }
-    prose.blocks.extend(findings.tie().map(|date| {
-        Passage::Warning(format!(
-            "Events can meet from date {date} on, and were taken in one order, on which a verdict may \
-             rest. `verify --any-order` or `--any-input-order` tries the others."
-        ))
-    }));
+    prose.blocks.extend(findings.tie().map(Passage::Warning));
     prose.blocks
 }
 

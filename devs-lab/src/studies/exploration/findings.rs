@@ -87,11 +87,16 @@ impl<'a> Findings<'a> {
         })
     }
 
-    /// The date of the first tie, if the verdict of some check may rest on its order.
-    pub(crate) fn tie(&self) -> Option<Time> {
+    /// What to say if the verdict of some check may rest on the order of a tie.
+    pub(crate) fn tie(&self) -> Option<String> {
         let is_one_sided =
             |answer: &Decision<'_>| !matches!(answer.verdict, Verdict::Sometimes { .. });
-        self.exploration.first_tie().filter(|_| self.answers.iter().any(is_one_sided))
+        let date =
+            self.exploration.first_tie().filter(|_| self.answers.iter().any(is_one_sided))?;
+        Some(format!(
+            "Events can meet from date {date} on, and were taken in one order, on which a verdict may \
+             rest. `verify --any-order` or `--any-input-order` tries the others."
+        ))
     }
 
     /// Success only if every statement is known to hold.

@@ -8,6 +8,7 @@ use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
+use super::{Match, Schedule};
 use crate::Time;
 
 /// How many members are fetched together.
@@ -97,6 +98,38 @@ impl Upcoming {
             let members = self.sorted[self.fetched..end].iter().map(|entry| entry.1 as usize);
             let read = members.map(|member| dates[member].ticks() ^ fetch(member).ticks());
             core::hint::black_box(read.fold(0, |all, bits| all ^ bits));
+        }
+    }
+}
+
+impl Schedule {
+    /// Finds the earliest member through a window, if that is worth it.
+    #[inline(never)]
+    pub(super) fn settle_window(&mut self) -> bool {
+        let dates = self.leaves.as_flattened();
+        if self.window.is_none() && self.patience > 0 {
+            self.patience -= 1;
+            return false;
+        }
+        let window = Some(self.window.get_or_insert_default());
+        self.deferring = true;
+        let first = window.filter(|window| !window.is_crowded(dates.len())).and_then(|window| {
+            window.first(dates).or_else(|| window.open(dates).then(|| window.first(dates))?)
+        });
+        match first {
+            // A search of the dates is a scan, as after a replay.
+            Some((date, winner)) => (self.nodes[1], self.replayed) = (Match { date, winner }, true),
+            None => self.close_window(),
+        }
+        first.is_some()
+    }
+
+    /// Goes back to the tree, for long enough to pay for the change.
+    #[cold]
+    pub(super) fn close_window(&mut self) {
+        self.patience = self.nodes.len() / 16;
+        if self.window.take().is_some() {
+            (self.deferring, self.stale) = (true, true);
         }
     }
 }
