@@ -118,6 +118,14 @@ fn the_explorer_follows_the_function() {
     assert_eq!(outputs, expected(6).into_iter().map(|(_, output)| output).collect::<Vec<_>>());
 }
 
+struct First(Path);
+
+impl devs_runtime::driver::Oracle for First {
+    fn first(&self) -> Option<&Path> {
+        Some(&self.0)
+    }
+}
+
 #[test]
 fn a_driver_overrides_the_function() {
     let (mut driver, mut served) = (Driver::start(office(), classic(), None), Vec::new());
@@ -132,7 +140,7 @@ fn a_driver_overrides_the_function() {
         served.push(output);
         Ok(())
     };
-    driver.step(Steering { first: Some(&first), ..Steering::new(None, &mut sink) }).unwrap();
+    driver.step(Steering::new(Some(&First(first)), &mut sink)).unwrap();
     driver.step(Steering::new(None, &mut sink)).unwrap();
     assert_eq!(served, [0, 9].map(OfficeOutput::Served));
 }
