@@ -1,8 +1,8 @@
 //! Write [DEVS](https://en.wikipedia.org/wiki/DEVS) models as plain Rust structs, have the
 //! compiler check their wiring, and run them on exact time.
 //!
-//! This page builds a small shop. The package's `docs` folder holds the manual, and `examples`
-//! holds whole programs.
+//! This page builds a small shop. The [`manual`] has a tutorial and the reference, and the
+//! package's `examples` folder holds whole programs.
 //!
 //! # An atomic model
 //!
@@ -162,8 +162,8 @@
 
 #![warn(unreachable_pub)]
 
-#[cfg(doctest)]
-mod manual;
+#[cfg(any(doc, doctest))]
+pub mod manual;
 
 #[cfg(feature = "fmi")]
 pub use devs_fmi::fmu;

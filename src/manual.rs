@@ -1,14 +1,23 @@
-//! The pages of the manual, so that `cargo test` compiles and runs their code.
+//! The manual. Start with the [tutorial].
+//!
+//! These are the pages of the package's `docs` folder, which also has their pictures.
+
+// Being here also has `cargo test` compile and run their code.
+#![allow(rustdoc::broken_intra_doc_links, rustdoc::invalid_html_tags)]
 
 macro_rules! pages {
     ($($name:ident: $path:literal,)*) => {$(
         #[doc = include_str!(concat!("../", $path))]
-        mod $name {}
+        #[doc = include_str!("manual.html")]
+        pub mod $name {}
     )*};
 }
 
+#[cfg(doctest)]
+#[doc = include_str!(concat!("../", "README.md"))]
+mod readme {}
+
 pages! {
-    readme: "README.md",
     dsl: "docs/dsl.md",
     real_time_and_checkpoints: "docs/real-time-and-checkpoints.md",
     requests: "docs/requests.md",

@@ -189,6 +189,10 @@ fn every_page_is_compiled() {
     let mut missing: Vec<_> = pages().into_iter().map(|page| page.name).collect();
     missing.retain(|name| !list.contains(&format!("\"{name}\"")));
     assert!(missing.is_empty(), "src/manual.rs does not list {missing:?}");
+    // The links between the pages rest on that.
+    for (module, path) in list.lines().filter_map(|line| line.trim().split_once(": \"docs/")) {
+        assert!(path.replace('-', "_").ends_with(&format!("{module}.md\",")), "{module}");
+    }
 }
 
 /// The anchors of a page's headings, as GitHub makes them.
@@ -222,4 +226,14 @@ fn every_relative_link_leads_to_a_file_and_a_heading() {
         }
     }
     assert!(links > 0 && broken.is_empty(), "broken links: {broken:#?}");
+}
+
+#[test]
+fn the_pieces_of_the_tutorial_make_up_its_example() {
+    let pieces = lines(include_str!("../docs/tutorial.md"));
+    let pieces =
+        pieces.filter(|(_, block, _)| *block == Some("rust,ignore")).map(|(.., line)| line);
+    let example = include_str!("../examples/workshop.rs").lines().skip(1);
+    let is_code = |line: &&str| !line.is_empty();
+    assert_eq!(Vec::from_iter(pieces.filter(is_code)), Vec::from_iter(example.filter(is_code)));
 }

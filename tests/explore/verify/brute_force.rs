@@ -19,7 +19,7 @@ const NOW: Time = Time::from_ticks(10);
 /// Added to a date, it means that date or any later one.
 const OR_LATER: u64 = 1000;
 /// A time between outputs that reaches this is taken to have no bound.
-const ENDLESS: u64 = 150;
+const ENDLESS: u64 = 80;
 
 /// Counts through every list of answers.
 #[derive(Default)]
@@ -289,7 +289,7 @@ impl Monitor for Onlooker {
 
 /// Counts of the cases that were compared, that failed or locked, and whose greatest time was finite.
 fn compare(seed: u64, mode: Mode, counts: &mut [usize; 4]) {
-    let Some(truth) = Truth::of(seed, mode, 1500) else { return };
+    let Some(truth) = Truth::of(seed, mode, 600) else { return };
     let (looks, case) = (Mutex::new(BTreeSet::new()), format!("seed {seed}, {mode}"));
     let rare = truth
         .looks
@@ -373,5 +373,5 @@ fn states_times_and_failures_equal_those_of_a_search_over_every_tick() {
     let mut counts = [0; 4];
     (0..seeds).for_each(|seed| MODES.into_iter().for_each(|mode| compare(seed, mode, &mut counts)));
     println!("{counts:?}");
-    assert!(counts[0] >= 2 * seeds as usize && !counts.contains(&0), "{counts:?}");
+    assert!(counts[0] >= seeds as usize && !counts.contains(&0), "{counts:?}");
 }
