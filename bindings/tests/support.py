@@ -2,9 +2,15 @@
 
 import json
 import os
+import signal
 import subprocess
+import threading
+import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILT = Path(os.environ["CARGO_TARGET_DIR"]) / "debug"
@@ -21,3 +27,20 @@ def native(line: str, *more: object, status: int = 0) -> str:
 
 def native_rows(line: str, *more: object) -> list[dict[str, Any]]:
     return [json.loads(row) for row in native(line, "--format=jsonl", *more).splitlines()]
+
+
+def table(source: Any) -> pd.DataFrame:
+    """With every digit, which pandas reads by default only since 3.1."""
+    is_exact = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
+    return pd.read_csv(source) if is_exact else pd.read_csv(source, float_precision="round_trip")
+
+
+def interrupt_when(condition: Callable[[], bool]) -> None:
+    """From a thread, which needs the GIL."""
+
+    def wait() -> None:
+        while not condition():
+            time.sleep(0.01)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    threading.Thread(target=wait, daemon=True).start()

@@ -1,21 +1,15 @@
-"""`run`, `sweep`, `optimize` and `explore`, against the command line."""
+"""`run`, `sweep` and `optimize`, against the command line."""
 
 import html
 import io
 import json
-import math
 import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
-import threading
-import time
-from collections.abc import Callable
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,7 +17,7 @@ import py_depot
 import py_ticker
 import pytest
 from pandas.testing import assert_frame_equal
-from support import PARCEL, native
+from support import PARCEL, interrupt_when, native, table
 
 PLAN = {
     "until": 20,
@@ -37,23 +31,6 @@ PLAN_FILE = """until = 20\nreplicas = 3\nviews = ["ticks"]
     [factors]\nx = [0.1, 0.7]\nname = ["007", "NA", "=1"]\nsizes = ["[1,null]", []]
     [metrics]\ngap = "mean(tick.gap)"\nheight = "mean(height)"\n"""
 SLOW = {"until": 20, "replicas": 40, "set": {"sleep": 2}, "metrics": {"gap": "mean(tick.gap)"}}
-
-
-def table(source: Any) -> pd.DataFrame:
-    """With every digit, which pandas reads by default only since 3.1."""
-    is_exact = tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1)
-    return pd.read_csv(source) if is_exact else pd.read_csv(source, float_precision="round_trip")
-
-
-def interrupt_when(condition: Callable[[], bool]) -> None:
-    """From a thread, which needs the GIL."""
-
-    def wait() -> None:
-        while not condition():
-            time.sleep(0.01)
-        os.kill(os.getpid(), signal.SIGINT)
-
-    threading.Thread(target=wait, daemon=True).start()
 
 
 def test_every_command_that_gives_results_is_a_function() -> None:
@@ -187,6 +164,7 @@ def test_runs_that_fail_or_crash_end_neither_the_study_nor_python() -> None:
     assert list(errors.str.extract("(spring|abort)")[0].fillna("")) == ["", "abort", "spring", "abort"]
 
 
+@pytest.mark.filterwarnings("ignore:repeating .* runs for the histograms")
 def test_after_ctrl_c_the_same_call_goes_on(monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setattr(sys, "stderr", shown := io.StringIO())
     interrupt_when(lambda: re.search(r"\] [1-9]\d* of 40 runs", shown.getvalue()) is not None)
@@ -210,23 +188,22 @@ def test_a_study_knows_its_build_by_the_module() -> None:
     assert "another build" in subprocess.run(script, capture_output=True, text=True).stderr
 
 
-def test_an_exploration_equals_the_command() -> None:
-    Path("jobs.csv").write_text("earliest,latest,port,value\n0,1,job,1\n1.5,3,job,2\n")
-    checks = ["bays[0].held <= 2", "bays[0].held <= 1"]
-    found = py_depot.explore(pd.read_csv("jobs.csv"), checks=checks, views="bays[0].held")
-    said = json.loads(native("depot explore jobs.csv --format json --view bays[0].held", *(f"--check={it}" for it in checks), status=3))
-    for each in said["inputs"]:
-        each["line"] -= 1
-    assert found.data == said and not found.holds
-    assert list(found.checks["verdict"]) == ["always", "sometimes"]
-    assert (found.outputs["latest"].max(), found.views["last"].max()) == (4, math.inf)
-    assert "<svg" in found.report.html
+def test_a_study_has_the_commands_differences_groups_outputs_and_words() -> None:
+    formula = "mean(tick.gap) by tick.number > 3"
+    plan = {"until": 9, "replicas": 3, "outputs": ["tick"], "baseline": {"x": 0}, "factors": {"x": [0, 1]}}
+    study = py_ticker.sweep({**plan, "metrics": {"gap": formula, "h": {"formula": "mean(height)", "target": "<= 1.3"}}}, suggest_warmup=True)
+    Path("plan.toml").write_text(
+        "until = 9\nreplicas = 3\noutputs = ['tick']\nbaseline.x = 0\nfactors.x = [0, 1]\n"
+        f"[metrics]\ngap = '{formula}'\nh = {{ formula = 'mean(height)', target = '<= 1.3' }}"
+    )
+    assert study.text == native("ticker sweep plan.toml --suggest-warmup") and "MSER" in repr(study)
+    for name in ("differences", "groups", "group_summary"):
+        assert_frame_equal(study.tables[name], table(f"plan.results/{name}.csv"), check_exact=True)
+    assert_frame_equal(study.outputs["tick"], table("plan.results/outputs/tick.csv"), check_exact=True)
 
 
-def test_ctrl_c_stops_an_exploration(monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setattr(sys, "stderr", shown := io.StringIO())
-    interrupt_when(lambda: "searching" in shown.getvalue())
-    with pytest.raises(KeyboardInterrupt):
-        py_ticker.explore(until=1e5, samples=1, set={"sleep": 10}, progress=True)
-    with pytest.raises(ChildProcessError):
-        os.waitpid(-1, os.WNOHANG)
+def test_constraints_that_nothing_meets_give_a_warning_and_no_winner() -> None:
+    goal = {"minimize": "h", "subject_to": ["h <= 0"], "budget": 40}
+    with pytest.warns(py_ticker.ModelWarning, match="no scenario"):
+        study = py_ticker.optimize({"until": 5, "replicas": 3, "factors": {"x": [0, 2]}, "metrics": {"h": "mean(height)"}, "optimize": goal})
+    assert (study.best["factors"], study.best["nearest"]) == (None, {"x": 0})

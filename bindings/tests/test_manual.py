@@ -11,6 +11,8 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
+import py_depot
+import pytest
 from fmpy.validation import validate_fmu
 from support import BUILT, ROOT
 
@@ -52,6 +54,12 @@ def test_the_wheel_runs_the_page_and_has_stubs_that_fit() -> None:
     listed = "print(*[it for it in dir(shop.Simulation) if it[0] != '_'])"
     native = subprocess.check_output([sys.executable, "-c", f"import shop; {listed}"], env=environment, text=True)
     assert sorted(re.findall(r"^    def ([a-z]\w*)", stub, re.MULTILINE)) == native.split()
+
+
+def test_the_example_of_verify_shows_a_counterexample(capsys: pytest.CaptureFixture[str]) -> None:
+    (code,) = re.findall(r"^```py\n(.*?)^```", (ROOT / "docs/python.md").read_text(), re.MULTILINE | re.DOTALL)
+    exec(code.replace("processes[*].inside", "bays[*].held"), {"lock": py_depot})
+    assert re.search(r"False +check-1.*bays\[1\]\.held", capsys.readouterr().out, re.DOTALL)
 
 
 def test_the_thermostat_closes_its_loop_as_the_native_model_and_the_closed_form_do() -> None:

@@ -2,13 +2,15 @@ from ._errors import InputError as InputError
 from ._errors import Interrupted as Interrupted
 from ._errors import ModelError as ModelError
 from ._errors import ModelWarning as ModelWarning
+from ._findings import Findings as Findings
 from ._findings import explore as explore
 from ._native import Simulation as Simulation
 from ._native import parameters as parameters
-from ._results import Findings as Findings
 from ._results import Report as Report
 from ._results import Run as Run
 from ._results import Study as Study
 from ._run import run as run
 from ._studies import optimize as optimize
 from ._studies import sweep as sweep
+from ._verification import Verification as Verification
+from ._verification import verify as verify

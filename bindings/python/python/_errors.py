@@ -29,10 +29,10 @@ class ModelError(_Placed, RuntimeError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C has ended a run or a study."""
+    """Ctrl-C has ended a run, a study or a search."""
 
     partial: Any = None
-    """The `Run` up to the date that it had reached, or a DataFrame of the study's finished runs."""
+    """The `Run` up to the date that it had reached, or a DataFrame of the study's finished runs; else None."""
 
 
 class ModelWarning(UserWarning):

@@ -2,19 +2,56 @@
 
 from __future__ import annotations
 
+import math
 import tempfile
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ._errors import ModelError
-from ._files import Events, Time, events_file, flags
-from ._process import command
-from ._progress import Progress
-from ._results import Findings
+from ._files import Events, Time, flags
+from ._search import DECIDED, FINDINGS, Searched, search
 
-# The statuses of a search that ended, whatever became of its checks.
-DECIDED = (0, 3, 4)
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Findings(Searched):
+    """The results of `explore`. A check that does not hold is a finding, and no exception."""
+
+    def __init__(self, scratch: Path, status: int) -> None:
+        super().__init__(scratch)
+        self.holds: bool = status == 0 and self.data["exhaustive"] and self.data["stopped"] is None
+        """Whether the search was whole, and every check passes."""
+
+    @staticmethod
+    def _table(rows: list[dict[str, Any]], names: list[str], times: list[str]) -> DataFrame:
+        import pandas as pd
+
+        table = pd.DataFrame(rows) if rows else pd.DataFrame(columns=[*names, *times])
+        # In JSON a date that never comes is null.
+        return table.astype(dict.fromkeys(times, float)).fillna(dict.fromkeys(times, math.inf))
+
+    @cached_property
+    def checks(self) -> DataFrame:
+        """A row for each check: its `statement`, its `verdict`, and input dates on which it `holds` and `fails`."""
+        return self._table(self.data["checks"], ["statement", "verdict", "holds", "fails"], [])
+
+    @cached_property
+    def views(self) -> DataFrame:
+        """A row for each band of an observation: `path`, its `first` and `last` date, and its possible `values`."""
+        bands = [{"path": view["path"], **band} for view in self.data["views"] for band in view["bands"]]
+        return self._table(bands, ["path", "values"], ["first", "last"])
+
+    @cached_property
+    def outputs(self) -> DataFrame:
+        """A row for each output that can come: its `earliest` and `latest` date, and the `output`."""
+        return self._table(self.data["outputs"], ["output"], ["earliest", "latest"])
+
+    def __repr__(self) -> str:
+        verdicts = "".join(f"\n{check['verdict']}: {check['statement']}" for check in self.data["checks"])
+        return f"<Findings of {self.data['model']}>{verdicts}"
 
 
 def explore(
@@ -36,19 +73,12 @@ def explore(
     A limit raises `ModelError`, which holds the findings up to its date as `partial`.
     """
     words = flags(until=until, set=set, check=checks, view=views, **options)
-    return _search("explore", words, events, report, progress)
-
-
-def _search(name: str, words: list[str], events: Events | None, report: bool, progress: bool | None) -> Findings:
-    with tempfile.TemporaryDirectory() as folder, Progress(progress) as line:
-        scratch = Path(folder)
-        words = [name, *words, *flags(out=scratch / "findings.json", report=report and scratch / "report.html")]
-        if events is not None:
-            words.append(events_file(events, scratch))
-        ending = command(words, scratch, lambda: line.show("searching"))
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        ending = search(["explore", *words], scratch, events, report, progress)
         if ending.status in DECIDED:
-            return Findings(scratch)
+            return Findings(scratch, ending.status)
         error = ending.exception()
-        if isinstance(error, ModelError) and (scratch / "findings.json").exists():
-            error.partial = Findings(scratch)
+        if isinstance(error, ModelError) and (scratch / FINDINGS).exists():
+            error.partial = Findings(scratch, ending.status)
         raise error

@@ -9,7 +9,6 @@ import os
 import re
 import subprocess
 import sys
-import tempfile
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,6 +30,10 @@ module = importlib.util.module_from_spec(importlib.util.spec_from_loader(name, l
 loader.exec_module(module)
 os._exit(module.run_command(library, [name, *sys.argv[3:]]))
 """
+
+PROGRESS = re.compile(r"^progress: \d+ s, (.*)\n", re.MULTILINE)
+# A model that prints can make any amount, and the command's own words come last.
+MOST_PRINTED = 100_000
 
 NATIVE = sys.modules[f"{__package__}._native"]
 NAME = NATIVE.__name__.rpartition(".")[2]
@@ -62,6 +65,7 @@ def warn(message: str) -> None:
 class Ending:
     status: int
     error: str
+    printed: str
 
     def exception(self) -> InputError | ModelError:
         if self.status == 2:
@@ -70,16 +74,23 @@ class Ending:
         return ModelError(self.error or crash)
 
 
-def command(words: list[str], scratch: Path, poll: Callable[[], None]) -> Ending:
-    """Runs the command, calls `poll` meanwhile, and passes on its notes."""
+def _tail(path: Path, size: int) -> str:
+    with path.open("rb") as file:
+        file.seek(max(path.stat().st_size - size, 0))
+        return file.read().decode(errors="replace")
+
+
+def command(words: list[str], scratch: Path, poll: Callable[[str], None]) -> Ending:
+    """Runs the command, and passes on its notes. Meanwhile `poll` gets its last word of progress, if any."""
     if _build() != IMPORTED:
         raise ImportError(f"{NAME} has been built again since it was imported; start Python again")
-    with tempfile.TemporaryFile() as said:
+    output, errors = scratch / "stdout", scratch / "stderr"
+    with output.open("wb") as printed, errors.open("wb") as said:
         with subprocess.Popen(
             [sys.executable, "-I", "-S", "-c", SCRIPT, NAME, LIBRARY, *words],
             env=os.environ | {"DEVS_HAS_PARENT": "1"},
             stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
+            stdout=printed,
             stderr=said,
             # Ctrl-C is for this process to handle.
             start_new_session=True,
@@ -89,18 +100,17 @@ def command(words: list[str], scratch: Path, poll: Callable[[], None]) -> Ending
                     try:
                         process.wait(PERIOD)
                     except subprocess.TimeoutExpired:
-                        poll()
+                        poll("".join(PROGRESS.findall(_tail(errors, 1000))[-1:]))
             finally:
                 process.kill()
                 process.wait()
-        said.seek(0)
-        lines = tidy(said.read().decode(errors="replace"), scratch)
+    lines = tidy(errors.read_text(encoding="utf-8", errors="replace"), scratch)
     before, *rest = re.split(r"^error: (?!.*^error: )", lines, maxsplit=1, flags=re.MULTILINE | re.DOTALL)
     if process.returncode == 0:
         before, rest = lines, []
     for line in before.splitlines():
         if line.startswith("note: ") and "RUST_BACKTRACE" not in line:
             warn(line.removeprefix("note: "))
-        elif not line.startswith("done: "):
+        elif not line.startswith(("done: ", "progress: ")):
             print(line, file=sys.stderr)
-    return Ending(process.returncode, "".join(rest).partition("\n\n")[0].strip())
+    return Ending(process.returncode, "".join(rest).partition("\n\n")[0].strip(), _tail(output, MOST_PRINTED))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import html
 import io
 import json
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -72,7 +71,7 @@ class Report:
         return f'<iframe title="Report" sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
 
 
-class _Reported:
+class Reported:
     def __init__(self, page: Path) -> None:
         self._report = Report(page.read_text(encoding="utf-8")) if page.exists() else None
 
@@ -84,7 +83,7 @@ class _Reported:
         return self._report
 
 
-class Run(_Reported):
+class Run(Reported):
     """The results of `run`."""
 
     def __init__(
@@ -119,15 +118,17 @@ class Run(_Reported):
         return f"<Run until {self.end}: {len(self._outputs['time'])} outputs, {len(self._views['time'])} samples>"
 
 
-class Study(_Reported):
+class Study(Reported):
     """The results of `sweep` or `optimize`."""
 
-    def __init__(self, folder: Path, scratch: Path) -> None:
+    def __init__(self, folder: Path, scratch: Path, text: str) -> None:
         super().__init__(scratch / "report.html")
+        self.text = text
+        """What the command prints: its table, its verdicts on targets, and any warm-up that it suggests."""
         self.folder = folder
         """Where its files are. Unless `out` named it, it lasts only as long as this object."""
         self.tables = {path.stem: read_table(path) for path in sorted(folder.glob("*.csv"))}
-        """Each CSV file of the folder, by its name."""
+        """Each CSV file of the folder, by its name: also `differences`, `groups` and `group_summary`."""
         self.runs: DataFrame = self.tables["runs"]
         """A row for each run: `scenario`, `replica`, `seed`, the factors, the metrics and `error`."""
         self.summary: DataFrame = self.tables["summary"]
@@ -135,6 +136,11 @@ class Study(_Reported):
         best = folder / "best.json"
         self.best: dict[str, Any] = json.loads(best.read_bytes()) if best.exists() else {}
         """The winner of `optimize`: its `factors`, and what the `search` and the fresh seeds `confirmed`."""
+
+    @cached_property
+    def outputs(self) -> dict[str, DataFrame]:
+        """For each port of the plan's `outputs`, its messages: `scenario`, `replica`, the factors, `time`, the fields."""
+        return {path.stem: read_table(path).astype({"time": float}) for path in sorted(self.folder.glob("outputs/*.csv"))}
 
     @cached_property
     def views(self) -> DataFrame:
@@ -149,47 +155,4 @@ class Study(_Reported):
         return tables.reset_index(names).reset_index(drop=True).astype({"time": float})
 
     def __repr__(self) -> str:
-        return f"<Study of {len(self.runs)} runs>\n{self.summary}"
-
-
-class Findings(_Reported):
-    """The results of `explore`. A check that does not hold is a finding, and no exception."""
-
-    def __init__(self, scratch: Path) -> None:
-        super().__init__(scratch / "report.html")
-        self.data: dict[str, Any] = json.loads((scratch / "findings.json").read_bytes())
-        """All that `--format json` writes."""
-
-    @staticmethod
-    def _table(rows: list[dict[str, Any]], names: list[str], times: list[str]) -> DataFrame:
-        import pandas as pd
-
-        table = pd.DataFrame(rows) if rows else pd.DataFrame(columns=[*names, *times])
-        # In JSON a date that never comes is null.
-        return table.astype(dict.fromkeys(times, float)).fillna(dict.fromkeys(times, math.inf))
-
-    @property
-    def holds(self) -> bool:
-        """Whether the search was whole, and every check always holds."""
-        is_whole = self.data["exhaustive"] and self.data["stopped"] is None
-        return is_whole and all(check["verdict"] == "always" for check in self.data["checks"])
-
-    @cached_property
-    def checks(self) -> DataFrame:
-        """A row for each check: its `statement`, its `verdict`, and input dates on which it `holds` and `fails`."""
-        return self._table(self.data["checks"], ["statement", "verdict", "holds", "fails"], [])
-
-    @cached_property
-    def views(self) -> DataFrame:
-        """A row for each band of an observation: `path`, its `first` and `last` date, and its possible `values`."""
-        bands = [{"path": view["path"], **band} for view in self.data["views"] for band in view["bands"]]
-        return self._table(bands, ["path", "values"], ["first", "last"])
-
-    @cached_property
-    def outputs(self) -> DataFrame:
-        """A row for each output that can come: its `earliest` and `latest` date, and the `output`."""
-        return self._table(self.data["outputs"], ["output"], ["earliest", "latest"])
-
-    def __repr__(self) -> str:
-        verdicts = "".join(f"\n{check['verdict']}: {check['statement']}" for check in self.data["checks"])
-        return f"<Findings of {self.data['model']}>{verdicts}"
+        return f"<Study of {len(self.runs)} runs>\n{self.text.rstrip()}"

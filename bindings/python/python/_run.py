@@ -20,7 +20,7 @@ def run(
     events: Events | None = None,
     *,
     until: Time | None = None,
-    seed: int = 0,
+    seed: int | None = None,
     set: Mapping[str, Any] | None = None,
     classic: bool = False,
     views: str | Sequence[str] = (),

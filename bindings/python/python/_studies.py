@@ -67,7 +67,8 @@ def optimize(
 ) -> Study:
     """Searches the factors of `plan` for its goal, as the command `optimize` does.
 
-    The winner is the result's `best`. All else is as for `sweep`.
+    The winner is the result's `best`. If no scenario meets the constraints, its `factors` are None, and
+    there is a warning. All else is as for `sweep`.
     """
     return _study("optimize", plan, events, out, report, progress, dict(options, set=set, metric=metrics))
 
@@ -139,7 +140,7 @@ class _Journal:
 
     def runs(self) -> DataFrame | None:
         rows = self.path.read_bytes().rpartition(b"\n")[0] if self.path.exists() else b""
-        return read_table(io.BytesIO(rows)).iloc[:, :-1] if rows else None
+        return read_table(io.BytesIO(rows)).loc[:, :"error"] if rows else None
 
 
 def _study(
@@ -166,12 +167,14 @@ def _study(
                 shutil.move(kept, folder)
         words += how + flags(out=folder, report=report and scratch / "report.html", independent=True)
         with Progress(progress) as line:
-            ending = command(words, scratch, lambda: journal.show(line))
+            ending = command(words, scratch, lambda _: journal.show(line))
         if ending.status == 1 and re.match(r"\d+ of \d+ runs? failed", ending.error):
             warn(ending.error.replace("; results has", "; `runs` has"))
+        elif ending.status == 1 and ending.error.startswith("no scenario was found"):
+            warn(f"{ending.error}; `best` has the `nearest`")
         elif ending.status != 0:
             raise ending.exception()
-        study = Study(folder, scratch)
+        study = Study(folder, scratch, ending.printed)
         weakref.finalize(study, shutil.rmtree, scratch, ignore_errors=True)
         return study
     except KeyboardInterrupt:

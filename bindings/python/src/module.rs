@@ -17,15 +17,17 @@ macro_rules! sources {
 }
 
 /// Each with the names that the module takes from it. One imports only those before it.
-const SOURCES: [(&str, &str, &[&str]); 8] = sources![
+const SOURCES: [(&str, &str, &[&str]); 10] = sources![
     "_errors" & ["InputError", "Interrupted", "ModelError", "ModelWarning"],
     "_files" & [],
     "_progress" & [],
     "_process" & [],
-    "_results" & ["Findings", "Report", "Run", "Study"],
+    "_results" & ["Report", "Run", "Study"],
     "_run" & ["run"],
     "_studies" & ["optimize", "sweep"],
-    "_findings" & ["explore"],
+    "_search" & [],
+    "_findings" & ["Findings", "explore"],
+    "_verification" & ["Verification", "verify"],
 ];
 
 static LOADED: OnceLock<(DynProgram, Py<PyModule>)> = OnceLock::new();

@@ -1,4 +1,4 @@
-//! Forkable, `Clone` and storable.
+//! Forkable, `Clone`, storable and fit to be verified.
 
 use devs::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -44,7 +44,7 @@ struct Load {
 /// Sends each job back after `delay`, with all that have joined it. It tells of every bag that comes:
 /// its size, and whether it met the end of a delay.
 #[atomic]
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Bay {
     #[input]
     job: i64,
@@ -101,7 +101,7 @@ impl Atomic for Bay {
 }
 
 #[atomic]
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Desk {
     #[input]
     put: Parcel,
