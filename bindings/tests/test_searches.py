@@ -22,7 +22,8 @@ CROWD = [("0..20", "job", job) for job in range(20, 40)]
 def test_an_exploration_equals_the_command() -> None:
     Path("jobs.csv").write_text(JOBS)
     checks = ["bays[0].held <= 2", "bays[0].held <= 1"]
-    found = py_depot.explore(pd.read_csv("jobs.csv"), checks=checks, views="bays[0].held")
+    with pytest.warns(py_depot.ModelWarning, match="taken in one order"):
+        found = py_depot.explore(pd.read_csv("jobs.csv"), checks=checks, views="bays[0].held")
     said = json.loads(native("depot explore jobs.csv --format json --view bays[0].held", *(f"--check={it}" for it in checks), status=3))
     for each in said["inputs"]:
         each["line"] -= 1
