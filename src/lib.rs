@@ -174,6 +174,8 @@ pub use devs_macros::{atomic, choice, coupled, ports};
 pub use devs_models as models;
 #[cfg(feature = "python")]
 pub use devs_python::python_module;
+#[cfg_attr(doc, doc(hidden))]
+pub use devs_runtime::__named_in_errors;
 #[doc(hidden)]
 pub use devs_runtime::support;
 pub use devs_runtime::{

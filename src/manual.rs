@@ -19,6 +19,7 @@ mod readme {}
 
 pages! {
     dsl: "docs/dsl.md",
+    mistakes: "docs/mistakes.md",
     real_time_and_checkpoints: "docs/real-time-and-checkpoints.md",
     requests: "docs/requests.md",
     sending_and_timers: "docs/sending-and-timers.md",

@@ -21,6 +21,8 @@ mod cli;
 pub mod embed;
 
 pub use cli::Program;
+#[doc(hidden)]
+pub use cli::built as __built;
 pub use error::{Error, ErrorKind};
 pub use formats::data::{ClockForm, DateOrder, Decimal, TimeUnit};
 pub use formats::input::InputOptions;

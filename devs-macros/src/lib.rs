@@ -9,7 +9,6 @@ mod atomic;
 mod choice;
 mod common;
 mod coupled;
-mod derive_order;
 mod ports;
 #[cfg(test)]
 mod tests;
@@ -28,18 +27,14 @@ use proc_macro::TokenStream;
 /// | `ports = Type` | the struct | use the ports that [`ports!`] declared |
 /// | `forkable` | the `impl` | the model is finite forkable, and the compiler holds it to that |
 /// | `uses(..)` | the `impl` | what the functions that are given `cx` use, of `elapsed`, `rng`, `send` and `timers`; without it, all is stored |
+/// | `allow(..)` | both | a warning is meant: `own_debug` on the struct, `never_acts` on the `impl` |
 /// | `crate = path` | both | the path of the library, if it is not `devs` |
 ///
 /// In the `impl`, each method may leave out its last parameter `cx`. Functions marked `#[request]`
 /// or `#[observe]` take `&self` and return a value.
 #[proc_macro_attribute]
 pub fn atomic(options: TokenStream, item: TokenStream) -> TokenStream {
-    let misplaced = derive_order::check(item.clone().into()).map(|error| error.to_compile_error());
-    misplaced
-        .into_iter()
-        .chain([atomic::expand(options.into(), item.into())])
-        .map(TokenStream::from)
-        .collect()
+    atomic::expand(options.into(), item.into()).into()
 }
 
 /// Makes an enum of models a model. Each variant holds one, and all have the same ports, which
@@ -55,7 +50,8 @@ pub fn choice(options: TokenStream, item: TokenStream) -> TokenStream {
     choice::expand(options.into(), item.into()).into()
 }
 
-/// Declares a coupled model: a struct, then `couplings { .. }`, then optionally `select { .. }`.
+/// Declares a coupled model: a struct, then `couplings { .. }`, then optionally `select { .. }` and
+/// `fn select(&self, imminent: &[NameComponent]) -> NameComponent`.
 ///
 /// A field is a component, unless it is marked `#[input]`, `#[output]`, `#[data]`, `#[links]`,
 /// `#[request]` or `#[observe]`. A coupling is `sender.port -> receiver.port;`, with `self` for the
@@ -64,6 +60,8 @@ pub fn choice(options: TokenStream, item: TokenStream) -> TokenStream {
 ///
 /// The struct may carry `#[ports(Type)]`, to use the ports that [`ports!`] declared, and
 /// `#[devs(derive(..), crate = path)]`, with the meanings that [`macro@atomic`] gives them.
+/// `#[devs(allow(..))]` on it, on a field or on a coupling says that a warning is meant:
+/// `unconnected`, `out_of_range` or `delivered_twice`.
 #[proc_macro]
 pub fn coupled(input: TokenStream) -> TokenStream {
     coupled::expand(input.into()).into()

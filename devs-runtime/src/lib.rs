@@ -50,6 +50,18 @@ pub mod view;
 #[doc(hidden)]
 pub mod support;
 
+/// What errors name. It is no public interface, and is hidden from the documentation alone: the
+/// compiler prints a whole path for whatever it knows to be hidden.
+#[cfg_attr(doc, doc(hidden))]
+pub mod __named_in_errors {
+    pub use crate::support::{
+        Arithmetic, AtomicOnImpl, ConstState, CouplingEnd, CouplingStart, Declared, Frozen,
+        HasInputs, HasOutputs, HasTimers, IsModel, IsPayload, NoInputs, NoOutputs,
+        NoRequestsOrObservations, NoTimers, Offers, OwnInput, OwnOutput, PlainData, PlainState,
+        PortField, Returned, SamePayload, SamePorts, SameSort,
+    };
+}
+
 #[cfg(feature = "macros")]
 pub use devs_macros::{atomic, choice, coupled, ports};
 #[cfg(feature = "std")]

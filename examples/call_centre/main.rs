@@ -12,7 +12,11 @@ use devs::{BoxError, prelude::*};
 use serde::{Deserialize, Serialize};
 
 coupled! {
-    struct CallCentre { #[output] call: VisitRecord, callers: Arrivals, desk: Facility }
+    struct CallCentre {
+        #[output] call: VisitRecord,
+        #[devs(allow(unconnected))] callers: Arrivals,
+        desk: Facility,
+    }
     couplings { callers.job -> desk.arrive; desk.visit -> self.call; }
 }
 

@@ -46,6 +46,7 @@ ports! {
 coupled! {
     /// Low interconnection: a row of atomics that feed nothing.
     #[ports(Level)]
+    #[devs(allow(unconnected))]
     pub struct Li { core: Option<Stone>, inner: Option<Box<Self>>, stones: Vec<Stone> }
     couplings {
         self.in1 -> core.input;  core.output -> self.out1;
@@ -57,6 +58,7 @@ coupled! {
 coupled! {
     /// High input: each atomic of the row also feeds the next.
     #[ports(Level)]
+    #[devs(allow(unconnected))]
     pub struct Hi { core: Option<Stone>, inner: Option<Box<Self>>, stones: Vec<Stone> }
     couplings {
         self.in1 -> core.input;  core.output -> self.out1;
@@ -69,6 +71,7 @@ coupled! {
 coupled! {
     /// High output: the row has an input of its own, and each atomic also feeds an output.
     #[ports(Level)]
+    #[devs(allow(unconnected))]
     pub struct Ho { core: Option<Stone>, inner: Option<Box<Self>>, stones: Vec<Stone> }
     couplings {
         self.in1 -> core.input;  core.output -> self.out1;
@@ -83,6 +86,7 @@ coupled! {
 coupled! {
     /// A triangle of atomics feeds the row, whose every output feeds the next level.
     #[ports(Level)]
+    #[devs(allow(unconnected))]
     pub struct HoMod {
         core: Option<Stone>,
         inner: Option<Box<Self>>,

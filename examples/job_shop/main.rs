@@ -12,7 +12,7 @@ coupled! {
     struct JobShop {
         #[output] done: VisitRecord,
         #[output] step: VisitRecord<Routed>,
-        orders: Arrivals,
+        #[devs(allow(unconnected))] orders: Arrivals,
         shop: Network,
     }
     couplings {

@@ -13,8 +13,3 @@ mod merging;
 mod random;
 mod verify;
 mod wording;
-
-#[test]
-fn the_compiler_holds_a_forkable_model_to_its_promise() {
-    trybuild::TestCases::new().compile_fail("tests/explore/ui/*.rs");
-}

@@ -184,7 +184,7 @@ macro_rules! size_with {
         #[derive(Debug)]
         struct Probe;
 
-        #[atomic]
+        #[atomic(allow(never_acts))]
         impl Atomic for Probe {
             fn internal(&mut self, $cx: &mut Cx<Self>) -> Time {
                 $body

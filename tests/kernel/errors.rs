@@ -144,6 +144,7 @@ fn a_bad_index_names_the_coupling_the_index_and_the_date() {
 
 coupled! {
     #[ports(Pipe)]
+    #[devs(allow(unconnected))]
     struct Loop { lead: Relay, there: Relay, back: Relay, waiting: Ticker }
     couplings {
         self.enter -> lead.enter;

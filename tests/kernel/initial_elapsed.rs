@@ -4,6 +4,7 @@
 use devs::Advance;
 use devs::explore::Explorer;
 use devs::prelude::*;
+use devs::verify::Verifier;
 use serde::{Deserialize, Serialize};
 
 /// Rings ten seconds after its last transition, and tells its elapsed time.
@@ -103,6 +104,7 @@ struct Door {
     knock: (),
     #[output]
     cold: bool,
+    was_cold: bool,
 }
 
 #[atomic(forkable)]
@@ -111,7 +113,8 @@ impl Atomic for Door {
         Time::secs(3)
     }
     fn external(&mut self, _: Bag<Self>, cx: &mut Cx<Self>) -> Next {
-        cx.send(DoorOutput::Cold(cx.elapsed() >= Time::secs(5)));
+        self.was_cold = cx.elapsed() >= Time::secs(5);
+        cx.send(DoorOutput::Cold(self.was_cold));
         Next::Keep
     }
 }
@@ -120,12 +123,27 @@ impl Atomic for Door {
 fn the_explorer_splits_where_the_whole_elapsed_time_meets_the_limit() {
     let histories = |first: Time, last: Time| {
         let explorer = Explorer::until(Time::secs(9)).input(first..=last, DoorInput::Knock);
-        explorer.explore(Door {}).unwrap().histories().count()
+        explorer.explore(Door { was_cold: false }).unwrap().histories().count()
     };
     let (limit, tick) = (Time::secs(2), Time::from_ticks(1));
     assert_eq!(histories(Time::secs(1), limit - tick), 1);
     assert_eq!(histories(limit - tick, limit), 2);
     assert_eq!(histories(limit, Time::secs(8)), 1);
+}
+
+#[test]
+fn the_verifier_counts_it_up_to_the_first_transition_alone() {
+    let may_be_cold = |last: Time, again: Option<Time>| {
+        let verifier = Verifier::new(Door { was_cold: false })
+            .input(Time::secs(1)..=last, DoorInput::Knock)
+            .inputs(again.map(|date| (date..=date, DoorInput::Knock)))
+            .possibly("cold", |door: &<Door as Model>::State| door.was_cold);
+        verifier.run().unwrap().holds("cold").unwrap()
+    };
+    let (limit, tick) = (Time::secs(2), Time::from_ticks(1));
+    assert!(may_be_cold(limit, None) && !may_be_cold(limit - tick, None));
+    assert!(may_be_cold(limit - tick, Some(Time::secs(6))));
+    assert!(!may_be_cold(limit - tick, Some(Time::secs(6) - tick)));
 }
 
 #[atomic]

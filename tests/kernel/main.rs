@@ -28,3 +28,4 @@ mod threads;
 mod time;
 mod traces;
 mod views;
+mod warnings;

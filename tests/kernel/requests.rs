@@ -290,6 +290,7 @@ fn an_answer_from_afar_does_not_hide_a_later_question_nearby() {
 
 coupled! {
     #[ports(Pipe)]
+    #[devs(allow(unconnected))]
     struct Shed { asker: Asker, tank: Tank }
     couplings {
         asker.act(Act::Ask(offset)) -> tank.plus(offset) -> asker.told;

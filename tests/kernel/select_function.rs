@@ -2,6 +2,7 @@
 
 use devs::explore::Explorer;
 use devs::prelude::*;
+use devs::verify::Verifier;
 use devs::{ErrorKind, Path};
 use devs_runtime::driver::{Driver, Steering};
 use serde::{Deserialize, Serialize};
@@ -175,4 +176,24 @@ fn choosing_what_is_not_imminent_fails_the_run_and_parallel_devs_never_asks() {
     assert!(matches!(error.kind(), ErrorKind::Panicked(_)), "{error}");
     assert!(error.to_string().contains("chose `Offices(7)`, which is not imminent"), "{error}");
     assert_eq!(Simulation::new(building()).run_until(Time::secs(1)).unwrap().len(), 2);
+}
+
+#[test]
+fn the_verifier_follows_the_function_unless_it_tries_every_order() {
+    let waits = |office: &OfficeState| {
+        [&office.staff[0], &office.staff[1], &office.staff[2], &office.boss].map(|user| user.others)
+    };
+    let verifier = || {
+        Verifier::new(office())
+            .settings(classic())
+            .possibly("boss first", move |office: &OfficeState| waits(office) == [0, 1, 2, 3])
+            .possibly("boss last", move |office: &OfficeState| waits(office) == [3, 2, 1, 0])
+    };
+    for (verifier, last) in [(verifier(), false), (verifier().any_order(), true)] {
+        let report = verifier.run().unwrap();
+        assert_eq!(
+            ["boss first", "boss last"].map(|name| report.holds(name)),
+            [Some(true), Some(last)]
+        );
+    }
 }

@@ -82,7 +82,7 @@ struct Alarms {
     rung: Vec<(Time, u32)>,
 }
 
-#[atomic]
+#[atomic(allow(never_acts))]
 impl Atomic for Alarms {
     fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
         for PipeInput::Enter(value) in bag {

@@ -153,11 +153,13 @@ fn structs_are_records_and_other_types_their_debug_text() {
 
 coupled! {
     #[ports(Pipe)]
+    #[devs(allow(unconnected))]
     struct Garden { #[observe] water: f64, basins: Vec<Basin>, ticker: Ticker }
     couplings { self.enter(i) -> basins[i as usize].enter; self.water -> basins[1].level; }
 }
 coupled! {
     #[ports(Pipe)]
+    #[devs(allow(unconnected))]
     struct Estate { #[observe] water: f64, garden: Garden, pond: Dynamic<Garden> }
     couplings { self.enter -> garden.enter; self.water -> garden.water; }
 }

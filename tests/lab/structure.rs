@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Desk, Ran};
+use crate::support::{Desk, ROOT, Ran, USED};
 
 #[test]
 fn describe_lists_the_tree_the_observations_and_the_parameters() {
@@ -18,6 +18,38 @@ fn describe_writes_json() {
     assert_eq!(clerks["inputs"], json!([{ "name": "arrive", "type": "Customer" }]));
     assert_eq!(description["observations"], json!(["clerks[*].waiting"]));
     assert_eq!(description["parameters"][0], json!({ "name": "clerks", "default": 1 }));
+}
+
+#[test]
+fn no_example_has_a_warning() {
+    for example in USED.iter().filter(|name| **name != "released_program") {
+        // Some read their tables from the repository.
+        let (desk, words) = (Desk::new(), Desk::words(example));
+        let text = Ran::of(desk.tool(&words[0]).arg("describe").current_dir(ROOT)).ok();
+        assert!(!text.contains("Warnings:"), "{example}: {text}");
+    }
+}
+
+#[test]
+fn describe_lists_a_component_with_no_input_wired() {
+    let cause = "no coupling leads to any of its inputs";
+    let text = Desk::new().run("unwired describe").ok();
+    assert!(text.ends_with(&format!("Warnings:\n  forgotten  {cause}\n")), "{text}");
+    let text = Desk::new().run("unwired describe --json").ok();
+    let description: serde_json::Value = serde_json::from_str(&text).unwrap();
+    assert_eq!(description["warnings"], json!([{ "path": "forgotten", "message": cause }]));
+}
+
+#[test]
+fn a_trace_shows_requests_only_when_asked_to() {
+    let run = |flags| Desk::new().run(&format!("released_program kinds run --until 9 {flags}"));
+    assert!(!run("--trace-out -").ok().contains(" asked "));
+    let text = run("--trace-out - --trace-requests").ok();
+    assert!(
+        text.contains(" asked     has_seen: ") && text.contains(" answer    has_seen: "),
+        "{text}"
+    );
+    run("--trace-out log.csv --trace-requests").fails(2, &["--trace-requests"]);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-const USED: &[&str] = &[
+pub const USED: &[&str] = &[
     "alternating_bit",
     "csma_cd",
     "fischer",

@@ -5,12 +5,14 @@ ports! { pub struct Wire { #[input] take: bool } }
 
 coupled! {
     #[ports(Pipe)]
+    #[devs(allow(unconnected))]
     struct Drain {}
     couplings {}
 }
 
 coupled! {
     #[ports(Wire)]
+    #[devs(allow(unconnected))]
     struct Earth {}
     couplings {}
 }

@@ -11,6 +11,10 @@ struct Lamp {
 
 #[atomic]
 impl Atomic for Lamp {
+    fn start(&mut self) -> Time {
+        Time::ZERO
+    }
+
     fn output(&self, _: &mut Outputs<Self>) {
         todo!()
     }

@@ -7,6 +7,9 @@ struct Lamp {
 
 #[atomic]
 impl Atomic for Lamp {
+    fn start(&mut self) -> Time {
+        Time::ZERO
+    }
 
 }
 

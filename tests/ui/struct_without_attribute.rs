@@ -4,6 +4,10 @@ use devs::prelude::*;
 struct Lamp;
 
 #[atomic]
-impl Atomic for Lamp {}
+impl Atomic for Lamp {
+    fn start(&mut self) -> Time {
+        Time::ZERO
+    }
+}
 
 fn main() {}

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use devs_runtime::Settings;
+use devs_runtime::inspect::{Part, WiringWarning};
 use serde_json::json;
 
 use super::model::{Assignments, check_tables_kept};
@@ -38,7 +39,9 @@ enum DescribeFormat {
 impl Describe {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
         let (defaults, parameters) = (subject.defaults()?, self.set.parameters(subject)?);
-        let outline = outline(subject, &parameters, self.out.as_deref())?;
+        let (outline, warnings) = inspect(subject, &parameters, self.out.as_deref(), |top| {
+            (ModelTree::of(top), top.warnings())
+        })?;
         let by_name = self.out.as_deref().is_some_and(|out| extension(out) == "json");
         let text = if self
             .format
@@ -48,12 +51,16 @@ impl Describe {
                 let default = serde_json::from_str::<serde_json::Value>(&json::text(default));
                 json!({ "name": name, "default": default.unwrap_or_default() })
             });
-            let whole = json!({
+            let mut whole = json!({
                 "version": 1,
                 "model": outline,
                 "observations": outline.observations().into_iter().map(|o| o.0).collect::<Vec<_>>(),
                 "parameters": list.collect::<Vec<_>>(),
             });
+            if !warnings.is_empty() {
+                let each = |warning: &WiringWarning| json!({ "path": warning.path, "message": warning.kind.to_string() });
+                whole["warnings"] = warnings.iter().map(each).collect();
+            }
             format!("{whole:#}\n")
         } else {
             let observations = outline.observations().into_iter().map(|(path, of)| vec![path, of]);
@@ -61,6 +68,13 @@ impl Describe {
                 tree(&outline),
                 section("Observations, for --view:", observations.collect()),
                 parameter_list(&defaults),
+                section(
+                    "Warnings:",
+                    warnings
+                        .into_iter()
+                        .map(|each| vec![each.path, each.kind.to_string()])
+                        .collect(),
+                ),
             ];
             sections.into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>().join("\n")
         };
@@ -68,15 +82,17 @@ impl Describe {
     }
 }
 
-fn outline(
+/// Builds the model, and looks at it.
+fn inspect<T>(
     subject: &dyn Subject,
     parameters: &Parameters,
     out: Option<&Path>,
-) -> Result<ModelTree> {
+    look: impl FnOnce(Part<'_>) -> T,
+) -> Result<T> {
     let context = BuildContext::default();
     let model = subject.start(parameters, &context, Settings::default())?;
     check_tables_kept(&context, &[out])?;
-    Ok(ModelTree::of(model.part()))
+    Ok(look(model.part()))
 }
 
 pub(super) fn parameter_list(defaults: &Parameters) -> String {
@@ -114,7 +130,7 @@ enum Language {
 impl GraphCommand {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<()> {
         let parameters = self.set.parameters(subject)?;
-        let outline = outline(subject, &parameters, self.out.as_deref())?;
+        let outline = inspect(subject, &parameters, self.out.as_deref(), ModelTree::of)?;
         let by_name = match self.out.as_deref().map(extension).as_deref() {
             Some("mmd" | "mermaid") => Language::Mermaid,
             _ => Language::Dot,

@@ -1,5 +1,6 @@
 //! The command line: one file for each command.
 
+pub mod built;
 mod describe;
 mod explore;
 mod metrics;

@@ -35,7 +35,7 @@ macro_rules! program {
         use $crate::__verifying::{
             Readable as _, Unreadable as _, Unverifiable as _, Verifiable as _,
         };
-        let program = $crate::Program::new($build);
+        let program = $crate::__built::SerdePorts::program($crate::__built::built($build));
         let probe = program.probe();
         let program = program.copied((&&probe).copying());
         let program = program.verified((&&probe).verifying(), (&&probe).output_shape());
@@ -62,7 +62,11 @@ where
     /// A program with the commands that every model allows. In generic code, where
     /// [`program!`](crate::program!) can learn nothing more of the model, the two are the same.
     pub fn new<Shape>(build: impl Build<Shape, Model = M>) -> Self {
-        Self { typed: Typed::new(build), about: None, by_default: Vec::new() }
+        Self::of(Typed::new(build))
+    }
+
+    pub(crate) fn of(typed: Typed<M>) -> Self {
+        Self { typed, about: None, by_default: Vec::new() }
     }
 
     #[doc(hidden)]

@@ -4,26 +4,21 @@
 //! signatures that they were given. The trait's methods forward to them.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{ImplItem, ImplItemFn, ItemImpl, Signature, parse_quote};
 
-use super::methods::{TraitMethod, check_function, check_method, context, parameters};
-use super::rewrite;
+use super::forward::{OfferedFunction, call_function, forward, may_defer};
+use super::methods::{TraitMethod, check_function, check_method, context};
 use super::usage::Scan;
 use super::version_1::Version1;
+use super::{checks, never_acts, rewrite};
 use crate::common::errors::Errors;
-use crate::common::functions::{self, Function};
+use crate::common::functions;
 use crate::common::marks;
 use crate::common::names::text;
 use crate::common::options::{MacroOptions, Usage};
 use crate::common::tokens::{outer, shown_at};
-
-/// A request or an observation, with the call that evaluates it on `__model` and `__cx`.
-struct OfferedFunction {
-    function: Function,
-    call: TokenStream,
-}
 
 #[derive(Default)]
 struct Behaviour {
@@ -40,7 +35,8 @@ pub(super) fn expand(
     options: &MacroOptions,
     errors: &mut Errors,
 ) -> TokenStream {
-    let (devs, support) = (&options.devs, options.support());
+    let (outside, (import, options)) = (options.support(), options.in_block());
+    let (devs, support, options) = (&options.devs, options.support(), &options);
     let atomic = match item.trait_.take() {
         Some((path, _)) if path.segments.last().is_some_and(|last| last.ident == "Atomic") => path,
         other => {
@@ -75,6 +71,21 @@ pub(super) fn expand(
         }
     }
 
+    // A method that returns a `Time` shows that the name is the library's.
+    let returns_time = |(method, signature): &(&TraitMethod, Signature)| {
+        method.returns == Some("Time")
+            && signature.output.to_token_stream().to_string() == "-> Time"
+    };
+    if behaviour.methods.iter().any(returns_time) {
+        rewrite::fractional_units(&mut item, errors);
+    }
+
+    // After an error, a method that seems to be missing may only be misspelt.
+    let is_sound = errors.count() == 0;
+    let warning =
+        is_sound.then(|| never_acts::check(&item, !behaviour.offered.is_empty(), options));
+    let unbounded = item.generics.clone();
+    let first_checks = checks::first(&mut item, options);
     let (model, (parameters, _, bounds)) = (&item.self_ty, item.generics.split_for_impl());
     let name = outer(model).map_or_else(|| format_ident!("Model"), |(name, _)| name.clone());
     let forwarders =
@@ -85,26 +96,36 @@ pub(super) fn expand(
     let observation = behaviour.observation(options);
     let closures: Vec<_> =
         behaviour.offered.iter().map(|each| (&each.function, each.closure(options))).collect();
-    let offers = functions::offers((&name, model, &item.generics), &closures, options);
-    // After an error, a method that seems to be missing may only be misspelt.
-    let checks = if errors.count() == 0 { behaviour.checks(model, options) } else { Vec::new() };
+    let offers = functions::offers(
+        (&name, model, &unbounded),
+        (&quote!(__Checked), &item.generics),
+        &closures,
+        options,
+    );
+    let checks = if is_sound { behaviour.checks(model, options) } else { Vec::new() };
     let forkable = options.forkable.then(|| quote! { const FORKABLE: bool = true; });
     let constants = behaviour.constants(options);
     let class = if options.forkable { quote!(Forkable) } else { quote!(ReadsClock) };
+    let observed = (!behaviour.offered.is_empty())
+        .then(|| quote!(#outside::with_std! { #signatures #observation }));
+    let own_bounds = &unbounded.where_clause;
     quote! {
-        #[allow(clippy::unused_self, clippy::needless_pass_by_value, clippy::needless_pass_by_ref_mut, clippy::trivially_copy_pass_by_ref)]
-        #item
-
-        #[automatically_derived]
-        impl #parameters #atomic for #model #bounds {
-            type PutTheAtomicAttributeOnThisImpl = (#(#switches),*);
-            #forkable
-            #constants
-            #(#forwarders)*
-            #support::with_std! { #signatures #observation }
-        }
-
         const _: () = {
+            #import
+            #first_checks
+
+            #[allow(clippy::unused_self, clippy::needless_pass_by_value, clippy::needless_pass_by_ref_mut, clippy::trivially_copy_pass_by_ref)]
+            #item
+
+            #[automatically_derived]
+            impl #parameters #atomic for #model #bounds {
+                type PutTheAtomicAttributeOnThisImpl = (#(#switches),*);
+                #forkable
+                #constants
+                #(#forwarders)*
+                #observed
+            }
+
             #[automatically_derived]
             #[diagnostic::do_not_recommend]
             impl #parameters #devs::Model for #model #bounds {
@@ -118,13 +139,13 @@ pub(super) fn expand(
                 }
             }
 
-            #[automatically_derived]
             #[diagnostic::do_not_recommend]
-            impl #parameters #devs::#class for #model #bounds {
+            impl #parameters #devs::#class for #model #own_bounds {
                 const CHECKED_BY_THE_MACROS: () = ();
             }
 
             #offers
+            #warning
         };
     }
 }
@@ -146,7 +167,19 @@ impl Behaviour {
         let signature = &function.sig;
         for change in &changes {
             let name = &signature.ident;
-            errors.at(change, format!("`{name}` takes `&Cx<Self>`, so it must leave the schedule and the random stream as they are; call `{change}` in a transition"));
+            let message = if ["start", "internal", "external", "confluent", "timer"]
+                .iter()
+                .any(|each| name == each)
+            {
+                format!(
+                    "`{change}` changes the schedule or the random stream, so `{name}` must take `cx: &mut Cx<Self>`"
+                )
+            } else {
+                format!(
+                    "`{name}` takes `&Cx<Self>`, so it must leave the schedule and the random stream as they are; call `{change}` in a transition"
+                )
+            };
+            errors.at(change, message);
         }
         if let Some(mark) = marks::take(&mut function.attrs, &["request", "observe"], errors) {
             let (function, sound) = check_function(mark, signature, model, errors);
@@ -167,6 +200,7 @@ impl Behaviour {
             context(&function.sig).map(|(cx, mutable)| (&*cx.pat, mutable))
         {
             rewrite::draws_in_arguments(&mut function.block, &cx.ident, options);
+            rewrite::elapsed_arithmetic(&mut function.block, &cx.ident, options);
             if function.sig.ident == "confluent" {
                 rewrite::confluent(&mut function.block, &cx.ident, options);
             }
@@ -228,17 +262,18 @@ impl Behaviour {
             || options.uses.is_some_and(|uses| uses.sends);
         let may_send = !sends && options.uses.is_none() && self.scan.possible.sends;
         let absent = [
-            (self.has("external"), quote!(no_inputs), ports(at, quote_spanned!(at=> Input))),
-            (sends || may_send, quote!(no_outputs), output.clone()),
+            (self.has("external"), quote!(NoInputs), ports(at, quote_spanned!(at=> Input))),
+            (sends || may_send, quote!(NoOutputs), output.clone()),
             (
                 self.has("timer"),
-                quote!(no_timers),
+                quote!(NoTimers),
                 quote_spanned!(at=> <Self as #support::Declared>::Timer),
             ),
         ];
         let missing = absent.into_iter().filter(|(present, ..)| !present);
-        let mut checks: Vec<_> =
-            missing.map(|(_, check, ty)| quote!(#support::#check::<Self, #ty>();)).collect();
+        let mut checks: Vec<_> = missing
+            .map(|(_, check, ty)| quote!(<#ty as #support::#check<Self>>::check();))
+            .collect();
         if may_send {
             let warn = quote_spanned!(at=> sends_elsewhere);
             checks.push(quote! {{
@@ -249,7 +284,7 @@ impl Behaviour {
         }
         if let Some(first) = self.offered.first() {
             let this = quote_spanned!(first.function.name.span()=> Self);
-            checks.push(quote!(#support::const_state::<#this>();));
+            checks.push(quote!(<#this as #support::ConstState>::check();));
         }
         checks
     }
@@ -275,81 +310,5 @@ impl Behaviour {
                 match __position { #(#arms)* _ => false }
             }
         })
-    }
-}
-
-impl OfferedFunction {
-    fn closure(&self, options: &MacroOptions) -> TokenStream {
-        let (devs, support, call) = (&options.devs, options.support(), &self.call);
-        let (name, observation) = (text(&self.function.name), self.function.observation);
-        quote! {
-            |__state, __question, __inquiry| {
-                #[allow(unused_imports)]
-                use #support::{ShowNoValue as _, ShowValue as _};
-                if __inquiry.is_followed() {
-                    __inquiry.tell(__state, #devs::inspect::EventKind::Question(#name, (&&#support::Shown(&__question)).value()));
-                }
-                let __answer = #support::evaluate(__state, __inquiry, #observation, |__model, __cx| #call);
-                if __inquiry.is_followed() {
-                    __inquiry.tell(__state, #devs::inspect::EventKind::Answer(#name, (&&#support::Shown(&__answer)).value()));
-                }
-                ::core::option::Option::Some(__answer)
-            }
-        }
-    }
-}
-
-fn call_function(signature: &Signature) -> TokenStream {
-    let questions: Vec<_> = match parameters(signature).len() {
-        1 => vec![quote!(__question)],
-        count => (0..count).map(syn::Index::from).map(|index| quote!(__question.#index)).collect(),
-    };
-    let (name, cx) = (&signature.ident, context(signature).map(|_| quote!(__cx)));
-    quote!(Self::#name(__model, #(#questions,)* #cx))
-}
-
-/// Whether the method may return an `Advance`, under that name or another.
-fn may_defer(method: &TraitMethod, signature: &Signature) -> bool {
-    let syn::ReturnType::Type(_, returned) = &signature.output else { return false };
-    method.changes
-        && outer(returned).is_none_or(|(name, _)| method.returns.is_some_and(|usual| name != usual))
-}
-
-/// The trait's method, which calls the user's. A wrong type is reported on the user's own token.
-fn forward(method: &TraitMethod, signature: &Signature, options: &MacroOptions) -> TokenStream {
-    let (devs, support, name) = (&options.devs, options.support(), &signature.ident);
-    if method.name == "initial_elapsed" {
-        let call = quote_spanned!(shown_at(signature.output.span())=> Self::#name(self));
-        return quote!(fn #name(&self) -> #devs::Time { #call });
-    }
-    let borrow = if method.changes { quote!(&mut) } else { quote!(&) };
-    let parameter = match method.name {
-        "output" => Some(quote!(__argument: &mut #devs::Outputs<'_, Self>,)),
-        "external" | "confluent" => Some(quote!(__argument: #devs::Bag<'_, Self>,)),
-        "timer" => Some(quote!(__argument: <Self as #support::Declared>::Timer,)),
-        _ => None,
-    };
-    let returns =
-        method.returns.map(|name| format_ident!("{name}")).map(|name| quote!(-> #devs::#name));
-    let argument = parameters(signature)
-        .first()
-        .map(|first| quote_spanned!(shown_at(first.ty.span())=> __argument,));
-    let cx = context(signature).map(|(cx, _)| quote_spanned!(shown_at(cx.ty.span())=> __cx));
-    let call = quote_spanned!(shown_at(signature.output.span())=> Self::#name(self, #argument #cx));
-    let call = match method.returns {
-        _ if !may_defer(method, signature) => call,
-        Some("Next") => {
-            quote_spanned!(shown_at(signature.output.span())=> #support::next_of(#call, __cx))
-        }
-        _ => {
-            let name = method.name;
-            quote_spanned!(shown_at(signature.output.span())=> #support::time_of(#call, __cx, #name))
-        }
-    };
-    quote! {
-        #[inline(always)]
-        fn #name(#borrow self, #parameter __cx: #borrow #devs::Cx<'_, Self>) #returns {
-            #call
-        }
     }
 }

@@ -1,15 +1,17 @@
 //! `#[atomic]` on a struct: ports and timers leave it, and the state remains.
 
 use proc_macro2::{TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::{Fields, ItemStruct, Type};
 
+use crate::common::checked::{as_trait, checked, is_primitive, looks_local};
 use crate::common::errors::Errors;
 use crate::common::generics::{check_all_used, is_generic, own_type, where_with};
 use crate::common::marks;
 use crate::common::names::text;
 use crate::common::options::MacroOptions;
-use crate::common::tokens::{each_level, is_punct, without_self};
+use crate::common::tokens::{each_level, is_punct, mentions, without_self};
+use crate::common::warnings::warning;
 use crate::ports::{PortSet, Variants};
 
 pub(super) fn expand(
@@ -64,46 +66,84 @@ pub(super) fn expand(
     }
 
     let model = own_type(&item.ident, &item.generics);
-    let types: Vec<_> = item.fields.iter().map(|field| without_self(&field.ty, &model)).collect();
+    let types = item.fields.iter().filter(|field| !is_primitive(&field.ty));
+    let types: Vec<_> = types.map(|field| without_self(&field.ty, &model)).collect();
     let (generic, concrete): (Vec<_>, Vec<_>) =
         types.iter().partition(|ty| is_generic(ty, &item.generics));
     bounds.extend(generic.iter().map(|ty| quote!(#ty: #support::PlainState)));
-    let frozen = types.iter().map(|ty| {
+    bounds.extend(ports.checks_bound(options));
+    let frozen = types.iter().filter_map(|ty| {
         let mutable = if names_a_lock(ty) {
             quote!(true)
         } else if is_generic(ty, &item.generics) {
-            quote!(false)
+            return None;
         } else {
-            quote!({ <#support::MutabilityProbe<#ty>>::MUTABLE })
+            quote!({ #[allow(unused_imports)] use #support::Otherwise as _; <#support::Probe<#ty>>::MUTABLE })
         };
-        quote!(for<'__a> #support::Seen<#mutable>: #support::Frozen<#ty, Self>)
+        Some(quote!(for<'__a> #support::Seen<#mutable>: #support::Frozen<#ty, Self>))
     });
 
+    let plain = |ty: &&Type| {
+        let state = as_trait(ty, quote!(#support::PlainState));
+        quote!(#state::CHECKED)
+    };
+    let (local, others): (Vec<_>, Vec<_>) =
+        concrete.into_iter().partition(|ty| looks_local(ty, &item.ident));
+    let passed_on: Vec<_> = local.iter().map(plain).chain(ports.checks(options)).collect();
+    let passed_on = (!passed_on.is_empty())
+        .then(|| quote!(const __CHECKED: usize = { #(let _ = #passed_on;)* 0 };));
+    // In a bound, these are asked before any later item is looked at, so their errors come first.
+    let mut checks: Vec<_> = others.iter().map(plain).collect();
+    if item.generics.params.is_empty() {
+        let (ident, on_impl) = (&item.ident, quote_spanned!(item.ident.span()=> _));
+        checks.push(quote!({
+            #[allow(unused_imports)]
+            use #support::Otherwise as _;
+            [<#support::Probe<#ident>>::IF_ATOMIC, <#on_impl as #support::AtomicOnImpl>::TYPE]
+        }));
+    }
+    let checked = checked(&checks, options);
+    let has_lost_fields = ports.names().next().is_some() || !timers.list.is_empty();
+    let derive_above = has_lost_fields.then(|| derive_above(&item, &types, options));
+
     let (name, parameters) = (text(&item.ident), item.generics.split_for_impl().0);
-    let (bounds, frozen) = (where_with(&item.generics, bounds), where_with(&item.generics, frozen));
+    let bounds = where_with(&item.generics, bounds);
+    let frozen = where_with(&item.generics, frozen.chain([quote!(#checked: #support::Passed)]));
     quote! {
         #item
         #ports_declaration
         #timer_declaration
 
-        const _: () = {
-            #[allow(unused_imports)]
-            use #support::NotMutable as _;
+        #[diagnostic::do_not_recommend]
+        impl #parameters #support::Declared for #model #bounds {
+            type Ports = #ports_type;
+            type Timer = #timer;
+            const NAME: &'static str = #name;
+            #passed_on
+        }
 
-            #[automatically_derived]
-            #[diagnostic::do_not_recommend]
-            impl #parameters #support::Declared for #model #bounds {
-                type Ports = #ports_type;
-                type Timer = #timer;
-                const NAME: &'static str = #name;
-            }
-
-            #[automatically_derived]
-            impl #parameters #support::ConstState for #model #frozen {}
-
-            #(let _ = #support::plain_state::<#concrete>;)*
-        };
+        impl #parameters #support::ConstState for #model #frozen {}
+        #derive_above
     }
+}
+
+/// The compiler runs a derive above `#[atomic]` on the fields that are about to leave, and takes it
+/// off. All that shows is a struct with no derive that is `Debug`, and that a derive could have made so.
+fn derive_above(item: &ItemStruct, types: &[Type], options: &MacroOptions) -> Option<TokenStream> {
+    let derives = |attribute: &syn::Attribute| mentions(attribute, "derive");
+    if options.allows("own_debug")
+        || !item.generics.params.is_empty()
+        || item.attrs.iter().any(derives)
+    {
+        return None;
+    }
+    let (support, name) = (options.support(), &item.ident);
+    let message = "put `#[atomic]` above `#[derive(..)]`, since the ports must leave the struct first; \
+                   if you have written its `Debug` yourself, say so with `#[atomic(allow(own_debug))]`";
+    let condition =
+        quote!(<#support::Probe<#name>>::IS_DEBUG #(&& <#support::Probe<#types>>::IS_DEBUG)*);
+    let warning = warning("own_debug", name.span(), message, Some(condition));
+    Some(quote!(const _: () = { #[allow(unused_imports)] use #support::Otherwise as _; #warning };))
 }
 
 /// Whether the text of `ty` names a lock or an atomic integer. This finds those of other crates,

@@ -1,8 +1,11 @@
 //! `#[atomic]`, on a struct and on its `impl Atomic`.
 
 mod behaviour;
+mod checks;
 mod declaration;
+mod forward;
 mod methods;
+mod never_acts;
 mod rewrite;
 mod usage;
 mod version_1;
@@ -23,14 +26,22 @@ pub(crate) fn expand(arguments: TokenStream, input: TokenStream) -> TokenStream 
     };
     let expansion = match errors.keep(syn::parse2(input.clone())) {
         Some(Item::Struct(mut item)) => {
-            options.read(arguments.clone(), &["derive", "ports", "crate"], &mut errors);
+            options.read(
+                arguments.clone(),
+                &["derive", "ports", "crate", "own_debug"],
+                &mut errors,
+            );
             if let Some(calls) = cfg::split(&mut item, |item| again(&options, item)) {
                 return calls;
             }
             declaration::expand(item, &options, &mut errors)
         }
         Some(Item::Impl(mut item)) => {
-            options.read(arguments.clone(), &["forkable", "uses", "crate"], &mut errors);
+            options.read(
+                arguments.clone(),
+                &["forkable", "uses", "crate", "never_acts"],
+                &mut errors,
+            );
             if let Some(calls) = cfg::split(&mut item, |item| again(&options, item)) {
                 return calls;
             }

@@ -6,6 +6,7 @@ use syn::spanned::Spanned;
 use syn::{ItemEnum, parse_quote};
 
 use super::Alternative;
+use crate::common::checked::checked;
 use crate::common::functions;
 use crate::common::generics::{own_type, where_with};
 use crate::common::names::suffixed;
@@ -41,7 +42,8 @@ pub(super) fn model(
         let docs = variant.attrs.iter().filter(|attribute| attribute.path().is_ident("doc"));
         variants.push(quote!(#(#docs)* #each(&'__state #held)));
         let own = quote_spanned!(model.span()=> <#model as #devs::Model>::Ports);
-        checks.push(quote!(#support::same_ports::<<#first as #devs::Model>::Ports, #own>();));
+        checks
+            .push(quote!(<#own as #support::SamePorts<<#first as #devs::Model>::Ports>>::check();));
         let (mut value, mut pattern) = (quote!(#devs::Model::into_state(__model)), quote!(__model));
         for side in way(position, leaves.len()).iter().rev() {
             value = quote!(::core::convert::From::from(#support::Either::#side(#value)));
@@ -57,7 +59,8 @@ pub(super) fn model(
     let runs =
         quote!(for<'__a> #tree: #support::Simulator<Ports = <#first as #devs::Model>::Ports>);
     let runs = where_with(generics, [runs]);
-    let offers = functions::offers((name, &ty, generics), &[], options);
+    let offers =
+        functions::offers((name, &ty, generics), (&checked(&[], options), generics), &[], options);
     quote! {
         #[doc = #doc]
         #[allow(dead_code, missing_docs, missing_debug_implementations, private_interfaces)]

@@ -25,9 +25,11 @@ impl Function {
     }
 }
 
-/// Implements `Offers` for `model`. Each function comes with the closure that evaluates it.
+/// Implements `Offers` for `model`. Each function comes with the closure that evaluates it. `checked`
+/// is the result to pass on, and `bounded` are the generics with the bound of the model's own checks.
 pub(crate) fn offers(
     (name, model, generics): (&Ident, &Type, &Generics),
+    (checked, bounded): (&TokenStream, &Generics),
     functions: &[(&Function, TokenStream)],
     options: &MacroOptions,
 ) -> TokenStream {
@@ -35,20 +37,15 @@ pub(crate) fn offers(
     let (parameters, arguments, bounds) = generics.split_for_impl();
     let implement = |table: TokenStream, value: TokenStream| {
         quote! {
-            #[automatically_derived]
             impl #parameters #support::Offers for #model #bounds {
                 type Functions = #table;
-
-                #[inline(always)]
-                fn functions() -> Self::Functions {
-                    #value
-                }
+                type Checked = #checked;
+                #value
             }
         }
     };
     if functions.is_empty() {
-        let none = quote!(#support::NoRequestsOrObservations);
-        return implement(none.clone(), none);
+        return implement(quote!(#support::NoRequestsOrObservations), TokenStream::new());
     }
     let table = suffixed(name, "Functions");
     let fields = functions.iter().map(|(function, _)| {
@@ -60,7 +57,12 @@ pub(crate) fn offers(
     let values = functions
         .iter()
         .map(|(Function { name, .. }, closure)| quote!(#name: #support::Function(#closure)));
-    let implementation = implement(quote!(#table #arguments), quote!(#table { #(#values),* }));
+    let bounds = &bounded.where_clause;
+    let value = quote! {
+        #[inline(always)]
+        fn functions() -> Self::Functions #bounds { #table { #(#values),* } }
+    };
+    let implementation = implement(quote!(#table #arguments), value);
     quote! {
         #[allow(dead_code, private_interfaces, private_bounds, unreachable_pub, missing_debug_implementations)]
         pub struct #table #parameters #bounds { #(#fields),* }

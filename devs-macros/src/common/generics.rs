@@ -22,6 +22,9 @@ pub(crate) fn is_generic(tokens: &impl ToTokens, generics: &Generics) -> bool {
 
 /// The parameters that `tokens` name, with the bounds that involve no other.
 pub(crate) fn used_by(tokens: &TokenStream, generics: &Generics) -> Generics {
+    if generics.params.is_empty() && generics.where_clause.is_none() {
+        return Generics::default();
+    }
     let (mut kept, dropped): (Vec<_>, Vec<_>) =
         generics.params.iter().cloned().partition(|parameter| mentions(tokens, name(parameter)));
     let holds = |bound: &dyn ToTokens| {

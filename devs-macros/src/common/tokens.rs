@@ -75,3 +75,12 @@ pub(crate) fn without_self(ty: &Type, owner: &Type) -> Type {
     ReplaceSelf(owner).visit_type_mut(&mut ty);
     ty
 }
+
+/// `tokens`, shown at `span`.
+pub(crate) fn respan(tokens: &TokenStream, span: Span) -> TokenStream {
+    let shown = tokens.clone().into_iter().map(|mut token| {
+        token.set_span(token.span().located_at(span));
+        token
+    });
+    shown.collect()
+}

@@ -6,11 +6,12 @@ use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{Expr, Ident};
 
-use super::fields::{Component, Model, Shape};
+use super::fields::{Component, Model, Shape, held};
 use super::source::SourceLine;
 use super::syntax::{End, Index, WrittenCoupling};
 use crate::common::errors::Errors;
-use crate::common::names::hint;
+use crate::common::names::{hint, text};
+use crate::common::options::MacroOptions;
 use crate::common::tokens::{each_level, is_punct, mentions};
 
 /// A coupling that has passed the checks.
@@ -23,6 +24,10 @@ pub(super) struct Coupling {
     pub(super) binder: Option<Ident>,
     /// The model's own function that this forwards.
     pub(super) forwards: Option<usize>,
+    /// The line, as errors and descriptions show it.
+    pub(super) text: String,
+    /// The warnings that are meant.
+    pub(super) allowed: Vec<String>,
 }
 
 impl Coupling {
@@ -50,7 +55,10 @@ pub(super) fn couplings(model: &Model, lines: &[SourceLine], errors: &mut Errors
         let Some(written) = errors.keep(syn::parse2::<WrittenCoupling>(line.tokens.clone())) else {
             continue;
         };
-        if !seen.insert(written.to_string().replace(' ', "")) {
+        let known = ["delivered_twice", "out_of_range"];
+        let allowed = MacroOptions::take_allowed(&mut line.attributes.clone(), &known, errors);
+        let text = written.to_string();
+        if !seen.insert(text.replace(' ', "")) {
             errors.at(
                 &line.tokens,
                 "this coupling is there twice, so each message would arrive twice",
@@ -59,11 +67,20 @@ pub(super) fn couplings(model: &Model, lines: &[SourceLine], errors: &mut Errors
         let (from, to) =
             (component(model, &written.from, errors), component(model, &written.to, errors));
         let (Some(from), Some(to)) = (from, to) else { continue };
+        let mut ends = [from, to].into_iter().flatten().map(|position| &model.components[position]);
+        if let Some(component) = ends.find(|component| component.has_unknown_ports) {
+            let name = held(&component.member);
+            if errors.count() == 0 {
+                let name = name.to_token_stream();
+                errors.at(&name, format!("a coupling needs the ports of `{name}`: write `{name}: Model<Ports = Name>`, with ports that `ports!` declared"));
+            }
+            continue;
+        }
         let binder = binder(model, &written.from, errors);
         let own =
             |function: &crate::common::functions::Function| function.name == written.from.port;
         let forwards = model.functions.iter().position(own).filter(|_| from.is_none());
-        let coupling = Coupling { written, from, to, binder, forwards };
+        let coupling = Coupling { written, from, to, binder, forwards, text, allowed };
         check_ends(model, &coupling, errors);
         check_expressions(&coupling, errors);
         check_answer(model, &coupling, errors);
@@ -95,8 +112,8 @@ fn component<P>(model: &Model, end: &End<P>, errors: &mut Errors) -> Option<Opti
         }
         return Some(None);
     }
-    let named =
-        || model.components.iter().enumerate().filter(|(_, component)| component.name == *name);
+    let positions = model.positions.get(&text(name)).into_iter().flatten();
+    let named = || positions.clone().map(|&position| (position, &model.components[position]));
     let fits = |component: &Component| component.is_collection() == end.index.is_some();
     if let Some((position, _)) = named().find(|(_, component)| fits(component)) {
         return Some(Some(position));
@@ -174,6 +191,9 @@ fn check_ends(model: &Model, coupling: &Coupling, errors: &mut Errors) {
 }
 
 fn check_expressions(coupling: &Coupling, errors: &mut Errors) {
+    if !coupling.text.contains("self") {
+        return;
+    }
     let (left, right) = (coupling.written.from.code(), coupling.code_on_the_right());
     each_level(quote!(#left #right), &mut |level| {
         for tokens in level.windows(3) {
@@ -218,7 +238,7 @@ fn check_answer(model: &Model, coupling: &Coupling, errors: &mut Errors) {
             (&answer.component, answer.index.as_ref().map(|(_, brackets)| brackets));
         errors.at(
             quote!(#component #brackets),
-            format!("an answer goes back to its asker, which is `{asker}`"),
+            format!("an answer goes back to its asker, which is `{asker}`; for a chain of messages, write a coupling for each arrow"),
         );
     }
 }

@@ -6,6 +6,7 @@ mod fields;
 mod select;
 mod source;
 mod syntax;
+mod warnings;
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -19,7 +20,12 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
         Ok(source) => source,
         Err(error) => return error.to_compile_error(),
     };
-    let devs = MacroOptions::take(&mut source.item.attrs.clone(), &mut Errors::default()).devs;
+    let devs = MacroOptions::take(
+        &mut source.item.attrs.clone(),
+        &fields::OPTIONS,
+        &mut Errors::default(),
+    )
+    .devs;
     if let Some(calls) = cfg::split(&mut source, |source| quote!(#devs::coupled! { #source })) {
         return calls;
     }
@@ -29,6 +35,8 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
     let couplings = check::couplings(&model, &source.couplings, &mut errors);
     select::rank(&mut model, &source.select, &mut errors);
     select::function(&mut model, source.functions, &mut errors);
-    let expansion = expand::model(&model, &couplings, &mut errors);
+    // After an error, a port that seems unconnected may only be misspelt.
+    let warnings = if errors.count() == 0 { warnings::all(&model, &couplings) } else { Vec::new() };
+    let expansion = expand::model(model, &couplings, &warnings, &mut errors);
     quote!(#expansion #errors)
 }

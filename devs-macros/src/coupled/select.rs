@@ -1,33 +1,34 @@
 //! Checking `select`: the list of priorities, and the function.
 
-use syn::{Ident, ImplItemFn, ReceiverKind, ReturnType};
+use std::collections::HashMap;
+
+use syn::{FnArg, Ident, ImplItemFn, ReceiverKind, ReturnType, Type};
 
 use super::check::unknown_component;
 use super::fields::Model;
 use super::source::SourceLine;
 use crate::common::errors::Errors;
 use crate::common::names::{text, variant};
+use crate::common::tokens::bare;
 
 /// Ranks the components: those that `select` lists, then the others in their order of declaration.
 pub(super) fn rank(model: &mut Model, lines: &[SourceLine], errors: &mut Errors) {
-    let mut listed = Vec::new();
+    let mut listed = HashMap::new();
     for line in lines {
         let Ok(name) = syn::parse2::<Ident>(line.tokens.clone()) else {
             errors.at(&line.tokens, "`select` lists components by name, with commas; in a collection the lowest index goes first");
             continue;
         };
-        if listed.contains(&name) {
+        if listed.contains_key(&text(&name)) {
             errors.at(&name, format!("`{name}` is in `select` twice"));
-        } else if model.components.iter().any(|component| component.name == name) {
-            listed.push(name);
+        } else if model.positions.contains_key(&text(&name)) {
+            listed.insert(text(&name), listed.len());
         } else {
             errors.at(&name, unknown_component(model, &name));
         }
     }
     let mut order: Vec<_> = model.components.iter_mut().collect();
-    order.sort_by_key(|component| {
-        listed.iter().position(|name| *name == component.name).unwrap_or(usize::MAX)
-    });
+    order.sort_by_cached_key(|each| listed.get(&text(&each.name)).copied().unwrap_or(usize::MAX));
     order.into_iter().zip(0..).for_each(|(component, rank)| component.rank = rank);
 }
 
@@ -48,6 +49,7 @@ pub(super) fn function(model: &mut Model, functions: Vec<ImplItemFn>, errors: &m
             errors.at(&signature.ident, "`select` is declared twice");
         } else if !borrows
             || signature.inputs.len() != 2
+            || !matches!(&signature.inputs[1], FnArg::Typed(list) if matches!(bare(&list.ty), Type::Reference(_)))
             || matches!(signature.output, ReturnType::Default)
         {
             let message = format!(

@@ -23,7 +23,7 @@ pub(super) struct CoupledSource {
 /// One coupling, or one entry of `select`.
 #[derive(Clone)]
 pub(super) struct SourceLine {
-    attributes: Vec<Attribute>,
+    pub(super) attributes: Vec<Attribute>,
     pub(super) tokens: TokenStream,
 }
 

@@ -1,5 +1,7 @@
 //! Ports: `ports!` itself, and what `#[atomic]` and `coupled!` make of their port fields.
 
+mod messages;
+mod serde;
 mod set;
 mod variants;
 
@@ -21,7 +23,7 @@ pub(crate) fn expand(input: TokenStream) -> TokenStream {
     };
     let mut errors = Errors::default();
     let mut attributes = item.attrs.clone();
-    let mut options = MacroOptions::take(&mut attributes, &mut errors);
+    let mut options = MacroOptions::take(&mut attributes, &["crate", "derive"], &mut errors);
     let devs = options.devs.clone();
     if let Some(calls) = cfg::split(&mut item, |item| quote!(#devs::ports! { #item })) {
         return calls;

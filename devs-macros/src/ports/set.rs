@@ -1,12 +1,13 @@
 //! A set of ports: two enums of messages, and a struct with a field for each port.
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::{Field, Generics, Ident, ItemStruct};
 
-use super::variants::Variants;
+use super::variants::{Variant, Variants};
+use crate::common::checked::{as_trait, checked, is_documenting, looks_local};
 use crate::common::errors::Errors;
-use crate::common::generics::{used_by, where_with};
+use crate::common::generics::{is_generic, used_by, where_with};
 use crate::common::names::suffixed;
 use crate::common::options::MacroOptions;
 
@@ -31,7 +32,41 @@ impl PortSet {
     }
 
     pub(crate) fn names(&self) -> impl Iterator<Item = &Ident> {
-        self.inputs.list.iter().chain(&self.outputs.list).map(|port| &port.name)
+        self.all().map(|port| &port.name)
+    }
+
+    fn all(&self) -> impl Iterator<Item = &Variant> {
+        self.inputs.list.iter().chain(&self.outputs.list)
+    }
+
+    /// `<T as IsPayload>` for a port. It is shown at the first port of that type, so that the errors
+    /// of all are the same, and merge.
+    fn as_payload(&self, port: &Variant, options: &MacroOptions) -> TokenStream {
+        let text = |port: &Variant| port.payload.to_token_stream().to_string();
+        let own = text(port);
+        let (first, support) =
+            (self.all().find(|other| text(other) == own).unwrap_or(port), options.support());
+        as_trait(&first.payload, quote!(#support::IsPayload))
+    }
+
+    /// The checks of the payloads that look as if they cannot go to another thread.
+    pub(crate) fn checks(&self, options: &MacroOptions) -> Vec<TokenStream> {
+        let Variants { owner, owner_generics, .. } = &self.inputs;
+        let local = self.all().filter(|port| {
+            looks_local(&port.payload, owner) && !is_generic(&port.payload, owner_generics)
+        });
+        local
+            .map(|port| self.as_payload(port, options))
+            .map(|port| quote!(#port::CHECKED))
+            .collect()
+    }
+
+    /// The bound of those checks, if there are any.
+    pub(crate) fn checks_bound(&self, options: &MacroOptions) -> Option<TokenStream> {
+        let checks =
+            Some(self.checks(options)).filter(|checks| !checks.is_empty() && !is_documenting())?;
+        let (checked, support) = (checked(&checks, options), options.support());
+        Some(quote!(#checked: #support::Passed))
     }
 
     pub(crate) fn payloads(&self) -> TokenStream {
@@ -82,23 +117,30 @@ impl PortSet {
         let (devs, support) = (&options.devs, options.support());
         let generics = self.generics();
         let (parameters, arguments, own_bounds) = generics.split_for_impl();
-        let bounds = where_with(&generics, self.bounds(options));
+        let (import, inner) = options.in_block();
+        let (checks, inner_support) = (self.checks_bound(&inner), inner.support());
+        let bounds = where_with(&generics, self.bounds(options).into_iter().chain(checks.clone()));
         let (mut fields, mut values) = (Vec::new(), Vec::new());
         for (variants, field) in
             [(&self.inputs, quote!(InputPort)), (&self.outputs, quote!(OutputPort))]
         {
             let message = variants.ty();
             for (position, port) in variants.list.iter().enumerate() {
-                let super::Variant { name, payload, docs, .. } = port;
+                let Variant { name, payload, docs, .. } = port;
                 fields.push(
                     quote!(#(#docs)* pub #name: #support::#field<#message, #payload, #position>),
                 );
-                values.push(quote!(#name: #support::#field::NEW));
+                values.push(quote!(#name: #inner_support::#field::NEW));
             }
         }
         let (visibility, input, output) =
             (&self.inputs.visibility, self.inputs.ty(), self.outputs.ty());
-        let enums = [&self.inputs, &self.outputs].map(|each| each.declare_messages(options));
+        let both = [&self.inputs, &self.outputs];
+        let enums = both.map(|each| each.declare_messages(options));
+        let traits = both.map(|each| {
+            each.implement(|port| self.as_payload(port, &inner), checks.as_ref(), &inner)
+        });
+        let serde = both.map(|each| each.serde(&inner));
         quote! {
             #(#enums)*
 
@@ -106,12 +148,18 @@ impl PortSet {
             #[allow(dead_code, missing_docs, private_interfaces, missing_debug_implementations)]
             #visibility struct #name #parameters #own_bounds { #(#fields),* }
 
-            #[automatically_derived]
-            impl #parameters #devs::Ports for #name #arguments #bounds {
-                type Input = #input;
-                type Output = #output;
-                const FIELDS: Self = Self { #(#values),* };
-            }
+            const _: () = {
+                #import
+                #(#traits)*
+                #support::with_serde! { #(#serde)* }
+
+                #[automatically_derived]
+                impl #parameters #devs::Ports for #name #arguments #bounds {
+                    type Input = #input;
+                    type Output = #output;
+                    const FIELDS: Self = Self { #(#values),* };
+                }
+            };
         }
     }
 }

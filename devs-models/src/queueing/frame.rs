@@ -15,6 +15,7 @@ coupled! {
         /// A job for the system.
         #[output] job: Job,
         /// Makes the jobs.
+        #[devs(allow(unconnected))]
         pub source: Source<T>,
         /// Measures them.
         pub transducer: Transducer,

@@ -173,3 +173,9 @@ impl Outline {
 
 /// A component's name, whether it is a collection, and the outline of its members.
 pub type ComponentOutline = (&'static str, bool, fn() -> Option<Outline>);
+
+/// What the type `M` declares.
+#[must_use]
+pub fn outline<M: crate::Model>() -> Option<Outline> {
+    <M::State as crate::simulator::protocol::Simulator>::outline()
+}

@@ -74,6 +74,11 @@ pub trait Inspect {
             Held::Many(members) => members.at_index(index),
         }
     }
+    /// The components that are meant to be unconnected.
+    #[cfg(feature = "std")]
+    fn unconnected(&self) -> &'static [&'static str] {
+        &[]
+    }
     /// A coupled model's components, by their order of declaration.
     fn component(&self, _position: usize) -> Option<(&'static str, Held<'_>)> {
         None

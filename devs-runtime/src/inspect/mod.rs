@@ -10,6 +10,8 @@ mod monitor;
 mod monitors;
 mod part;
 pub(crate) mod simulators;
+#[cfg(feature = "std")]
+mod warnings;
 
 #[cfg(feature = "std")]
 pub use description::{Coupling, CouplingKind, Description, End, Function, Outline, Port};
@@ -18,3 +20,5 @@ pub use part::{Component, Part};
 
 #[cfg(feature = "serde")]
 pub use crate::value::shape::TypeShape;
+#[cfg(feature = "std")]
+pub use warnings::{WiringWarning, WiringWarningKind};

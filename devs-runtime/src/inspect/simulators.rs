@@ -92,6 +92,11 @@ impl<N: Coupled> Inspect for N {
         self.coordinator().next
     }
 
+    #[cfg(feature = "std")]
+    fn unconnected(&self) -> &'static [&'static str] {
+        N::UNCONNECTED
+    }
+
     fn component(&self, position: usize) -> Option<(&'static str, Held<'_>)> {
         self.held(position)
     }

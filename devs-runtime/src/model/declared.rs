@@ -7,9 +7,8 @@ use super::ports::{Payload, Ports};
 /// What `#[atomic]` on a struct declares.
 #[diagnostic::on_unimplemented(
     message = "the struct `{Self}` is not declared as an atomic model",
-    label = "its struct has no `#[atomic]`, or a parameter lacks a bound",
-    note = "put `#[atomic]` on the struct, as well as on the `impl`",
-    note = "a type parameter needs `Payload` to go through a port, and `Debug + Send + Sync` to be in the state"
+    label = "put `#[atomic]` on the struct, as well as on the `impl`",
+    note = "if it is there, a type parameter lacks a bound: it needs `Payload` to go through a port, and `Debug + Send + Sync` to be in the state"
 )]
 pub trait Declared {
     /// The ports.
@@ -18,6 +17,8 @@ pub trait Declared {
     type Timer: Payload + Eq + Hash;
     /// The struct's name.
     const NAME: &'static str;
+    /// Zero, or the error of a field that cannot go to another thread.
+    const __CHECKED: usize = 0;
 }
 
 pub(crate) type InputOf<M> = <<M as Declared>::Ports as Ports>::Input;

@@ -4,12 +4,14 @@ use core::borrow::Borrow;
 use core::marker::PhantomData;
 use core::ops::Range;
 
-use crate::model::ports::Message;
+use crate::Model;
+use crate::model::ports::{Message, Ports};
 use crate::routing::pending::Round;
 use crate::routing::questions::{Function, Inquiry, Question};
 use crate::simulator::component::{Component, MemberInput};
 use crate::simulator::numbering::Extent;
 use crate::simulator::step::Step;
+use crate::support::Passed;
 
 /// The variant at position `N` of a message enum, which carries a `T`.
 pub trait Variant<T, const N: usize> {
@@ -53,10 +55,13 @@ impl<E: Message + Variant<T, N>, T, const N: usize> Port<E, T, N> {
         message.unwrap().expect("the message is of this port")
     }
 
-    /// `value`, with this port's type beside its own.
+    /// A payload for a receiver that is not the last.
     #[inline(always)]
-    pub fn offered<V>(self, value: V) -> Offered<V, T, false> {
-        Offered(value, PhantomData)
+    pub fn copy(self, payload: &T) -> T
+    where
+        T: Clone,
+    {
+        payload.clone()
     }
 
     /// Fans this port's payloads out to `send`, which takes a coupling, an index and a payload.
@@ -78,21 +83,23 @@ impl<E, T, const N: usize, const INPUT: bool> PortField<E, T, N, INPUT> {
     pub const NEW: Self = Self(Port::NEW);
 }
 
-/// A value of type `V` where a `T` is wanted, for a coupling to check with a message of its own.
-pub struct Offered<V, T, const BARE: bool>(pub V, PhantomData<T>);
-
-impl<S, Q, A, const BARE: bool, const OBSERVATION: bool> Function<S, Q, A, BARE, OBSERVATION> {
-    /// `value`, with the question's type beside its own.
-    #[inline(always)]
-    pub fn offered<V>(self, value: V) -> Offered<V, Q, BARE> {
-        Offered(value, PhantomData)
-    }
+/// The ports of `M`, as fields. After an error in the checks `C`, the compiler misses none of them.
+#[inline(always)]
+#[must_use]
+pub fn ports_of<M: Model, C: Passed>() -> C::Same<M::Ports> {
+    C::same(M::Ports::FIELDS)
 }
 
-/// `value`, with `T` beside its own type.
-#[inline(always)]
-pub fn offered<T, V>(value: V) -> Offered<V, T, false> {
-    Offered(value, PhantomData)
+/// The type that a coupling must give a function or its caller. `BARE` says that any will do.
+pub struct Wanted<T, const BARE: bool>(pub PhantomData<T>);
+
+impl<S, Q, A, const BARE: bool, const OBSERVATION: bool> Function<S, Q, A, BARE, OBSERVATION> {
+    /// The question's type.
+    #[inline(always)]
+    #[must_use]
+    pub fn wanted(self) -> Wanted<Q, BARE> {
+        Wanted(PhantomData)
+    }
 }
 
 /// Sends a payload to each receiver one offer late, so that the last, or only, one gets it moved.

@@ -12,6 +12,7 @@ use crate::simulator::listeners::EventListeners;
 use crate::simulator::protocol::Simulator;
 use crate::simulator::signals::Signals;
 use crate::simulator::step::Step;
+use crate::support::Passed;
 use crate::{Segment, Time};
 
 /// A question that waits for its round.
@@ -188,12 +189,17 @@ pub struct NoRequestsOrObservations;
 pub trait Offers {
     /// A struct with one [`Function`] field for each request and observation.
     type Functions;
-    /// Its value.
-    fn functions() -> Self::Functions;
+    /// The result of the macros' checks of this model, and of the models that it holds.
+    type Checked: Passed;
+    /// The value of `Functions`. A model that has none is never asked.
+    fn functions() -> Self::Functions {
+        unreachable!("a coupling names a function")
+    }
 }
 
 impl<M: Offers> Offers for Box<M> {
     type Functions = M::Functions;
+    type Checked = M::Checked;
 
     #[inline(always)]
     fn functions() -> M::Functions {
@@ -203,6 +209,7 @@ impl<M: Offers> Offers for Box<M> {
 
 impl<M: Offers> Offers for Option<M> {
     type Functions = M::Functions;
+    type Checked = M::Checked;
 
     #[inline(always)]
     fn functions() -> M::Functions {

@@ -61,13 +61,13 @@ impl<M, A, B> From<Either<A, B>> for ChoiceState<M, A, B> {
     label = "every variant of a `#[choice]` needs the same ports",
     note = "declare them once with `ports!`, and use `#[atomic(ports = ..)]` or `#[ports(..)]` on each model"
 )]
-pub trait SamePorts<P> {}
+pub trait SamePorts<P> {
+    /// Does nothing.
+    fn check() {}
+}
 
 #[diagnostic::do_not_recommend]
 impl<P> SamePorts<P> for P {}
-
-/// Compiles if the two sets of ports are one.
-pub fn same_ports<P, Q: SamePorts<P>>() {}
 
 /// Evaluates `$call` on whichever running form is there.
 macro_rules! on_either {

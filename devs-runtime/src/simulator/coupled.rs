@@ -76,9 +76,10 @@ impl<O> Coordinator<O> {
     }
 
     /// Notes that the component at `position` of a wide model has an input.
-    #[cfg(feature = "std")]
     #[inline(always)]
+    #[cfg_attr(not(feature = "std"), expect(unused_variables))]
     pub fn wake(&mut self, position: usize) {
+        #[cfg(feature = "std")]
         self.roster.iter_mut().for_each(|roster| roster.wake(position));
     }
 
@@ -116,6 +117,9 @@ pub trait Coupled: Send + Sized {
     /// The couplings.
     #[cfg(feature = "std")]
     const COUPLINGS: &'static [Coupling];
+    /// The components that are meant to have no input wired, or never to be woken.
+    #[cfg(feature = "std")]
+    const UNCONNECTED: &'static [&'static str] = &[];
     /// Whether one of them carries questions.
     const ASKS: bool = false;
     /// Whether members or links can come and go.

@@ -69,35 +69,75 @@ impl<'de, T: Simulator + Deserialize<'de>, N: Numbering + Deserialize<'de>> Dese
     }
 }
 
-/// The part of deserializing an enum of ports or timers that differs by type.
-pub trait ReadVariant<'de>: Sized {
-    /// The enum's name.
-    const NAME: &'static str;
-    /// The names of the ports or timers.
-    const VARIANTS: &'static [&'static str];
-    /// Reads the variant at `position`, which is in range.
-    fn read<A: VariantAccess<'de>>(position: usize, access: A) -> Result<Self, A::Error>;
+/// Some variants of the enum `E`, as a tree of pairs.
+pub trait VariantReaders<'de, E> {
+    /// How many.
+    const COUNT: usize = 1;
+    /// Reads the one at `position`, which is in range.
+    fn read<A: VariantAccess<'de>>(self, position: usize, access: A) -> Result<E, A::Error>;
 }
 
-/// Deserializes an externally tagged enum.
-pub fn read_enum<'de, E: ReadVariant<'de>, D: Deserializer<'de>>(
+/// A variant without a payload.
+pub struct UnitVariant<E>(pub E);
+
+/// A variant with a payload.
+pub struct NewtypeVariant<T, E>(pub fn(T) -> E);
+
+impl<'de, E> VariantReaders<'de, E> for () {
+    const COUNT: usize = 0;
+
+    fn read<A: VariantAccess<'de>>(self, _: usize, _: A) -> Result<E, A::Error> {
+        unreachable!("no position is in range")
+    }
+}
+
+impl<'de, E> VariantReaders<'de, E> for UnitVariant<E> {
+    fn read<A: VariantAccess<'de>>(self, _: usize, access: A) -> Result<E, A::Error> {
+        access.unit_variant().map(|()| self.0)
+    }
+}
+
+impl<'de, T: Deserialize<'de>, E> VariantReaders<'de, E> for NewtypeVariant<T, E> {
+    fn read<A: VariantAccess<'de>>(self, _: usize, access: A) -> Result<E, A::Error> {
+        access.newtype_variant().map(self.0)
+    }
+}
+
+impl<'de, E, L: VariantReaders<'de, E>, R: VariantReaders<'de, E>> VariantReaders<'de, E>
+    for (L, R)
+{
+    const COUNT: usize = L::COUNT + R::COUNT;
+
+    fn read<A: VariantAccess<'de>>(self, position: usize, access: A) -> Result<E, A::Error> {
+        match position.checked_sub(L::COUNT) {
+            None => self.0.read(position, access),
+            Some(position) => self.1.read(position, access),
+        }
+    }
+}
+
+/// Deserializes an externally tagged enum of ports or timers.
+pub fn read_enum<'de, E, D: Deserializer<'de>>(
     deserializer: D,
+    name: &'static str,
+    tags: &'static [&'static str],
+    readers: impl VariantReaders<'de, E>,
 ) -> Result<E, D::Error> {
-    deserializer.deserialize_enum(E::NAME, E::VARIANTS, EnumVisitor(PhantomData))
+    deserializer.deserialize_enum(name, tags, EnumVisitor(name, tags, readers, PhantomData))
 }
 
-struct EnumVisitor<E>(PhantomData<E>);
+struct EnumVisitor<E, R>(&'static str, &'static [&'static str], R, PhantomData<E>);
 
-impl<'de, E: ReadVariant<'de>> Visitor<'de> for EnumVisitor<E> {
+impl<'de, E, R: VariantReaders<'de, E>> Visitor<'de> for EnumVisitor<E, R> {
     type Value = E;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "a `{}`", E::NAME)
+        write!(f, "a `{}`", self.0)
     }
 
     fn visit_enum<A: EnumAccess<'de>>(self, access: A) -> Result<E, A::Error> {
-        let (position, access) = access.variant_seed(Position(E::VARIANTS))?;
-        E::read(position, access)
+        let (position, access) = access.variant_seed(Position(self.1))?;
+        self.2.read(position, access)
     }
 }
 

@@ -12,26 +12,26 @@ impl Empty for crate::model::declared::NoTimer {}
     message = "`{Model}` has input ports, but no `external` to take what they bring",
     label = "add `fn external(&mut self, bag: Bag<Self>) -> Next`"
 )]
-pub trait NoInputs<Model> {}
+pub trait NoInputs<Model> {
+    /// Does nothing.
+    fn check() {}
+}
 
 #[diagnostic::do_not_recommend]
 impl<Model, E: Empty> NoInputs<Model> for E {}
-
-/// Compiles if `E` has no variant.
-pub fn no_inputs<Model, E: NoInputs<Model>>() {}
 
 /// The outputs of a model that has none.
 #[diagnostic::on_unimplemented(
     message = "`{Model}` has output ports, but never sends anything",
     label = "add `fn output(&self, out: &mut Outputs<Self>)`, or call `cx.send` in a transition"
 )]
-pub trait NoOutputs<Model> {}
+pub trait NoOutputs<Model> {
+    /// Does nothing.
+    fn check() {}
+}
 
 #[diagnostic::do_not_recommend]
 impl<Model, E: Empty> NoOutputs<Model> for E {}
-
-/// Compiles if `E` has no variant.
-pub fn no_outputs<Model, E: NoOutputs<Model>>() {}
 
 /// Whether an enum of outputs has variants. Method lookup on `&&Outlets` takes the first of the two
 /// traits below that applies, and the second warns.
@@ -61,13 +61,13 @@ impl<E> MayNeedOutput for Outlets<E> {}
     message = "`{Model}` has timers, but no `timer` to run when one is due",
     label = "add `fn timer(&mut self, timer: {Self}) -> Next`"
 )]
-pub trait NoTimers<Model> {}
+pub trait NoTimers<Model> {
+    /// Does nothing.
+    fn check() {}
+}
 
 #[diagnostic::do_not_recommend]
 impl<Model, E: Empty> NoTimers<Model> for E {}
-
-/// Compiles if `E` has no variant.
-pub fn no_timers<Model, E: NoTimers<Model>>() {}
 
 /// State that cannot be changed through a shared reference on one thread.
 #[diagnostic::on_unimplemented(
@@ -76,13 +76,13 @@ pub fn no_timers<Model, E: NoTimers<Model>>() {}
     note = "`Cell` and `RefCell` would let `output`, a request or an observation change the state: use a plain field, and change it in a transition",
     note = "for shared, read-only data, use `Arc` and not `Rc`; bound a generic parameter by `Send + Sync`"
 )]
-pub trait PlainState {}
+pub trait PlainState {
+    /// Zero.
+    const CHECKED: usize = 0;
+}
 
 #[diagnostic::do_not_recommend]
 impl<T: Send + Sync + ?Sized> PlainState for T {}
-
-/// Compiles if `T` can be in an atomic's state.
-pub fn plain_state<T: PlainState + ?Sized>() {}
 
 /// Whether a field's type was seen to hold a lock or an atomic integer.
 pub struct Seen<const MUTABLE: bool>;
@@ -99,26 +99,15 @@ pub trait Frozen<Field: ?Sized, Model> {}
 impl<Field: ?Sized, Model> Frozen<Field, Model> for Seen<false> {}
 
 /// An atomic all of whose fields are [`Frozen`].
-pub trait ConstState {}
+pub trait ConstState {
+    /// Does nothing.
+    fn check() {}
+}
 
-/// Compiles if `M` can have requests and observations.
-pub fn const_state<M: ConstState>() {}
-
-/// `MutabilityProbe::<T>::MUTABLE` is the inherent constant if `T` is [`Mutable`], and else the trait's.
-pub struct MutabilityProbe<T: ?Sized>(PhantomData<T>);
-
-impl<T: Mutable + ?Sized> MutabilityProbe<T> {
-    /// See [`MutabilityProbe`].
+impl<T: Mutable + ?Sized> super::Probe<T> {
+    /// It is.
     pub const MUTABLE: bool = true;
 }
-
-/// See [`MutabilityProbe`].
-pub trait NotMutable {
-    /// See [`MutabilityProbe`].
-    const MUTABLE: bool = false;
-}
-
-impl<T: ?Sized> NotMutable for MutabilityProbe<T> {}
 
 /// The standard types that can be changed through `&self`, and containers of them.
 pub trait Mutable {}

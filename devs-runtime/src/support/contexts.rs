@@ -9,30 +9,38 @@ use crate::{Advance, Cx, Next, Time};
 /// What `start`, `internal` and `confluent` may return.
 #[diagnostic::on_unimplemented(
     message = "this transition returns `{Self}`, which is no time advance",
-    label = "expected a `Time` or an `Advance`; `external` and `timer` return a `Next` or an `Advance`"
+    label = "expected a `{As}` or an `Advance`"
 )]
-pub trait Returned<As>: Into<Advance> {}
+pub trait Returned<As>: Sized {
+    /// The same advance.
+    fn advance(self) -> Advance;
+}
 
-impl Returned<Time> for Time {}
-impl Returned<Next> for Next {}
-impl Returned<Time> for Advance {}
-impl Returned<Next> for Advance {}
+macro_rules! returned {
+    ($($Type:ty as $As:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Returned<$As> for $Type {
+            #[inline(always)]
+            fn advance(self) -> Advance {
+                self.into()
+            }
+        }
+    )*};
+}
+
+returned!(Time as Time, Next as Next, Advance as Time, Advance as Next);
 
 /// What the trait's `external` or `timer` returns for the model's own.
 #[inline]
-pub fn next_of<M: Declared>(returned: impl Returned<Next>, cx: &mut Cx<'_, M>) -> Next {
-    cx.defer(returned.into())
+pub fn next_of<M: Declared>(returned: Advance, cx: &mut Cx<'_, M>) -> Next {
+    cx.defer(returned)
 }
 
 /// What the trait's other transitions return for the model's own, which is called `method`.
 #[inline]
 #[track_caller]
-pub fn time_of<M: Declared>(
-    returned: impl Returned<Time>,
-    cx: &mut Cx<'_, M>,
-    method: &str,
-) -> Time {
-    match cx.defer(returned.into()) {
+pub fn time_of<M: Declared>(returned: Advance, cx: &mut Cx<'_, M>, method: &str) -> Time {
+    match cx.defer(returned) {
         Next::After(delay) => delay,
         Next::Keep => panic!("`{method}` has no schedule to keep, so it cannot return `Keep`"),
     }
@@ -63,4 +71,35 @@ impl Confluence {
     pub fn after_external<M: Declared>(&self, cx: &Cx<'_, M>, before: OwnDates) {
         cx.dates.set(before);
     }
+}
+
+/// A sum or a difference with `cx.elapsed()`, which `#[atomic]` computes through this trait for the
+/// sake of its message. `OP` is the operator; `a` is `+=`, and `s` is `-=`.
+#[diagnostic::on_unimplemented(
+    message = "`cx.elapsed()` can be compared with a `Time`, but not added or subtracted",
+    label = "for `sigma - e`, which keeps the next event where it is, return `Next::Keep`",
+    note = "for the value, write `cx.elapsed().exact()`, or `cx.remaining()` for the time left; a forkable model has neither"
+)]
+pub trait Arithmetic<const OP: char, Output> {
+    /// Applies the operator to the pair.
+    fn apply(self) -> Output;
+}
+
+macro_rules! arithmetic {
+    ($($op:literal $Trait:ident $Left:ty => $Output:ty, $method:ident;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<L: core::ops::$Trait<R>, R> Arithmetic<$op, $Output> for ($Left, R) {
+            #[inline(always)]
+            fn apply(self) -> $Output {
+                L::$method(self.0, self.1)
+            }
+        }
+    )*};
+}
+
+arithmetic! {
+    '+' Add L => L::Output, add;
+    '-' Sub L => L::Output, sub;
+    'a' AddAssign &mut L => (), add_assign;
+    's' SubAssign &mut L => (), sub_assign;
 }

@@ -1,6 +1,6 @@
 //! Showing and comparing messages, as far as their payloads allow.
 
-use core::fmt::Debug;
+use core::fmt::{self, Debug};
 
 use crate::Message;
 use crate::simulator::step::Step;
@@ -127,3 +127,43 @@ impl<T: Debug> ShowValue for &Shown<'_, T> {
 }
 
 impl<T> ShowNoValue for Shown<'_, T> {}
+
+/// Formats a message as a derive would. `variants` has each one's name, and whether it holds a payload.
+pub fn debug_message(
+    message: &impl Message,
+    variants: &[(&str, bool)],
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    match variants[message.position()] {
+        (name, true) => f.debug_tuple(name).field(message.payload()).finish(),
+        (name, false) => f.write_str(name),
+    }
+}
+
+/// A `Payload`. Generated code goes through this, so that a missing trait gives one message.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be sent through a port",
+    label = "a payload must be `Clone + Debug + Send`",
+    note = "add `#[derive(Clone, Debug)]` to a type of your own; for shared data, use `Arc` and not `Rc`"
+)]
+pub trait IsPayload {
+    /// Zero.
+    const CHECKED: usize = 0;
+    /// A clone.
+    fn copy(this: &Self) -> Self;
+    /// The same value.
+    fn debug(this: &Self) -> &dyn Debug;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone + Debug + Send> IsPayload for T {
+    #[inline(always)]
+    fn copy(this: &Self) -> Self {
+        this.clone()
+    }
+
+    #[inline(always)]
+    fn debug(this: &Self) -> &dyn Debug {
+        this
+    }
+}

@@ -1,6 +1,7 @@
 //! Everything that generated code names. None of it is public interface.
 
 mod atomics;
+mod checked;
 mod contexts;
 mod messages;
 #[cfg(feature = "std")]
@@ -9,8 +10,13 @@ mod select;
 mod wiring;
 
 pub use alloc::vec::Vec;
+pub use core::any::type_name;
+pub use core::fmt;
+pub use core::option::Option::{self, None, Some};
+pub use core::result::Result;
 
 pub use atomics::*;
+pub use checked::*;
 pub use contexts::*;
 pub use messages::*;
 #[cfg(feature = "std")]
@@ -23,7 +29,7 @@ pub use wiring::*;
 #[cfg(feature = "std")]
 pub use crate::driver::LeafVisitor;
 #[cfg(feature = "std")]
-pub use crate::inspect::description::ComponentOutline;
+pub use crate::inspect::description::{ComponentOutline, Coupling, CouplingKind, outline};
 pub use crate::inspect::hooks::Held;
 pub use crate::inspect::simulators::debug_coupled;
 #[cfg(feature = "std")]
@@ -40,7 +46,7 @@ pub use crate::routing::questions::{
     Function, Inquiry, NoRequestsOrObservations, Offers, Questions,
 };
 pub use crate::simulator::atomic::{atomic_state, evaluate};
-pub use crate::simulator::choice::{Choice, Either, same_ports};
+pub use crate::simulator::choice::{Choice, Either, SamePorts};
 pub use crate::simulator::collection::collection;
 pub use crate::simulator::component::Component;
 pub use crate::simulator::coupled::{Coordinator, Coupled, Visitor, route_from};
@@ -50,7 +56,9 @@ pub use crate::simulator::numbering::{Extent, extent};
 pub use crate::simulator::protocol::Simulator;
 pub use crate::simulator::step::Step;
 #[cfg(feature = "serde")]
-pub use crate::stored::parts::{ReadVariant, read_coupled, read_enum, write_coupled};
+pub use crate::stored::parts::{
+    NewtypeVariant, UnitVariant, read_coupled, read_enum, write_coupled,
+};
 pub use crate::structure::changes::StructureChanges;
 pub use crate::structure::dynamic::{DynamicPorts, change_members, dynamic};
 pub use crate::structure::links::{LinksPorts, change_links};

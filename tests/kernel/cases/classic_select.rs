@@ -19,6 +19,7 @@ coupled! {
 }
 coupled! {
     #[ports(Pipe)]
+    #[devs(allow(unconnected))]
     struct Nested { generator: Ticker, block: Block<Block<Block<Block<Relay>>>> }
     couplings { generator.tick -> block.enter; block.leave -> self.leave; }
     select { block, generator }

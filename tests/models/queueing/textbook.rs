@@ -75,6 +75,7 @@ fn servers_with_no_queue_lose_what_erlang_says_whatever_the_distribution() {
 
 coupled! {
     #[ports(Stage<Job>)]
+    #[devs(allow(unconnected))]
     struct Jackson { stations: Vec<Station>, routers: Vec<RandomRouter> }
     couplings {
         self.arrive -> stations[0].arrive;

@@ -5,39 +5,66 @@ use quote::{format_ident, quote, quote_spanned};
 use syn::Ident;
 
 use super::Expander;
-use crate::common::tokens::shown_at;
+use super::checks::checked_name;
+use crate::common::tokens::{respan, shown_at};
 use crate::coupled::check::Coupling;
 use crate::coupled::fields::Shape;
 use crate::coupled::syntax::End;
 
+/// Up to this many couplings, each has a trait whose message names its ports. Beyond, the time to
+/// check them would show, and they share one.
+const WORDED_COUPLINGS: usize = 200;
+
 impl Expander<'_> {
-    /// The type of the ports of a component, or of `self`.
-    pub(super) fn ports_of(&self, component: Option<usize>) -> TokenStream {
-        let Self { devs, support, .. } = self;
-        let Some(component) = component.map(|position| &self.model.components[position]) else {
-            return self.ports.clone();
-        };
+    /// The type of the ports through which a component changes the structure, if it does.
+    pub(super) fn change_ports(&self, component: usize) -> Option<TokenStream> {
+        let (support, component) =
+            (self.model.options.support(), &self.model.components[component]);
         let member = &component.member;
         match component.shape {
-            Shape::MemberChanges => quote!(#support::DynamicPorts<#member>),
-            Shape::LinkChanges => quote!(#support::LinksPorts),
-            _ => quote!(<#member as #devs::Model>::Ports),
+            Shape::MemberChanges => Some(quote!(#support::DynamicPorts<#member>)),
+            Shape::LinkChanges => Some(quote!(#support::LinksPorts)),
+            _ => None,
         }
     }
 
-    fn port(&self, role: &str, component: Option<usize>, port: &Ident) -> TokenStream {
-        let (devs, ports) = (self.devs, self.ports_of(component));
-        let role = Ident::new(role, port.span());
-        quote_spanned!(port.span()=> <#ports as #devs::Ports>::FIELDS.#port.#role())
+    /// A port of a component, or of `self`, through the trait `role`.
+    fn port(
+        &self,
+        role: TokenStream,
+        component: Option<usize>,
+        port: &Ident,
+        is_receiver: bool,
+    ) -> TokenStream {
+        let Self { devs, support, ports, .. } = self;
+        let fields = match component.map(|position| (self.change_ports(position), position)) {
+            None => quote!(<#ports as #devs::Ports>::FIELDS),
+            Some((Some(ports), _)) => quote!(<#ports as #devs::Ports>::FIELDS),
+            Some((None, position)) => {
+                let member = &self.model.components[position].member;
+                let checked = checked_name(self.model);
+                quote!(#support::ports_of::<#member, #checked>())
+            }
+        };
+        // Through a variable, an error is shown at the port alone.
+        let at = shown_at(port.span());
+        let function = respan(&quote!(#support::#role::port), at);
+        let field = match is_receiver {
+            true => quote_spanned!(at=> __port.to(#fields.#port)),
+            false => quote_spanned!(at=> #fields.#port),
+        };
+        quote_spanned!(at=> { let __field = #field; #function(__field) })
     }
 
     pub(super) fn sending_port(&self, coupling: &Coupling) -> TokenStream {
-        let role = if coupling.from.is_some() { "sender" } else { "own_input" };
-        self.port(role, coupling.from, &coupling.written.from.port)
+        let role = if coupling.from.is_some() { quote!(CouplingStart) } else { quote!(OwnInput) };
+        self.port(role, coupling.from, &coupling.written.from.port, false)
     }
 
+    /// A receiver of what `__port` sends.
     pub(super) fn receiving_port(&self, component: Option<usize>, port: &Ident) -> TokenStream {
-        self.port(if component.is_some() { "receiver" } else { "own_output" }, component, port)
+        let role = if component.is_some() { quote!(CouplingEnd) } else { quote!(OwnOutput) };
+        self.port(role, component, port, true)
     }
 
     /// The request or observation on the right of a coupling.
@@ -47,68 +74,91 @@ impl Expander<'_> {
         quote_spanned!(name.span()=> <#member as #support::Offers>::functions().#name)
     }
 
-    /// The value in `offered`, if it has the wanted type. Otherwise the error is `message`, in which
-    /// `{Self}` is the type found and `{Wanted}` the other. With `droppable`, a function that takes
-    /// no question takes any value.
+    /// The message that carries the variable `payload` to the port `__to`, if it has that port's type.
+    /// Otherwise the error is `message`, in which `{Self}` is the type found and `{Wanted}` the other.
+    pub(super) fn carried<P>(
+        &self,
+        payload: &str,
+        end: &End<P>,
+        message: impl FnOnce() -> String,
+    ) -> TokenStream {
+        let (support, at) = (&self.support, shown_at(end.port.span()));
+        let fits = if self.couplings.len() > WORDED_COUPLINGS {
+            respan(&quote!(#support::SamePayload), at)
+        } else {
+            let signature = |wanted| quote!(fn fit<__E, const __N: usize>(_: #support::Port<__E, #wanted, __N>, __payload: Self) -> #wanted);
+            let (declared, defined) = (signature(quote!(Wanted)), signature(quote!(__T)));
+            self.worded(end, &message(), |fits| {
+                quote! {
+                    trait #fits<Wanted> { #declared; }
+                    #[diagnostic::do_not_recommend]
+                    impl<__T> #fits<__T> for __T { #[inline(always)] #defined { __payload } }
+                }
+            })
+        };
+        let payload = Ident::new(payload, at);
+        quote_spanned!(at=> __to.wrap(#fits::fit(__to, #payload)))
+    }
+
+    /// As `carried`, for the `Wanted` of a function. With `droppable`, one that takes no question takes any value.
     pub(super) fn fit<P>(
         &self,
-        offered: &TokenStream,
-        to: &End<P>,
+        (wanted, value): (&TokenStream, &TokenStream),
+        end: &End<P>,
         message: &str,
         droppable: bool,
     ) -> TokenStream {
-        let (support, at) = (&self.support, shown_at(to.port.span()));
-        // A coupling may be expanded several times. With one check, its errors are the same, and merge.
-        let key = std::ptr::from_ref(&to.port).addr().to_string() + message;
-        let mut checks = self.checks.borrow_mut();
-        let number = checks.iter().position(|(known, _)| *known == key).unwrap_or(checks.len());
-        let (fits, check) = (
-            format_ident!("Fits{number}", span = at),
-            format_ident!("same_payload_{number}", span = at),
-        );
-        let note = format!(
-            "to translate, bind the payload on the left, as `(x)`, and compute a new one on the right, as `{}(f(x))`",
-            to.port
-        );
-        let impls = if droppable {
+        let (support, at) = (&self.support, shown_at(end.port.span()));
+        let fits = self.worded(end, message, |fits| {
+            let bare = if droppable {
+                quote!(impl<__T> #fits<(), true> for __T { #[inline(always)] fn fit(_: #support::Wanted<(), true>, _: __T) {} })
+            } else {
+                quote!(impl #fits<(), true> for () { #[inline(always)] fn fit(_: #support::Wanted<(), true>, _: ()) {} })
+            };
             quote! {
+                trait #fits<Wanted, const __B: bool> { fn fit(_: #support::Wanted<Wanted, __B>, _: Self) -> Wanted; }
                 #[diagnostic::do_not_recommend]
-                impl<__T> #fits<__T, false> for __T { #[inline(always)] fn fit(self) -> __T { self } }
+                impl<__T> #fits<__T, false> for __T {
+                    #[inline(always)]
+                    fn fit(_: #support::Wanted<__T, false>, __value: __T) -> __T { __value }
+                }
                 #[diagnostic::do_not_recommend]
-                impl<__T> #fits<(), true> for __T { #[inline(always)] fn fit(self) {} }
+                #bare
             }
-        } else {
-            quote! {
-                #[diagnostic::do_not_recommend]
-                impl<__T, const __B: bool> #fits<__T, __B> for __T { #[inline(always)] fn fit(self) -> __T { self } }
-            }
-        };
-        let items = quote_spanned! {at=>
-            #[diagnostic::on_unimplemented(message = #message, label = "the two types must be the same", note = #note)]
-            trait #fits<Wanted, const __B: bool = false> { fn fit(self) -> Wanted; }
-            #impls
-            #[inline(always)]
-            fn #check<__V: #fits<__T, __B>, __T, const __B: bool>(__offered: #support::Offered<__V, __T, __B>) -> __T {
-                #fits::fit(__offered.0)
-            }
-        };
-        if number == checks.len() {
-            checks.push((key, items));
+        });
+        quote_spanned!(at=> { let __value = #value; #fits::fit(#wanted, __value) })
+    }
+
+    /// The name of a trait with this `message`, which `declare` gives the first time.
+    fn worded<P>(
+        &self,
+        end: &End<P>,
+        message: &str,
+        declare: impl FnOnce(&Ident) -> TokenStream,
+    ) -> TokenStream {
+        // A coupling may be expanded several times. With one trait, its errors are the same, and merge.
+        let (mut known, mut items) = (self.trait_numbers.borrow_mut(), self.traits.borrow_mut());
+        let count = known.len();
+        let number = *known
+            .entry((std::ptr::from_ref(&end.port).addr(), message.to_owned()))
+            .or_insert(count);
+        let name = format_ident!("SamePayload{number}", span = shown_at(end.port.span()));
+        if number == count {
+            let note = format!(
+                "to translate, bind the payload on the left, as `(x)`, and compute a new one on the right, as `{}(f(x))`",
+                end.port
+            );
+            let declaration = declare(&name);
+            items.extend(quote! {
+                #[diagnostic::on_unimplemented(message = #message, label = "the two types must be the same", note = #note)]
+                #declaration
+            });
         }
-        quote_spanned!(at=> { let __offered = #offered; #check(__offered) })
+        quote!(#name)
     }
 }
 
 /// `__to.wrap(payload)`, with a wrong type shown at the port and not at the whole macro.
 pub(super) fn wrapped<P>(to: &End<P>, payload: &TokenStream) -> TokenStream {
     quote_spanned!(shown_at(to.port.span())=> __to.wrap(#payload))
-}
-
-/// `tokens`, shown at `name`.
-pub(super) fn respan(tokens: &TokenStream, name: &Ident) -> TokenStream {
-    let shown = tokens.clone().into_iter().map(|mut token| {
-        token.set_span(name.span());
-        token
-    });
-    shown.collect()
 }

@@ -2,6 +2,7 @@
 //!
 //! In every generated body, `__coupled` is the running form and `__step` the step.
 
+mod checks;
 mod ends;
 mod parallel;
 mod questions;
@@ -11,9 +12,10 @@ mod select;
 mod state;
 
 use std::cell::RefCell;
+use std::collections::HashMap;
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::check::Coupling;
 use super::fields::{Model, Shape};
@@ -22,53 +24,90 @@ use crate::common::errors::Errors;
 use crate::common::functions;
 use crate::common::generics::where_with;
 use crate::common::names::{suffixed, text};
+use crate::common::options::MacroOptions;
 
 /// What every part of the expansion needs.
 struct Expander<'a> {
     model: &'a Model,
     couplings: &'a [Coupling],
-    devs: &'a syn::Path,
-    support: TokenStream,
+    /// The numbers of each sender's couplings.
+    senders: HashMap<Option<usize>, Vec<usize>>,
+    devs: &'a TokenStream,
+    /// The path within the block that holds all but the declarations.
+    support: &'a TokenStream,
     /// The type of the model's ports.
     ports: TokenStream,
-    /// The items behind the checks of payloads, gathered as the couplings are expanded.
-    checks: RefCell<Vec<(String, TokenStream)>>,
+    /// Whether a schedule of the components is faster than a look at each.
+    is_wide: bool,
+    /// The traits that word a mismatch, gathered as the couplings are expanded.
+    traits: RefCell<TokenStream>,
+    /// Their numbers, by the address of an end and the message.
+    trait_numbers: RefCell<HashMap<(usize, String), usize>>,
 }
 
-pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) -> TokenStream {
+pub(super) fn model(
+    mut model: Model,
+    couplings: &[Coupling],
+    warnings: &[TokenStream],
+    errors: &mut Errors,
+) -> TokenStream {
     let (ports, ports_declaration) = model.ports.of_model(&model.options, errors);
-    let (devs, support) = (&model.options.devs, model.options.support());
-    let expander = Expander { model, couplings, devs, support, ports, checks: RefCell::default() };
+    let declaration = model.item.to_token_stream();
+    let (checks, unbounded) = checks::bound(&mut model);
+    let (model, (import, options)) = (&model, model.options.in_block());
+    let (devs, support) = (&options.devs, options.support());
+    let mut senders: HashMap<_, Vec<_>> = HashMap::new();
+    couplings
+        .iter()
+        .enumerate()
+        .for_each(|(number, each)| senders.entry(each.from).or_default().push(number));
+    // An answer, or a change of structure, may reach any component.
+    let is_wide = model.components.len() > 24
+        && !model.components.iter().any(|each| each.changes_structure())
+        && couplings.iter().all(|coupling| coupling.written.answer.is_none());
+    let expander = Expander {
+        model,
+        couplings,
+        senders,
+        devs,
+        support,
+        ports,
+        is_wide,
+        traits: RefCell::default(),
+        trait_numbers: RefCell::default(),
+    };
     let (state_declaration, state_traits) = (expander.state(), expander.state_traits());
     let [components, select, selected] = expander.select().unwrap_or_default();
-    let (coupled, into_state) = (expander.coupled(&selected), expander.state_value());
+    let (coupled, into_state) = (expander.coupled(&selected, &options), expander.state_value());
 
     let Model { item, ty, .. } = model;
     let (parameters, arguments, bounds) = item.generics.split_for_impl();
-    let (state, ports, support) =
-        (suffixed(&item.ident, "State"), &expander.ports, &expander.support);
+    let (state, ports) = (suffixed(&item.ident, "State"), &expander.ports);
+    let select = (!select.is_empty())
+        .then(|| quote!(impl #parameters #state #arguments #bounds { #select }));
     let offers = functions::offers(
-        (&item.ident, ty, &item.generics),
+        (&item.ident, ty, &unbounded),
+        (&checks::checked_name(model).to_token_stream(), &item.generics),
         &expander.forwarders(),
-        &model.options,
+        &options,
     );
-    let parts = model
-        .components
-        .iter()
-        .filter(|each| !each.changes_structure() && !each.recursive)
-        .map(|each| &each.member);
+    let parts = model.components.iter().filter(|each| !each.changes_structure() && !each.recursive);
+    let parts = parts.map(|each| &each.member);
     let forkable =
-        where_with(&item.generics, parts.map(|part| quote!(for<'__a> #part: #devs::Forkable)));
-    let checks = expander.checks.take().into_iter().map(|(_, items)| items);
+        where_with(&unbounded, parts.map(|part| quote!(for<'__a> #part: #devs::Forkable)));
+    let traits = expander.traits.take();
     quote! {
-        #item
+        #declaration
+        #checks
         #ports_declaration
         #state_declaration
         #components
-        impl #parameters #state #arguments #bounds { #select }
+        #select
 
         #[allow(unused_variables, unused_mut, unused_parens, unreachable_code, unreachable_patterns, clippy::redundant_pattern, clippy::borrow_deref_ref)]
         const _: () = {
+            #import
+
             #[automatically_derived]
             #[diagnostic::do_not_recommend]
             impl #parameters #devs::Model for #ty #bounds {
@@ -88,20 +127,33 @@ pub(super) fn model(model: &Model, couplings: &[Coupling], errors: &mut Errors) 
             #[allow(unused_imports)]
             use #support::{ShowFields as _, ShowPort as _};
 
-            #(#checks)*
+            #traits
             #coupled
             #offers
             #state_traits
+            #(#warnings)*
         };
     }
 }
 
 impl Expander<'_> {
-    fn coupled(&self, selected: &TokenStream) -> TokenStream {
+    /// The couplings that start at a component, or at `self`, with their numbers.
+    fn sent_by(&self, sender: Option<usize>) -> impl Iterator<Item = (usize, &Coupling)> {
+        self.senders
+            .get(&sender)
+            .into_iter()
+            .flatten()
+            .map(|&number| (number, &self.couplings[number]))
+    }
+
+    fn coupled(&self, selected: &TokenStream, options: &MacroOptions) -> TokenStream {
+        let (outside, unconnected) = (self.model.options.support(), &self.model.unconnected);
+        let unconnected = (!unconnected.is_empty())
+            .then(|| quote!(const UNCONNECTED: &'static [&'static str] = &[#(#unconnected),*];));
         let Self { model, devs, support, ports, .. } = self;
         let (parameters, arguments, bounds) = model.item.generics.split_for_impl();
         let (name, state) = (text(&model.item.ident), suffixed(&model.item.ident, "State"));
-        let (coordinator, step) = (self.coordinator(), self.step());
+        let (coordinator, step) = (self.coordinator(support), self.step());
         let descriptions = self.couplings.iter().map(|coupling| self.describe(coupling));
         let visits = model.components.iter().map(|each| {
             let (rank, name, field) = (each.rank, text(&each.name), &each.field);
@@ -115,13 +167,15 @@ impl Expander<'_> {
                     quote!(#position => (#name, #support::Component::held(&self.#field)))
                 },
             );
-        let outlines = model.components.iter().filter(|each| !each.changes_structure()).map(|each| {
-            let (name, collection, member) = (text(&each.name), each.is_collection(), &each.member);
-            quote!((#name, #collection, <<#member as #devs::Model>::State as #support::Simulator>::outline))
-        });
+        let outlines =
+            model.components.iter().filter(|each| !each.changes_structure()).map(|each| {
+                let (name, collection, member) =
+                    (text(&each.name), each.is_collection(), &each.member);
+                quote!((#name, #collection, #support::outline::<#member>))
+            });
         let outputs: Vec<_> = (0..visits.len()).map(|position| self.route_from(position)).collect();
         let positions: Vec<_> = (0..visits.len()).collect();
-        let (every_output, wide) = match self.is_wide() {
+        let (every_output, wide) = match self.is_wide {
             false => (quote!(#(#outputs)*), None),
             true => {
                 let routes: Vec<_> = positions
@@ -152,7 +206,7 @@ impl Expander<'_> {
         let input = self.route(None, routing::RoutingPass::All);
         let (answers, forwarded, restructure) =
             (self.route_answers(), self.forwarded(), self.restructure());
-        let signatures = functions::signatures(model.functions.iter(), &model.options);
+        let signatures = functions::signatures(model.functions.iter(), options);
         quote! {
             #routing
             #[automatically_derived]
@@ -180,7 +234,8 @@ impl Expander<'_> {
                 #selected
                 #restructure
                 #forwarded
-                #support::with_std! {
+                #outside::with_std! {
+                    #unconnected
                     const COUPLINGS: &'static [#devs::inspect::Coupling] = &[#(#descriptions),*];
                     fn outlines() -> #support::Vec<#support::ComponentOutline> {
                         <[#support::ComponentOutline]>::to_vec(&[#(#outlines),*])
@@ -192,17 +247,8 @@ impl Expander<'_> {
         }
     }
 
-    /// Whether a schedule of the components is faster than a look at each. An answer, or a change of
-    /// structure, may reach any of them.
-    fn is_wide(&self) -> bool {
-        let components = &self.model.components;
-        components.len() > 24
-            && !components.iter().any(|each| each.changes_structure())
-            && self.couplings.iter().all(|coupling| coupling.written.answer.is_none())
-    }
-
-    fn coordinator(&self) -> TokenStream {
-        let Self { devs, support, ports, .. } = self;
+    fn coordinator(&self, support: &TokenStream) -> TokenStream {
+        let Self { devs, ports, .. } = self;
         quote!(#support::Coordinator<<#ports as #devs::Ports>::Output>)
     }
 
@@ -217,7 +263,7 @@ impl Expander<'_> {
             let port = text(&end.port);
             quote!((#component, #port))
         }
-        let (devs, written) = (self.devs, &coupling.written);
+        let (support, written) = (self.support, &coupling.written);
         let kind = match (&written.answer, coupling.from, coupling.to) {
             _ if coupling.forwards.is_some() => quote!(Forward),
             (Some(answer), ..) => {
@@ -228,8 +274,8 @@ impl Expander<'_> {
             (None, _, None) => quote!(ExternalOutput),
             _ => quote!(Internal),
         };
-        let (from, to, text) = (end(&written.from), end(&written.to), written.to_string());
-        quote!(#devs::inspect::Coupling::new(#devs::inspect::CouplingKind::#kind, [#from, #to], #text))
+        let (from, to, text) = (end(&written.from), end(&written.to), &coupling.text);
+        quote!(#support::Coupling::new(#support::CouplingKind::#kind, [#from, #to], #text))
     }
 
     fn restructure(&self) -> Option<TokenStream> {

@@ -15,8 +15,7 @@ impl Expander<'_> {
         let component = Some(&self.model.components[position])
             .filter(|each| matches!(each.shape, Shape::Fixed | Shape::Many))?;
         let (name, field, member) = (text(&component.name), &component.field, &component.member);
-        let scope =
-            self.scope(self.couplings.iter().filter(|coupling| coupling.from == Some(position)));
+        let scope = self.scope(self.sent_by(Some(position)).map(|(_, coupling)| coupling));
         let [reach, within, beyond] =
             [RoutingPass::Reach, RoutingPass::Within, RoutingPass::Beyond]
                 .map(|pass| self.route(Some(position), pass));

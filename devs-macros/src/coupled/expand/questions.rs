@@ -5,21 +5,18 @@ use quote::{quote, quote_spanned};
 use syn::Ident;
 
 use super::Expander;
-use super::ends::{respan, wrapped};
+use super::ends::wrapped;
 use super::state::questions_field;
 use crate::common::functions::Function;
 use crate::common::names::text;
-use crate::common::tokens::shown_at;
+use crate::common::tokens::{respan, shown_at};
 use crate::coupled::check::Coupling;
 use crate::coupled::syntax::{End, Index};
 
 impl Expander<'_> {
     /// The three-part couplings of one asker, with their numbers.
     pub(super) fn asked_by(&self, asker: usize) -> impl Iterator<Item = (usize, &Coupling)> {
-        let all = self.couplings.iter().enumerate();
-        all.filter(move |(_, coupling)| {
-            coupling.from == Some(asker) && coupling.written.answer.is_some()
-        })
+        self.sent_by(Some(asker)).filter(|(_, coupling)| coupling.written.answer.is_some())
     }
 
     pub(super) fn route_answers(&self) -> Option<TokenStream> {
@@ -56,21 +53,19 @@ impl Expander<'_> {
     fn answer(&self, asker: usize, coupling: &Coupling, back: &End<syn::Expr>) -> TokenStream {
         let Self { devs, support, .. } = self;
         let (written, component) = (&coupling.written, &self.model.components[asker]);
-        let (field, name, line) = (&component.field, text(&component.name), written.to_string());
+        let (field, name, line) = (&component.field, text(&component.name), &coupling.text);
         let index = if component.is_collection() { quote!(Some(__index)) } else { quote!(None) };
         let answer = Ident::new("answer", back.port.span());
-        let payload = if let Some(translation) = back.payload() {
+        let message = if let Some(translation) = back.payload() {
             let translation = self.user(coupling, translation);
-            quote!(#translation)
+            wrapped(back, &quote!(#translation))
         } else {
-            let message = format!(
-                "`{}` answers `{{Self}}`, but `{}` takes `{{Wanted}}`",
-                written.to.name(),
-                back.name()
-            );
-            self.fit(&quote!(__to.offered(#answer)), back, &message, false)
+            let carried = self.carried("__whole", back, || {
+                let (function, port) = (written.to.name(), back.name());
+                format!("`{function}` answers `{{Self}}`, but `{port}` takes `{{Wanted}}`")
+            });
+            quote!({ let __whole = #answer; #carried })
         };
-        let message = wrapped(back, &payload);
         let (port, to) =
             (self.sending_port(coupling), self.receiving_port(Some(asker), &back.port));
         let inquiry = quote!(let __inquiry = &mut #support::Inquiry::new(__step, #devs::Segment::new(#name, ::core::option::Option::#index)););
@@ -106,7 +101,7 @@ impl Expander<'_> {
     fn ask(&self, coupling: &Coupling, then: &TokenStream) -> TokenStream {
         let (support, written) = (&self.support, &coupling.written);
         let (field, line) =
-            (coupling.to.map(|target| &self.model.components[target].field), written.to_string());
+            (coupling.to.map(|target| &self.model.components[target].field), &coupling.text);
         let name = text(&written.to.component);
         let place = if matches!(written.to.index(), Some(Index::All)) {
             quote!(::core::option::Option::Some(__target))
@@ -131,8 +126,12 @@ impl Expander<'_> {
             } else {
                 quote!(__payload)
             };
-            let question =
-                self.fit(&quote!(__function.offered(#payload)), &written.to, &message, has_pattern);
+            let question = self.fit(
+                (&quote!(__function.wanted()), &payload),
+                &written.to,
+                &message,
+                has_pattern,
+            );
             // The payload may be gone now, and a coupling with no pattern has no further use for it.
             whole = Some(if has_pattern {
                 quote!(let __question = #question;)
@@ -163,13 +162,13 @@ impl Expander<'_> {
             let tries = couplings.map(|coupling| {
                 let (from, to) = (&coupling.written.from, &coupling.written.to);
                 let message = format!("`{}` answers `{{Self}}`, but `{}` is declared to answer `{{Wanted}}`", to.name(), from.name());
-                let fit = self.fit(&quote!(#support::offered::<#answer, _>(__answer?)), to, &message, false);
+                let fit = self.fit((&quote!(#support::Wanted::<#answer, false>(::core::marker::PhantomData)), &quote!(__answer?)), to, &message, false);
                 let ask = self.ask(coupling, &quote!(return ::core::option::Option::Some(#fit);));
                 let choose = self.each_receiver(coupling, &quote!(__chosen = ::core::option::Option::Some(__target);));
                 let finder = self.when_matched(coupling, &self.guarded(coupling, &choose));
                 let (scope, target) = (self.scope(std::iter::once(coupling)), self.function(coupling));
-                let sort = respan(&quote!(#support::Sort<#observation>), &to.port);
-                let same_sort = quote_spanned!(to.port.span()=> #target.is_of::<#sort>(););
+                let check = respan(&quote!(#support::SameSort::<#observation>::check), to.port.span());
+                let same_sort = quote_spanned!(shown_at(to.port.span())=> let __function = #target; #check(__function););
                 quote! {{
                     #same_sort
                     #scope

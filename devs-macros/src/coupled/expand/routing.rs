@@ -6,6 +6,7 @@
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
 
 use super::Expander;
 use super::ends::wrapped;
@@ -37,14 +38,16 @@ impl Expander<'_> {
         let (rank, name, field) = (component.rank, text(&component.name), &component.field);
         let route = self.route(Some(position), RoutingPass::All);
         let index = if component.is_collection() { quote!(Some(__index)) } else { quote!(None) };
-        let show = (!component.changes_structure())
-            .then(|| quote!((&&#support::Shown(&__message)).show(__step, #name, ::core::option::Option::#index);));
+        let show = (!component.changes_structure()).then(
+            || quote!((&&#support::Shown(&__message)).show(__step, #name, #support::#index);),
+        );
         let serial = quote! {
             self, __step, (#rank, #name), |__coupled| &mut __coupled.#field,
             #[cfg_attr(not(debug_assertions), inline(always))] |__coupled, __step, __index, __message| { #show #route },
         };
+        let outside = self.model.options.support();
         match self.route_parallel(position) {
-            Some(parallel) => quote!(#support::route_members!((#serial) (#parallel));),
+            Some(parallel) => quote!(#outside::route_members!((#serial) (#parallel));),
             None => quote!(#support::route_from(#serial);),
         }
     }
@@ -57,10 +60,8 @@ impl Expander<'_> {
             RoutingPass::Beyond => !is_within(coupling),
         };
         let mut ports: Vec<Vec<(usize, &Coupling)>> = Vec::new();
-        let all = self.couplings.iter().enumerate();
-        for each in all.filter(|(_, coupling)| {
-            coupling.from == source && coupling.forwards.is_none() && belongs(coupling)
-        }) {
+        let sent = self.sent_by(source);
+        for each in sent.filter(|(_, coupling)| coupling.forwards.is_none() && belongs(coupling)) {
             match ports
                 .iter_mut()
                 .find(|port| port[0].1.written.from.port == each.1.written.from.port)
@@ -72,9 +73,30 @@ impl Expander<'_> {
         ports.iter().map(|couplings| self.route_port(couplings, pass)).collect()
     }
 
+    /// A port whose every coupling takes each message as it is to one component needs no fan-out.
+    fn route_plain_port(&self, couplings: &[(usize, &Coupling)], pass: RoutingPass) -> TokenStream {
+        let port = self.sending_port(couplings[0].1);
+        let sends = couplings.iter().enumerate().map(|(nth, &(number, coupling))| {
+            let copy = (nth + 1 < couplings.len())
+                .then(|| quote!(let __payload = __port.copy(&__payload);));
+            let send = self.send(number, coupling, pass);
+            quote!({ #copy #send })
+        });
+        quote! {
+            let __port = #port;
+            if __port.carries(&__message) {
+                let __payload = __port.take(__message);
+                #(#sends)*
+                return;
+            }
+        }
+    }
+
     fn route_port(&self, couplings: &[(usize, &Coupling)], pass: RoutingPass) -> TokenStream {
-        let support = &self.support;
-        let ports = couplings.iter().map(|(_, coupling)| self.sending_port(coupling));
+        if pass != RoutingPass::Reach && couplings.iter().all(|(_, coupling)| is_plain(coupling)) {
+            return self.route_plain_port(couplings, pass);
+        }
+        let (support, port) = (&self.support, self.sending_port(couplings[0].1));
         // The closures that threads share cannot reach `__coupled`, so their scope is outside them.
         let scope = matches!(pass, RoutingPass::All | RoutingPass::Beyond)
             .then(|| self.scope(couplings.iter().map(|(_, coupling)| *coupling)));
@@ -103,8 +125,7 @@ impl Expander<'_> {
             let mut finder = self.when_matched(coupling, &self.guarded(coupling, &receivers));
             if let (Some(pick), Some(source)) = (coupling.pick(), coupling.from) {
                 let (picked, pick) = (format_ident!("__picked{number}"), self.user(coupling, pick));
-                let (extent, text) =
-                    (extent_name(&self.model.components[source]), coupling.written.to_string());
+                let (extent, text) = (extent_name(&self.model.components[source]), &coupling.text);
                 picks.push(quote!(let #picked = #support::picked(__step, #extent, #pick, #text);));
                 finder = quote!(if __index == #picked { #finder });
             }
@@ -129,7 +150,7 @@ impl Expander<'_> {
             }
         };
         quote! {
-            #(let __port = #ports;)*
+            let __port = #port;
             if __port.carries(&__message) {
                 let __payload = __port.take(__message);
                 #scope
@@ -162,7 +183,8 @@ impl Expander<'_> {
         match &coupling.written.guard {
             Some(guard) if !guards_each_receiver(coupling) => {
                 let guard = self.user(coupling, guard);
-                quote!(if (#guard) { #body })
+                let guard = quote_spanned!(shown_at(guard.span())=> (#guard));
+                quote!(if #guard { #body })
             }
             _ => body.clone(),
         }
@@ -220,8 +242,7 @@ impl Expander<'_> {
                 (questions_field(&self.model.components[asker]), self.function(coupling));
             return quote!(__coupled.#questions.ask(__step, #function.is_observation(), #number, __index, __port.wrap(__payload)););
         }
-        let (port, text) =
-            (self.receiving_port(coupling.to, &written.to.port), written.to_string());
+        let (port, text) = (self.receiving_port(coupling.to, &written.to.port), &coupling.text);
         let deliver = |message: TokenStream| match coupling
             .to
             .map(|target| &self.model.components[target].field)
@@ -236,6 +257,9 @@ impl Expander<'_> {
             Some(field) if matches!(written.to.index(), Some(Index::All)) => {
                 quote!(#support::Component::deliver(&mut __coupled.#field, __step, __target, #message);)
             }
+            Some(field) if written.to.index.is_none() => {
+                quote!(#support::Component::deliver(&mut __coupled.#field, __step, 0, #message);)
+            }
             Some(field) => {
                 quote!(#support::deliver(&mut __coupled.#field, __step, __target, #text, #message);)
             }
@@ -244,20 +268,23 @@ impl Expander<'_> {
             let translation = self.user(coupling, translation);
             Self::with_bindings(coupling, &deliver(wrapped(&written.to, &quote!(#translation))))
         } else {
-            let message = format!(
-                "`{}` sends `{{Self}}`, but `{}` takes `{{Wanted}}`",
-                written.from.name(),
-                written.to.name()
-            );
-            deliver(wrapped(
-                &written.to,
-                &self.fit(&quote!(__to.offered(__payload)), &written.to, &message, false),
-            ))
+            deliver(self.carried("__payload", &written.to, || {
+                let (from, to) = (written.from.name(), written.to.name());
+                format!("`{from}` sends `{{Self}}`, but `{to}` takes `{{Wanted}}`")
+            }))
         };
-        let woken =
-            coupling.to.filter(|_| self.is_wide() && pass != RoutingPass::Within).into_iter();
-        quote!(let __to = #port; #(#support::with_std! { __coupled.__coordinator.wake(#woken); })* #body)
+        let woken = coupling.to.filter(|_| self.is_wide && pass != RoutingPass::Within).into_iter();
+        quote!(#(__coupled.__coordinator.wake(#woken);)* let __to = #port; #body)
     }
+}
+
+/// Whether the coupling takes every message, untranslated, to a single component or to `self`.
+fn is_plain(coupling: &Coupling) -> bool {
+    let written = &coupling.written;
+    is_certain(coupling)
+        && written.answer.is_none()
+        && written.to.index.is_none()
+        && written.to.payload.is_none()
 }
 
 /// Whether every member of a collection gets the payload as it is, with no thread's share in view.

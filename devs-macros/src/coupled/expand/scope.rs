@@ -19,15 +19,17 @@ pub(super) fn extent_name(collection: &Component) -> Ident {
 impl Expander<'_> {
     /// Brings into scope the names that `couplings` may use.
     pub(super) fn scope<'c>(&self, couplings: impl Iterator<Item = &'c Coupling>) -> TokenStream {
-        let text: String = couplings.map(|coupling| format!("{} ", coupling.written)).collect();
-        let words: std::collections::HashSet<_> =
+        let text: String = couplings.map(|coupling| format!("{} ", coupling.text)).collect();
+        let words: std::collections::BTreeSet<_> =
             text.split(|c: char| !c.is_alphanumeric() && c != '_').collect();
         let is_used = |name: &Ident| words.contains(crate::common::names::text(name).as_str());
         let support = &self.support;
         let data = self.model.data.iter().map(|data| &data.name).filter(|name| is_used(name));
         let data = data.map(|name| quote!(let #name = &__coupled.#name;));
-        let collections =
-            self.model.components.iter().filter(|each| each.is_collection() && is_used(&each.name));
+        let named = words.iter().filter_map(|word| self.model.positions.get(*word)).flatten();
+        let collections = named
+            .map(|position| &self.model.components[*position])
+            .filter(|each| each.is_collection());
         let extents = collections.map(|collection| {
             let (name, extent) = (&collection.name, extent_name(collection));
             quote!(let #extent = #support::extent(&__coupled.#name); let #name = #extent;)

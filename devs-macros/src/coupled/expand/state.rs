@@ -1,14 +1,18 @@
 //! The running form, and the traits that it has whenever its parts do.
 
+use std::collections::HashMap;
+
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 use syn::Ident;
 use syn::spanned::Spanned;
 
 use super::Expander;
+use super::checks::may_lead_back;
+use crate::common::checked::is_documenting;
 use crate::common::generics::{is_generic, where_with, with_deserializer_lifetime};
 use crate::common::names::{suffixed, text};
-use crate::coupled::fields::{Component, Shape};
+use crate::coupled::fields::{Component, Shape, held};
 
 /// A field of the running form.
 struct Field {
@@ -28,16 +32,15 @@ pub(super) fn questions_field(asker: &Component) -> Ident {
 
 impl Expander<'_> {
     fn fields(&self) -> Vec<Field> {
-        let Self { model, devs, support, .. } = self;
+        // The struct is outside the block of the rest, so this path is the long one.
+        let (Self { model, devs, .. }, support) = (self, self.model.options.support());
         let default = quote!(::core::default::Default::default());
         let mut fields = Vec::new();
         for (position, component) in model.components.iter().enumerate() {
             let Component { field, member, recursive, .. } = component;
             let running = quote_spanned!(member.span()=> <#member as #devs::Model>::State);
             let (ty, value) = match component.shape {
-                Shape::Single => {
-                    (running, quote!(<#member as #devs::Model>::into_state(__model.#field)))
-                }
+                Shape::Single => (running, quote!(#devs::Model::into_state(__model.#field))),
                 Shape::Fixed => (
                     quote!(#devs::state::Collection<#running>),
                     quote!(#support::collection::<#member>(__model.#field)),
@@ -51,7 +54,7 @@ impl Expander<'_> {
                     quote!(#support::dynamic::<#member>(__model.#field)),
                 ),
                 Shape::MemberChanges | Shape::LinkChanges => {
-                    let ports = self.ports_of(Some(position));
+                    let ports = self.change_ports(position);
                     (quote!(#support::StructureChanges<#ports>), default.clone())
                 }
             };
@@ -86,7 +89,7 @@ impl Expander<'_> {
         let name = format_ident!("__coordinator");
         fields.push(Field {
             name,
-            ty: self.coordinator(),
+            ty: self.coordinator(support),
             value: default,
             recursive: false,
             varies: false,
@@ -100,8 +103,11 @@ impl Expander<'_> {
             (&item.vis, &item.generics, &item.generics.where_clause);
         let (name, doc) =
             (suffixed(&item.ident, "State"), format!("The running form of `{}`.", item.ident));
+        let named =
+            item.fields.iter().filter_map(|field| Some((text(field.ident.as_ref()?), field)));
+        let named: HashMap<_, _> = named.collect();
         let fields = self.fields().into_iter().map(|Field { name, ty, .. }| {
-            let declared = item.fields.iter().find(|field| field.ident.as_ref() == Some(&name));
+            let declared = named.get(&text(&name));
             let docs = declared
                 .iter()
                 .flat_map(|field| &field.attrs)
@@ -135,18 +141,19 @@ impl Expander<'_> {
         let (fields, serde) = (self.fields(), quote!(#support::serde));
         let all: Vec<_> = fields.iter().collect();
         let varying: Vec<_> = fields.iter().filter(|field| field.varies).collect();
-        // Assumed, so that a field which is no model is not reported again for each trait.
-        let (devs, members) = (
-            self.devs,
-            self.model
-                .components
-                .iter()
-                .filter(|each| !each.recursive && !each.changes_structure()),
-        );
+        let (devs, outside) = (self.devs, self.model.options.support());
+        // Assumed of the fields that no check covers, so that one which is no model is not reported
+        // again for each trait.
+        let components = self
+            .model
+            .components
+            .iter()
+            .filter(|each| !each.recursive && !each.changes_structure());
         let members =
-            members.map(|each| &each.member).filter(|member| !is_generic(member, generics));
+            components.map(|each| &each.member).filter(|member| !is_generic(member, generics));
+        let unchecked = members.filter(|member| is_documenting() || may_lead_back(held(member)));
         let models: Vec<_> =
-            members.map(|member| quote!(for<'__a> #member: #devs::Model)).collect();
+            unchecked.map(|member| quote!(for<'__a> #member: #devs::Model)).collect();
         // Under `for<'__a>`, a bound that does not hold is no error: the impl just does not apply.
         let when = |fields: &[&Field], bound: TokenStream| {
             let types = fields.iter().filter(|field| !field.recursive).map(|field| &field.ty);
@@ -176,7 +183,6 @@ impl Expander<'_> {
             (0..names.len()).map(|position| format_ident!("__field{position}")).collect();
         let written = tree(&names.iter().map(|name| quote!(&self.#name)).collect::<Vec<_>>());
         let read = tree(&locals.iter().map(|local| quote!(#local)).collect::<Vec<_>>());
-        let types = tree(&all.iter().map(|field| field.ty.clone()).collect::<Vec<_>>());
         quote! {
             #[automatically_derived]
             impl #parameters ::core::fmt::Debug for #state #arguments #bounds {
@@ -192,7 +198,7 @@ impl Expander<'_> {
                 }
             }
 
-            #support::with_std! {
+            #outside::with_std! {
                 #[automatically_derived]
                 impl #parameters #devs::StateEq for #state #arguments #comparable {
                     fn zip_leaves<__V: #support::LeafVisitor>(&self, __other: &Self, __visitor: &mut __V) -> bool {
@@ -202,7 +208,7 @@ impl Expander<'_> {
                 }
             }
 
-            #support::with_serde! {
+            #outside::with_serde! {
                 #[automatically_derived]
                 impl #with_codec #support::Partition<__C> for #state #arguments #shareable {
                     fn partition(&mut self, __sharing: &#support::Sharing<__C>) {
@@ -220,7 +226,7 @@ impl Expander<'_> {
                 #[automatically_derived]
                 impl #reading #serde::Deserialize<'__de> for #state #arguments #readable {
                     fn deserialize<__D: #serde::Deserializer<'__de>>(__deserializer: __D) -> ::core::result::Result<Self, __D::Error> {
-                        let #read: #types = #support::read_coupled(#model, #digest, __deserializer)?;
+                        let #read = #support::read_coupled(#model, #digest, __deserializer)?;
                         ::core::result::Result::Ok(Self { #(#names: #locals),* })
                     }
                 }

@@ -1,0 +1,19 @@
+use devs::Advance;
+use devs::prelude::*;
+
+#[atomic]
+#[derive(Debug)]
+struct Pump {
+    #[input]
+    put: u32,
+    held: u32,
+}
+
+#[atomic]
+impl Atomic for Pump {
+    fn external(&mut self, _: Bag<Self>, _: &mut Cx<Self>) -> Next {
+        Next::After(Advance::at_least(Time::ZERO, Time::secs(1)))
+    }
+}
+
+fn main() {}

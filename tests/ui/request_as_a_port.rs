@@ -1,0 +1,16 @@
+mod parts;
+
+use devs::prelude::*;
+use parts::*;
+
+coupled! {
+    struct Store {
+        manager: Manager,
+        clerk: Clerk,
+    }
+    couplings {
+        manager.ask -> clerk.position;
+    }
+}
+
+fn main() {}
