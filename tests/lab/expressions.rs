@@ -172,6 +172,38 @@ fn groups_of_messages_equal_a_naive_count() {
 }
 
 #[test]
+fn a_study_measures_as_a_run_does() {
+    // A study reads single numbers where it can, and `run` always reads whole rows.
+    let formulas = [
+        "mean(done.wait <= limit)",
+        "mean(done.wait > 0) by time every 700 repeating 2000",
+        "sum(done.talk >= 100) by time every 900",
+        "quantile(done.talk, 0.9) by time every 5000 repeating 10000",
+        "sd(done.pace < 2) by time every 3000",
+        "mean(sites[*].done.answered < 1)",
+    ];
+    let metrics: String =
+        formulas.iter().map(|formula| format!("'{formula}' = '{formula}'\n")).collect();
+    let desk = Desk::with(
+        "plan.toml",
+        format!("until = 60000\nwarmup = 1234\n[factors]\nseed = 5\n[metrics]\n{metrics}"),
+    );
+    desk.run("centre sweep plan.toml --out out").ok();
+    measure(&desk, "centre run --until 60000 --warmup 1234 --seed 5 --out m.csv", &formulas).ok();
+    let (run, mut groups) =
+        (desk.table("out/runs.csv").remove(0), desk.table("out/groups.csv").into_iter());
+    for row in desk.table("m.csv") {
+        let found = if row["time"].is_empty() {
+            run[&row["metric"]].clone()
+        } else {
+            groups.next().unwrap()["value"].clone()
+        };
+        assert_eq!(found, row["value"], "{row:?}");
+    }
+    assert_eq!(groups.next(), None);
+}
+
+#[test]
 fn metrics_are_the_same_on_threads() {
     let formulas = [
         "quantile(done.wait, 0.9) by done.class",
@@ -273,6 +305,27 @@ fn a_mistake_is_refused_with_a_hint_that_fits() {
     let within_an_option = ["count(last_.value.sensro)"];
     measure(&Desk::new(), "shapes run --set messages=200", &within_an_option)
         .refuses(&["did you mean `sensor`"]);
+}
+
+#[test]
+fn a_study_holds_fields_and_variants_against_their_types_before_it_runs() {
+    let sweep = |formula: &str| {
+        let desk = Desk::with("plan.toml", format!("until = 0\n[metrics]\nm = '{formula}'"));
+        desk.run("centre sweep plan.toml")
+    };
+    sweep("count(done.answerd)").refuses(&["line 3", "did you mean `answered`"]);
+    sweep("count(done) by done.clas").refuses(&["did you mean `class`"]);
+    sweep("count(done where done.class == Gold)").refuses(&["choose from `Vip`, `Regular`"]);
+    assert!(
+        sweep("count(done.gone)")
+            .err
+            .contains("as far as the type tells, there is no field `gone`")
+    );
+    assert!(
+        !sweep("count(done.ahead[1] > 0 and done.class == Vip and done.time > 0)")
+            .err
+            .contains("type")
+    );
 }
 
 #[test]

@@ -36,6 +36,23 @@ fn a_bad_plan_or_a_failed_run_is_one_message_on_any_number_of_ranks() {
 }
 
 #[test]
+#[cfg(feature = "mpi")]
+#[ignore = "needs Open MPI"]
+fn groups_quantiles_outputs_and_reports_are_the_same_on_ranks() {
+    let plan = format!(
+        "outputs = ['done']\n{}p90 = 'quantile(done.wait, 0.9)'",
+        crate::comparisons::PRIORITY
+    );
+    let desk = Desk::with("plan.toml", plan);
+    let sweep = |out: &str| format!("centre sweep plan.toml --out {out} --report {out}/page.html");
+    let alone = desk.run(&sweep("alone")).ok();
+    on_ranks(&desk, 2, &format!("{} --replicas 2", sweep("ranks"))).ok();
+    assert_eq!(on_ranks(&desk, 3, &sweep("ranks")).ok(), alone);
+    assert_eq!(desk.files("ranks"), desk.files("alone"));
+    assert_eq!(desk.files("ranks/outputs"), desk.files("alone/outputs"));
+}
+
+#[test]
 #[cfg(not(feature = "mpi"))]
 fn several_ranks_without_the_feature_are_refused() {
     let desk = Desk::with("plan.toml", "until = 1");

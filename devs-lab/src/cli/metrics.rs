@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use devs_runtime::Value;
-use devs_runtime::inspect::Part;
+use devs_runtime::inspect::{Part, TypeShape};
 
 use crate::error::{Error, Result, tell};
 use crate::formats::data::json::{self, NonFinite};
@@ -41,7 +41,8 @@ impl MetricFlags {
         mode: Option<&str>,
     ) -> Result<Metrics> {
         let entries: Vec<_> = self.metric.iter().map(|text| entry(text)).collect();
-        let metrics = Metrics::new(&entries, model, None)?;
+        let mut metrics = Metrics::new(&entries, model, None)?;
+        let doubts = metrics.check_types(model.0, TypeShape::default())?;
         if let Some((name, mode)) = metrics.with_inner_port().zip(mode) {
             return Err(Error::input(format_args!(
                 "{}: the port of an inner model cannot be measured {mode}; couple it to an output \
@@ -49,7 +50,7 @@ impl MetricFlags {
                 quoted(name)
             )));
         }
-        metrics.notes(model.0).into_iter().for_each(|note| tell("note", note));
+        doubts.into_iter().chain(metrics.notes(model.0)).for_each(|note| tell("note", note));
         Ok(metrics)
     }
 

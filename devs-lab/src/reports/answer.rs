@@ -205,7 +205,8 @@ pub(super) fn confirmed(experiment: &Experiment<'_>, optimum: &Optimum) -> Vec<(
 
 /// How sure the outcome of a constrained search is, a sentence each.
 pub(super) fn sureness(experiment: &Experiment<'_>, optimum: &Optimum) -> Vec<String> {
-    let Some(Feasibility { is_found, verdict, chance, doubts, .. }) = &optimum.feasibility else {
+    let Some(Feasibility { is_found, verdict, chance, doubts, sides }) = &optimum.feasibility
+    else {
         return Vec::new();
     };
     let what =
@@ -240,5 +241,10 @@ pub(super) fn sureness(experiment: &Experiment<'_>, optimum: &Optimum) -> Vec<St
                 .into(),
         ),
     };
-    [first].into_iter().chain(rivals).chain(untried).collect()
+    let unvaried = sides.iter().any(|side| side.deviation == 0.0 && *verdict == Some(true));
+    let unvaried = unvaried.then(|| {
+        "A constraint had the same value in every run; a rarer outcome may not have come yet."
+            .into()
+    });
+    [first].into_iter().chain(unvaried).chain(rivals).chain(untried).collect()
 }

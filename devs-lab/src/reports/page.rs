@@ -34,7 +34,10 @@ impl Page {
 
     /// A sentence that stands out.
     pub(crate) fn answer(&mut self, text: &str) {
-        self.block(&format!("<p class=\"answer\">{}</p>", escape(text)));
+        self.block(&format!(
+            "<p class=\"answer\">{}</p>",
+            escape(text).replace(" ± ", "&nbsp;±&nbsp;")
+        ));
     }
 
     pub(crate) fn subheading(&mut self, text: &str) {

@@ -25,6 +25,11 @@ pub(super) fn notes(
     let factors = design.factors.iter();
     let mut notes: Vec<_> = factors.clone().filter_map(|f| overridden(plan, design, f)).collect();
     notes.extend(factors.clone().find_map(|factor| shared_seeds(plan, design, factor)));
+    let is_judged =
+        design.baseline.is_some() || plan.styles.iter().any(|it| it.value.target.is_some());
+    if is_judged && design.replicas == 1 && plan.precision.is_empty() {
+        notes.push("one run gives no interval, so no difference is clear and no target is met; give `replicas`".into());
+    }
     let has_warmup = plan.warmup > Time::ZERO || factors.clone().any(|f| f.role == Role::Warmup);
     if has_warmup && !built.was_warmup_read() {
         notes.extend(transducer(&ModelTree::of(top), formulas).map(|name| {

@@ -80,7 +80,8 @@ impl<'a> Experiment<'a> {
             entries.iter().map(|it| (it.name.clone(), it.value.clone())).collect();
         let mut notes =
             if stored.is_some() { keep_old_counts(&mut entries, probe.part()) } else { Vec::new() };
-        let metrics = Metrics::new(&entries, (probe.part(), &design.base), plan.every)?;
+        let mut metrics = Metrics::new(&entries, (probe.part(), &design.base), plan.every)?;
+        notes.extend(metrics.check_types(probe.part(), subject.output_shape())?);
         let view = |entry: &Entry<()>| {
             let view =
                 View::new(&entry.name).and_then(|view| view.check(probe.part()).map(|()| view));

@@ -6,6 +6,7 @@ use super::Setting;
 use super::accumulator::Accumulator;
 use super::groups::{GroupBy, Grouped, Label};
 use super::plan::{Measure, PortPlan};
+use super::shortcut::Shortcut;
 use crate::formats::data::OutputRow;
 use crate::formats::names;
 use crate::studies::expression::{Doubts, Operand, Scope, Statistic, field};
@@ -15,12 +16,11 @@ pub(super) struct Counter<'a> {
     pub(super) port: &'a PortPlan,
     /// Where each input is, in rows like the last.
     places: Vec<Place<'a>>,
-    /// The field, if its number is all that is needed.
-    shortcut: Option<&'a str>,
+    shortcut: Option<Shortcut<'a>>,
     /// The layout of rows for which `places` holds.
     layout: u64,
     is_count: bool,
-    pub(super) totals: Grouped<Accumulator>,
+    totals: Grouped<Accumulator>,
     key: Vec<Label>,
     pub(super) doubts: Doubts,
 }
@@ -34,15 +34,12 @@ enum Place<'a> {
 }
 
 impl<'a> Counter<'a> {
-    pub(super) fn new(measure: &'a Measure, port: &'a PortPlan) -> Self {
-        let is_plain = measure.term.is_plain()
-            && measure.groups.is_empty()
-            && measure.statistic != Statistic::Count;
+    pub(super) fn new(measure: &'a Measure, port: &'a PortPlan, setting: &Setting) -> Self {
         Self {
             measure,
             port,
             places: vec![Place::Date; port.fields.len()],
-            shortcut: port.fields.first().filter(|_| is_plain).map(String::as_str),
+            shortcut: Shortcut::new(measure, port, setting),
             layout: 0,
             is_count: measure.statistic == Statistic::Count,
             totals: Grouped::new(Accumulator::new(measure.statistic, false)),
@@ -96,13 +93,13 @@ impl<'a> Counter<'a> {
         message: DynMessage<'_>,
         setting: &Setting,
     ) -> bool {
-        let Some(number) = self.shortcut.and_then(|field| message.number(field)) else {
-            return false;
-        };
-        if date >= setting.warmup {
-            self.totals.all.add(number);
-        }
-        true
+        let Self { shortcut, totals, .. } = self;
+        shortcut.as_mut().is_some_and(|it| it.add(date, message, totals, setting.warmup))
+    }
+
+    pub(super) fn into_totals(mut self) -> Grouped<Accumulator> {
+        self.shortcut.iter_mut().for_each(|shortcut| shortcut.close(&mut self.totals));
+        self.totals
     }
 
     /// Takes a message, and tells whether all is well. If not, `doubts` has the cause. `layout`
@@ -113,6 +110,7 @@ impl<'a> Counter<'a> {
         (row, layout): (&OutputRow<'_>, u64),
         setting: &Setting,
     ) -> bool {
+        self.shortcut.iter_mut().for_each(|shortcut| shortcut.close(&mut self.totals));
         if std::mem::replace(&mut self.layout, layout) != layout {
             self.lay_out(row.names);
         }

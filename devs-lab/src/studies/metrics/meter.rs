@@ -91,13 +91,14 @@ impl<'a> Meter<'a> {
                     samples.gauges.push((Gauge::new((measure, signal), *across, setting), number));
                 }
                 MeasureSource::Messages(port) if port.senders.is_some() => {
-                    let counter = Counter::new(measure, port);
+                    let counter = Counter::new(measure, port, setting);
                     let (reads_fields, counters) =
                         (counter.reads_fields(), vec![(counter, number)]);
                     inner.ports.push(PortMeter { counters, reads_fields, ..PortMeter::default() });
                 }
                 MeasureSource::Messages(port) => {
-                    let (ports, counter) = (&mut outputs.ports, Counter::new(measure, port));
+                    let (ports, counter) =
+                        (&mut outputs.ports, Counter::new(measure, port, setting));
                     ports.resize_with(ports.len().max(port.position + 1), PortMeter::default);
                     let port = &mut ports[port.position];
                     port.reads_fields |= counter.reads_fields();
@@ -131,7 +132,7 @@ impl<'a> Meter<'a> {
         let mut measured = Measured { histograms, ..Measured::default() };
         for (counter, number) in counters {
             if let Some(place) = metrics.histograms.iter().position(|it| *it == number) {
-                measured.histograms[place] = counter.totals.all.bins();
+                measured.histograms[place] = counter.into_totals().all.bins();
                 continue;
             }
             if let Some(cause) = counter.doubts.conclusion() {
@@ -140,7 +141,7 @@ impl<'a> Meter<'a> {
                     format!("on the port `{}`, {cause}", counter.port.name),
                 ));
             }
-            results[number] = counter.totals.map(|group| group.result());
+            results[number] = counter.into_totals().map(|group| group.result());
         }
         for position in 0..metrics.metrics.len() {
             let (value, groups) = combine(metrics, position, &results, setting)?;

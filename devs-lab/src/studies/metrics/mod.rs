@@ -13,8 +13,10 @@ mod meter;
 mod odd_names;
 mod plan;
 mod profile;
+mod shortcut;
 mod signal;
 mod sketch;
+mod types;
 
 use devs_runtime::inspect::Part;
 use devs_runtime::view::View;
@@ -44,6 +46,8 @@ pub(crate) struct Metrics {
     parameters: Vec<String>,
     /// The measures whose values a run hands back.
     histograms: Vec<usize>,
+    /// How many models the view with the most of them reads, at the start.
+    most_members: usize,
 }
 
 #[derive(Clone)]
@@ -89,7 +93,13 @@ impl Metrics {
             metrics.push(Metric { entry: entry.clone(), groups, formula, measures });
         }
         let Binder { views, measures, parameters, .. } = binder;
-        Ok(Self { metrics, views, measures, parameters, histograms: Vec::new() })
+        let members = |view: &View| {
+            let mut count = 0;
+            view.owners().visit(top, |_, _| count += 1);
+            count
+        };
+        let most_members = views.iter().map(members).max().unwrap_or(0);
+        Ok(Self { metrics, views, measures, parameters, histograms: Vec::new(), most_members })
     }
 
     /// The mean of every numeric observation, and the count of every output port.

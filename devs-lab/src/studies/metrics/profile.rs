@@ -11,6 +11,8 @@ use crate::studies::expression::{Formula, Operator, Statistic};
 /// Into how many intervals a run is cut, to see how it settles.
 pub(crate) const TREND_INTERVALS: u64 = 200;
 const MOST_TRENDS: usize = 6;
+/// Each member keeps a value for every interval, which for more would outweigh the run.
+const MOST_MEMBERS: usize = 1000;
 const MOST_HISTOGRAMS: usize = 12;
 
 /// How many values lie from `low` to `high`.
@@ -88,11 +90,16 @@ impl Metrics {
 
     /// The metrics that mean as much of an interval as of a run.
     pub(crate) fn with_a_trend(&self) -> Vec<usize> {
-        let adds_up = |&number: &usize| {
-            matches!(
-                self.measures[number].0.statistic,
-                Statistic::Mean | Statistic::Sum | Statistic::Count
-            )
+        let adds_up = |&number: &usize| match &self.measures[number].0 {
+            Measure { source: MeasureSource::Observations(signal, across), statistic, .. } => {
+                let is_few = signal.members.is_none() || self.most_members <= MOST_MEMBERS;
+                *statistic == Statistic::Mean
+                    && is_few
+                    && matches!(across, Some(Statistic::Mean | Statistic::Sum))
+            }
+            Measure { statistic, .. } => {
+                matches!(statistic, Statistic::Mean | Statistic::Sum | Statistic::Count)
+            }
         };
         let fits =
             |metric: &Metric| !metric.measures.is_empty() && metric.measures.iter().all(adds_up);
