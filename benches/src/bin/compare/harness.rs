@@ -73,6 +73,13 @@ pub struct Workload {
 }
 
 impl Workload {
+    /// `xdevs` scans every model in each step. Among very many it could run only a few dozen events,
+    /// which measure nothing, and is left out.
+    pub fn of_models(mut self, count: usize) -> Self {
+        self.contenders.retain(|contender| count <= 10_000 || contender.name != "xdevs");
+        self
+    }
+
     pub fn new(name: impl Into<String>, length: u64) -> Self {
         Self { name: name.into(), length, contenders: Vec::new() }
     }

@@ -62,4 +62,5 @@ pub fn workload(sinks: usize, end: u64) -> Workload {
         .with(OURS, 1, move |end| ours(model(sinks), Settings::default(), Time::secs(end)))
         .with(NEXOSIM, 20, move |end| on_nexosim(sinks, end))
         .with(XDEVS, (sinks as u64 / 4).min(end / 50), move |end| on_xdevs(sinks, end))
+        .of_models(sinks)
 }

@@ -234,6 +234,6 @@ pub fn workload(nodes: usize, hops: u64) -> Workload {
         })
         .with(BY_HAND, 1, move |hops| by_hand(nodes, hops))
         .with(NEXOSIM, 8, move |hops| nexo::build(nodes, hops))
-        // It scans every node in each step.
-        .with(XDEVS, (nodes as u64 / 2).min(50_000), move |hops| on_xdevs(nodes, hops))
+        .with(XDEVS, nodes as u64 / 2, move |hops| on_xdevs(nodes, hops))
+        .of_models(nodes)
 }
