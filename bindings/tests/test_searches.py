@@ -101,5 +101,6 @@ def test_what_cannot_be_verified_is_refused() -> None:
 def test_ctrl_c_stops_a_verification_after_its_progress_was_shown(monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.setattr(sys, "stderr", shown := io.StringIO())
     interrupt_when(lambda: " states, " in shown.getvalue())
-    with pytest.raises(py_depot.Interrupted):
+    with pytest.raises(py_depot.Interrupted) as stop:
         py_depot.verify(CROWD, max_time=60, progress=True)
+    assert stop.value.partial.holds is None and stop.value.partial.data["states"] > 0

@@ -49,6 +49,8 @@ pub enum Limit {
     Time(std::time::Duration),
     /// See [`Verifier::max_memory`](crate::verify::Verifier::max_memory).
     Memory(usize),
+    /// See [`Verifier::stop_on`](crate::verify::Verifier::stop_on).
+    Interrupted,
 }
 
 impl fmt::Display for Limit {
@@ -57,6 +59,7 @@ impl fmt::Display for Limit {
             Self::Branches(most) => write!(f, "more than {most} branches are live"),
             Self::Steps(most) => write!(f, "the results hold more than {most} steps"),
             Self::Inputs(count) => write!(f, "{count} uncertain inputs matter at once"),
+            Self::Interrupted => f.write_str("it was interrupted"),
             Self::Time(most) => write!(f, "it has taken more than {most:?}"),
             Self::Memory(most) => write!(f, "it holds more than {} MB", *most as f64 / 1e6),
         }

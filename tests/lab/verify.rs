@@ -56,6 +56,19 @@ fn a_witness_has_its_inputs_and_the_json_has_the_times() {
 }
 
 #[test]
+fn a_witness_is_read_as_its_input_was() {
+    let desk = Desk::with("in.csv", "time,port\n0.5..1,press\n");
+    check(
+        &desk,
+        "traffic_light verify in.csv --unit min --witnesses w",
+        &["never colour == white"],
+    );
+    assert!(desk.read("w/check-1.json").contains("\"min\""));
+    desk.run("traffic_light run --witness w/check-1.json -o out.csv").ok();
+    assert_eq!(desk.column("out.csv", "value"), ["white"]);
+}
+
+#[test]
 fn a_check_that_does_not_fit_the_types_is_refused() {
     let desk = Desk::new();
     for (statement, part) in [

@@ -32,7 +32,8 @@ class Interrupted(KeyboardInterrupt):
     """Ctrl-C has ended a run, a study or a search."""
 
     partial: Any = None
-    """The `Run` up to the date that it had reached, or a DataFrame of the study's finished runs; else None."""
+    """The `Run` up to the date that it had reached, a DataFrame of the study's finished runs, or the
+    `Verification` so far; else None."""
 
 
 class ModelWarning(UserWarning):

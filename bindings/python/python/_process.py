@@ -5,6 +5,7 @@ That process can be ended at any moment, and a crash of the model is not Python'
 
 from __future__ import annotations
 
+import contextlib
 import os
 import re
 import subprocess
@@ -80,8 +81,9 @@ def _tail(path: Path, size: int) -> str:
         return file.read().decode(errors="replace")
 
 
-def command(words: list[str], scratch: Path, poll: Callable[[str], None]) -> Ending:
-    """Runs the command, and passes on its notes. Meanwhile `poll` gets its last word of progress, if any."""
+def command(words: list[str], scratch: Path, poll: Callable[[str], None], patience: float = 0.0) -> Ending:
+    """Runs the command, and passes on its notes. Meanwhile `poll` gets its last word of progress, if any.
+    After Ctrl-C it is asked to end, and has `patience` seconds for that."""
     if _build() != IMPORTED:
         raise ImportError(f"{NAME} has been built again since it was imported; start Python again")
     output, errors = scratch / "stdout", scratch / "stderr"
@@ -101,6 +103,12 @@ def command(words: list[str], scratch: Path, poll: Callable[[str], None]) -> End
                         process.wait(PERIOD)
                     except subprocess.TimeoutExpired:
                         poll("".join(PROGRESS.findall(_tail(errors, 1000))[-1:]))
+            except KeyboardInterrupt:
+                if patience:
+                    process.terminate()
+                    with contextlib.suppress(subprocess.TimeoutExpired):
+                        process.wait(patience)
+                raise
             finally:
                 process.kill()
                 process.wait()

@@ -15,6 +15,8 @@ from ._results import Reported
 # The statuses of a search that ended, whatever became of its checks.
 DECIDED = (0, 3, 4)
 FINDINGS = "findings.json"
+# After Ctrl-C, the seconds in which `verify` may write what it has decided.
+PATIENCE = 10.0
 
 
 class Searched(Reported):
@@ -31,9 +33,9 @@ def search(words: list[str], scratch: Path, events: Events | None, report: bool,
         words.append(events_file(events, scratch))
     try:
         with Progress(progress) as line:
-            ending = command(words, scratch, lambda told: line.show(told or "searching"))
+            ending = command(words, scratch, lambda told: line.show(told or "searching"), PATIENCE)
     except KeyboardInterrupt:
-        raise Interrupted("the search has been stopped, and has no findings") from None
+        raise Interrupted("the search has been stopped") from None
     if ending.status in DECIDED and (stop := json.loads((scratch / FINDINGS).read_bytes())["stopped"]):
         warn(stop)
     return ending

@@ -2,40 +2,38 @@
 
 from __future__ import annotations
 
-import math
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._errors import InputError, ModelError
+from ._errors import InputError, Interrupted, ModelError
 from ._files import Events, File, flags
 from ._results import Run, frame
 from ._run import run
-from ._search import DECIDED, Searched, search
+from ._search import DECIDED, FINDINGS, Searched, search
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-# A witness has the dates of the run, in columns of its own, so these are of no more use to it.
-SPENT = ("origin", "gaps", "column", "sheet")
 EVENT = ("step", "time", "path", "kind", "port", "value")
 
 
 class Verification(Searched):
     """The results of `verify`. A check that does not hold is a finding, and so is a failure of the model."""
 
-    def __init__(self, scratch: Path, status: int, witnesses: Path, reading: Mapping[str, Any]) -> None:
+    def __init__(self, scratch: Path, status: int | None, witnesses: Path) -> None:
         super().__init__(scratch)
-        self.holds: bool | None = {0: True, 3: False}.get(status)
+        self.holds: bool | None = status == 0 or None
         """Whether every check holds and no run fails; None if a limit has left that open."""
+        if self.data["failure"] or any(check["holds"] is False for check in self.data["checks"]):
+            self.holds = False
         found = {"failure": self.data["failure"] and self.data["failure"]["trace"]}
         found |= {f"check-{number}": it["trace"] for number, it in enumerate(self.data["checks"], 1)}
         for number, it in enumerate(self.data["times"], 1):
             found |= {f"time-{number}-least": it["shortest"], f"time-{number}-greatest": it["longest"]}
         self._traces = {name: trace for name, trace in found.items() if trace}
-        self._reading = reading
         self._witnesses = {
             name: {file.name: file.read_bytes() for file in witnesses.glob(f"{name}.*")} for name in self._traces
         }
@@ -56,9 +54,7 @@ class Verification(Searched):
         """A row for each `time_between`: `statement`, `decided`, `least`, `greatest`, and the names of
         the `shortest` and the `longest` trace. With no bound, `greatest` is infinite."""
         rows = self.data["times"]
-        columns = {name: [row[name] for row in rows] for name in ("statement", "decided", "least")}
-        # In JSON a date that never comes is null, as both are where there is no such time at all.
-        columns["greatest"] = [math.inf if it["least"] is not None and it["greatest"] is None else it["greatest"] for it in rows]
+        columns = {name: [row[name] for row in rows] for name in ("statement", "decided", "least", "greatest")}
         for name, end in (("shortest", "least"), ("longest", "greatest")):
             columns[name] = [self._named(f"time-{number + 1}-{end}") for number in range(len(rows))]
         return frame(columns).astype({"least": float, "greatest": float})
@@ -84,7 +80,7 @@ class Verification(Searched):
         with tempfile.TemporaryDirectory() as folder:
             for name, content in self._witnesses[trace].items():
                 Path(folder, name).write_bytes(content)
-            return run(witness=Path(folder, f"{trace}.json"), **{**self._reading, **options})
+            return run(witness=Path(folder, f"{trace}.json"), **options)
 
     def __repr__(self) -> str:
         words = {True: "holds", False: "fails", None: "open"}
@@ -126,8 +122,12 @@ def verify(
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         folder = Path(witnesses or scratch / "witnesses")
-        ending = search(["verify", *words, *flags(witnesses=folder)], scratch, events, report, progress)
+        try:
+            ending = search(["verify", *words, *flags(witnesses=folder)], scratch, events, report, progress)
+        except Interrupted as stop:
+            if (scratch / FINDINGS).exists():
+                stop.partial = Verification(scratch, None, folder)
+            raise
         if ending.status not in DECIDED:
             raise ending.exception()
-        reading = {key: value for key, value in options.items() if key not in SPENT}
-        return Verification(scratch, ending.status, folder, reading)
+        return Verification(scratch, ending.status, folder)

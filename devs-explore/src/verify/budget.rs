@@ -1,6 +1,7 @@
 //! The limits on a verification, and its progress.
 
 use std::fmt;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use crate::Limit;
@@ -75,6 +76,7 @@ pub(super) struct Budget<'a> {
     time: Duration,
     memory: usize,
     on_progress: Option<&'a OnProgress<'a>>,
+    pub(super) stop: Option<&'a AtomicBool>,
     began: Instant,
     told: Duration,
     cells: usize,
@@ -89,7 +91,17 @@ impl<'a> Budget<'a> {
         on_progress: Option<&'a OnProgress<'a>>,
     ) -> Self {
         let (told, cells, reached, growth) = Default::default();
-        Self { time, memory, on_progress, began: Instant::now(), told, cells, reached, growth }
+        Self {
+            time,
+            memory,
+            on_progress,
+            stop: None,
+            began: Instant::now(),
+            told,
+            cells,
+            reached,
+            growth,
+        }
     }
 
     pub(super) fn elapsed(&self) -> Duration {
@@ -108,7 +120,9 @@ impl<'a> Budget<'a> {
             self.told = progress.elapsed;
             self.on_progress.iter().for_each(|tell| tell(progress));
         }
-        if progress.bytes > self.memory {
+        if self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed)) {
+            self.reached = Some(Limit::Interrupted);
+        } else if progress.bytes > self.memory {
             self.reached = Some(Limit::Memory(self.memory));
         } else if progress.elapsed > self.time {
             self.reached = Some(Limit::Time(self.time));

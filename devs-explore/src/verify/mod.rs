@@ -31,6 +31,7 @@ mod witness;
 
 use std::fmt;
 use std::ops::RangeInclusive;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 pub use budget::{Growth, Progress};
@@ -92,6 +93,7 @@ pub struct Verifier<'a, M: Model> {
     timings: Vec<NamedTiming<'a, Output<M>>>,
     max_time: Duration,
     max_memory: usize,
+    stop: Option<&'a AtomicBool>,
     on_progress: Option<Box<budget::OnProgress<'a>>>,
 }
 
@@ -109,6 +111,7 @@ impl<'a, M: Model<State: Clone + StateEq> + Forkable> Verifier<'a, M> {
             timings: Vec::new(),
             max_time: Duration::MAX,
             max_memory: 2_000_000_000,
+            stop: None,
             on_progress: None,
         }
     }
@@ -207,6 +210,11 @@ impl<'a, M: Model<State: Clone + StateEq> + Forkable> Verifier<'a, M> {
     /// The same for the memory, in bytes, which is estimated. The default is 2 GB.
     pub fn max_memory(self, max_memory: usize) -> Self {
         Self { max_memory, ..self }
+    }
+
+    /// The same once `flag` is set, as by a handler of Ctrl-C.
+    pub fn stop_on(self, flag: &'a AtomicBool) -> Self {
+        Self { stop: Some(flag), ..self }
     }
 
     /// Calls `tell` about once a second.

@@ -49,6 +49,7 @@ impl<M: Model<State: Clone + StateEq>> Verifier<'_, M> {
 
     pub(super) fn verify(&self) -> Result<Verification, VerifyError> {
         let mut budget = Budget::new(self.max_time, self.max_memory, self.on_progress.as_deref());
+        budget.stop = self.stop;
         let mut machine = self.machine();
         let mut search = PropertySearch::new(&self.properties, !self.timings.is_empty());
         let (is_complete, states, zones, nodes) = loop {

@@ -38,7 +38,7 @@ pub(super) fn find<M: Model<State: Clone + StateEq>>(
     }
     // An input may be due, and wait for ever. If it need not be, it is left out of the matter.
     let is_plain =
-        places.input_places().fold(true, |all, input| zone.restrict(NOW, input, -1) && all);
+        places.input_places().filter(|input| !zone.restrict(NOW, *input, -1)).count() == 0;
     let mut zones = vec![zone];
     while let Some(mut zone) = zones.pop() {
         match escape(reached, from.state, &zone, budget)? {

@@ -120,6 +120,11 @@ impl RunCommand {
             self.set.assignments.splice(..0, file.set.iter().cloned());
             (self.file, self.seed, self.until) =
                 (file.inputs.clone(), file.seed, self.until.or(Some(file.end)));
+            let take =
+                |all: InputOptions, (option, text): &(String, String)| all.with(option, text);
+            let stored = file.reading.iter().try_fold(InputOptions::default(), take);
+            self.input =
+                self.input.or(&stored.map_err(|cause| Error::input(cause).at("the witness"))?);
             self.classic = file.witness().settings().is_classic();
         }
         Ok(())

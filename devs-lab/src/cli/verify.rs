@@ -3,9 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
+use devs_explore::Limit;
 use devs_explore::verify::{Progress, Verification};
 use devs_runtime::Time;
 
@@ -15,6 +17,7 @@ use crate::formats::input::{EventReader, InputOptions, Replay};
 use crate::formats::output::{Destination, extension};
 use crate::reports::verification as report;
 use crate::runs::context::BuildContext;
+use crate::runs::interrupt::on_interrupt;
 use crate::runs::subject::{self, Subject, VerifyOptions};
 use crate::runs::tables::TableLog;
 use crate::runs::witness::WitnessFile;
@@ -105,7 +108,9 @@ impl VerifyCommand {
             fs::create_dir_all(folder).map_err(|error| Error::writing(folder.display(), &error))?;
         }
 
-        let next = AtomicU64::new(2);
+        let (next, stop) = (AtomicU64::new(2), Arc::new(AtomicBool::new(false)));
+        let flag = Arc::clone(&stop);
+        on_interrupt(move || flag.store(true, Relaxed))?;
         let options = VerifyOptions {
             context: &context,
             settings,
@@ -114,6 +119,7 @@ impl VerifyCommand {
             questions: questions.list(),
             max_time: self.max_time.unwrap_or(Duration::MAX),
             max_memory: (self.max_memory as usize).saturating_mul(1_000_000),
+            stop: &stop,
             on_progress: &|progress| tell_progress(progress, &next),
         };
         let (found, replay) = subject.verify(&parameters, reader, &options)?;
@@ -127,6 +133,11 @@ impl VerifyCommand {
             true => report::json(top.name(), &found),
             false => report::text(top.name(), &found, witnesses),
         })?;
+        if let Some((Limit::Interrupted, _)) = found.limit {
+            return Err(Error::interrupted(
+                "the search was interrupted; what it had decided is written",
+            ));
+        }
         Ok(VerifyQuestions::exit_status(&found))
     }
 
@@ -144,6 +155,7 @@ impl VerifyCommand {
             let mut file = WitnessFile::new(witness);
             (file.model, file.shows) = (model.into(), shown.title);
             (file.set, file.seed) = (self.set.assignments.clone(), self.seed);
+            file.reading = self.input.of_cells();
             // The rows keep their text, which is that of a table even if they came from a sheet.
             file.inputs = (!witness.inputs.is_empty()).then(|| name.with_extension("csv"));
             file.inputs

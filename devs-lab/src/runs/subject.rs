@@ -86,6 +86,7 @@ pub(crate) struct VerifyOptions<'a> {
     pub(crate) questions: Vec<(&'a str, VerifyQuestion<'a>)>,
     pub(crate) max_time: Duration,
     pub(crate) max_memory: usize,
+    pub(crate) stop: &'a std::sync::atomic::AtomicBool,
     pub(crate) on_progress: &'a (dyn Fn(&Progress) + Sync),
 }
 

@@ -33,6 +33,8 @@ pub(crate) struct WitnessFile {
     pub(crate) seed: u64,
     /// The name of the file of input events beside it.
     pub(crate) inputs: Option<PathBuf>,
+    /// The flags with which its cells and the parameters are read.
+    pub(crate) reading: Vec<(String, String)>,
     mode: String,
     pub(crate) end: Time,
     steps: usize,

@@ -115,6 +115,23 @@ impl InputOptions {
         })
     }
 
+    /// The options that say how a cell reads, and not where it is, in the form that `with` takes.
+    pub(crate) fn of_cells(&self) -> Vec<(String, String)> {
+        fn word(choice: Option<impl ValueEnum>) -> Option<String> {
+            Some(choice?.to_possible_value()?.get_name().to_owned())
+        }
+        let units = self.units.iter().map(|(name, unit)| {
+            let sign = if name.is_empty() { "" } else { "=" };
+            ("unit", word(Some(*unit)).map(|unit| format!("{name}{sign}{unit}")))
+        });
+        let others = [
+            ("clock", word(self.clock)),
+            ("date_order", word(self.date_order)),
+            ("decimal", word(self.decimal)),
+        ];
+        units.chain(others).filter_map(|(option, text)| Some((option.to_owned(), text?))).collect()
+    }
+
     /// These options, and those of `others` that they leave open.
     pub(crate) fn or(&self, others: &Self) -> Self {
         let all = Self {

@@ -42,7 +42,7 @@ pub(crate) fn json(model: &str, found: &Verification) -> String {
         ("checks", list(&found.conclusions, check)),
         ("times", list(&found.timings, timing)),
     ]);
-    json::text(&whole) + "\n"
+    json::spelled(&whole, json::NonFinite::Words) + "\n"
 }
 
 fn trace(trace: &Trace) -> Value {

@@ -77,8 +77,12 @@ fn coverage(model: &str, found: &Verification) -> String {
 
 fn stop(found: &Verification) -> Option<String> {
     let (limit, growth) = found.limit.as_ref()?;
-    let flag = if matches!(limit, Limit::Time(_)) { "--max-time" } else { "--max-memory" };
-    Some(format!("The search stopped at `{flag}`, as {limit}: {growth}."))
+    let flag = match limit {
+        Limit::Time(_) => " at `--max-time`",
+        Limit::Memory(_) => " at `--max-memory`",
+        _ => "",
+    };
+    Some(format!("The search stopped{flag}, as {limit}: {growth}."))
 }
 
 pub(crate) fn text(model: &str, found: &Verification, witnesses: Option<&Path>) -> String {

@@ -86,6 +86,7 @@ where
         .settings(options.settings.clone())
         .max_time(options.max_time)
         .max_memory(options.max_memory)
+        .stop_on(options.stop)
         .on_progress(options.on_progress);
     verifier = if options.any_order { verifier.any_order() } else { verifier };
     verifier = if options.any_input_order { verifier.any_input_order() } else { verifier };
