@@ -121,11 +121,16 @@ pub fn write(name: &str, content: &[u8]) {
 
 /// Runs a command line. The program would turn a panic into a message; here it is a finding.
 pub fn command(line: &str) -> ExitCode {
+    command_with(line, &[])
+}
+
+/// The same, with more arguments that may have blanks in them.
+pub fn command_with(line: &str, more: &[&str]) -> ExitCode {
     LazyLock::force(&FOLDER);
     // With `RUST_BACKTRACE` set, the program's hook calls this one.
     std::panic::set_hook(Box::new(|panic| {
         eprintln!("{panic}");
         std::process::abort();
     }));
-    devs::lab::program!(depot).main_with(["depot"].into_iter().chain(line.split(' ')))
+    devs::lab::program!(depot).main_with(["depot"].into_iter().chain(line.split(' ')).chain(more.iter().copied()))
 }

@@ -87,6 +87,9 @@ impl WitnessFile {
         if MODES.iter().all(|(name, _)| *name != file.mode) {
             return Err(refuse(format!("there is no mode {}", quoted(&file.mode))));
         }
+        if file.inputs.as_ref().is_some_and(|name| name.file_name() != Some(name.as_os_str())) {
+            return Err(refuse("its `inputs` must be the name of a file beside it".into()));
+        }
         file.inputs = file.inputs.map(|name| path.with_file_name(name));
         Ok(file)
     }

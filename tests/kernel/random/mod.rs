@@ -1,7 +1,7 @@
 //! Seeded random models, on the kernel and on a naive reference simulator.
 
 mod brain;
-#[cfg(feature = "lab")]
+#[cfg(all(feature = "lab", feature = "models"))]
 mod every_mode;
 mod halves;
 #[cfg(feature = "serde")]
@@ -12,7 +12,7 @@ mod ranks;
 mod reference;
 #[cfg(feature = "lab")]
 mod wide;
-#[cfg(feature = "lab")]
+#[cfg(all(feature = "lab", feature = "models"))]
 mod world;
 
 use devs::prelude::*;

@@ -1,5 +1,6 @@
 //! A random model with every kind of component.
 
+use devs::models::environment::{Channel, Periodic};
 use devs::prelude::*;
 use devs::rand::{SeedableRng, rngs::SmallRng};
 
@@ -18,6 +19,8 @@ coupled! {
         clans: Many<Net>,
         capital: Option<Box<Net>>,
         towns: Dynamic<Net>,
+        pulse: Periodic<u64>,
+        wire: Channel<u64>,
         #[links] roads: Links,
         #[data] seed: u64,
         #[data] misroutes: bool,
@@ -48,9 +51,13 @@ coupled! {
         towns[*].out -> self.out;
         towns.added(i) -> self.out(1000 + i as u64);
         towns.removed -> roads.isolate;
+        pulse.emit -> wire.put;
+        hub.out(0..40) -> wire.put;
+        wire.got -> crowd[4].put;
+        wire.lost -> self.out;
         self.mood -> hub.mood;
     }
-    select { towns, hub, clans, capital, crowd }
+    select { towns, wire, hub, clans, capital, crowd, pulse }
 }
 
 fn town_style() -> Style {
@@ -81,6 +88,8 @@ pub fn world(seed: u64) -> World {
         clans: Many::from_fn(3, move |index| net(first + 20 + index as u64, shared)),
         capital: (seed % 5 > 0).then(|| Box::new(net(first + 30, free))),
         towns: (0..3).map(|index| net(first + 40 + index, free)).collect(),
+        pulse: Periodic::new(seed % 100, Time::secs(6), Time::from_ticks(1)),
+        wire: Channel::new(Time::secs(1)..=Time::secs(1) + Time::TICK).loss(0.2).unordered(),
         roads: [(0, 1), (1, 2)].into_iter().collect(),
         seed,
         misroutes: seed % 8 == 1,

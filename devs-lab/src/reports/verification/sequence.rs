@@ -30,7 +30,7 @@ pub(super) fn diagram(lines: &[TraceLine]) -> String {
         for line in step {
             let message = |port| {
                 if line.value == "()" {
-                    format!("{port}")
+                    String::from(port)
                 } else {
                     format!("{port} {}", line.value)
                 }
