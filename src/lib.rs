@@ -211,7 +211,7 @@ pub mod explore {
 pub mod verify {
     pub use devs_explore::Limit;
     pub use devs_explore::verify::{
-        Conclusion, Failure, Growth, Mode, Progress, Timing, Trace, TraceLine, TraceLineKind,
+        Conclusion, Failure, Growth, Mode, Progress, TimeBetween, Trace, TraceLine, TraceLineKind,
         Verification, Verifier, VerifyError, Witness,
     };
 }

@@ -266,3 +266,33 @@ fn an_empty_collection_is_checked_by_the_type_of_its_members() {
     let error = view("relays[*].hold").check(sim.part()).unwrap_err();
     assert!(error.to_string().ends_with("the nearest is `relays[*].held`"), "{error}");
 }
+
+#[atomic]
+#[derive(Debug)]
+struct Candle;
+
+#[atomic]
+impl Atomic for Candle {
+    #[observe]
+    fn burnt(&self, cx: &Cx<Self>) -> Time {
+        cx.elapsed().exact()
+    }
+
+    #[observe]
+    fn lit(&self) -> bool {
+        true
+    }
+}
+
+coupled! {
+    struct Lantern { #[observe] burnt: Time, candle: Candle }
+    couplings { self.burnt -> candle.burnt; }
+}
+
+#[test]
+fn a_view_tells_if_its_function_may_change_unseen() {
+    let sim = Simulation::new(Lantern { candle: Candle });
+    let views = ["burnt", "candle.burnt", "candle.lit"].map(|path| View::new(path).unwrap());
+    assert_eq!(views.each_ref().map(|view| view.may_miss_changes(sim.part())), [true, true, false]);
+    assert!(!views[0].clone().every(Time::secs(1)).may_miss_changes(sim.part()));
+}

@@ -9,7 +9,7 @@ use super::trace::Trace;
 use super::witness::Witness;
 
 /// Where a trace ends.
-pub(super) enum Destination {
+pub(super) enum TraceEnd {
     /// With its last step; perhaps at this time after the date at this place.
     Step(Option<(usize, i64)>),
     /// At the date at this place of this zone, which has the dates after the last step first.
@@ -20,8 +20,8 @@ pub(super) enum Destination {
 
 impl<M: Model<State: Clone + StateEq>> Reached<'_, M> {
     /// The run that leads to the successor `at`, and the error in which it ends.
-    pub(super) fn trace(&self, at: (u32, u32), end: Destination) -> (Trace, Option<Error>) {
-        let is_locked = matches!(end, Destination::Timelock(_));
+    pub(super) fn trace(&self, at: (u32, u32), end: TraceEnd) -> (Trace, Option<Error>) {
+        let is_locked = matches!(end, TraceEnd::Timelock(_));
         let (steps, last) = self.machine.retake(&self.store.way_to(at));
         Trace::of(self.machine, self.machine.witness(&steps, last, end), is_locked)
     }
@@ -41,11 +41,11 @@ impl<M: Model<State: Clone>> Machine<'_, M> {
         (steps, at.map(|(_, zone)| zone))
     }
 
-    fn witness(&self, steps: &[StepTaken], last: Option<Matrix>, end: Destination) -> Witness {
+    fn witness(&self, steps: &[StepTaken], last: Option<Matrix>, end: TraceEnd) -> Witness {
         let (zone, end, mut pinned) = match end {
-            Destination::Step(pinned) => (last.filter(|_| pinned.is_none()), NOW, pinned),
-            Destination::Date(zone, end) => (Some(zone), end, None),
-            Destination::Timelock(zone) => (Some(zone), NOW, None),
+            TraceEnd::Step(pinned) => (last.filter(|_| pinned.is_none()), NOW, pinned),
+            TraceEnd::Date(zone, end) => (Some(zone), end, None),
+            TraceEnd::Timelock(zone) => (Some(zone), NOW, None),
         };
         // All dates count from the step at hand.
         let mut after = zone.map_or_else(Vec::new, |zone| choose(zone, NOW, &[], end));

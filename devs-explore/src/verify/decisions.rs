@@ -9,19 +9,19 @@ use devs_runtime::driver::{Delays, Oracle};
 use devs_runtime::{BoxError, Path, Time};
 use smallvec::SmallVec;
 
-use super::layout::{DRAWN, Places};
+use super::layout::{DRAWN, ZoneLayout};
 use super::matrix::{LONGEST, Matrix};
 
 /// One way for a step to go, as far as it is settled.
 #[derive(Clone)]
-pub(super) struct Attempt {
+pub(super) struct StepAttempt {
     pub(super) zone: Matrix,
     pub(super) choices: SmallVec<[usize; 2]>,
     /// Whether the options after the last choice are still to be put aside.
     has_more_options: bool,
 }
 
-impl Attempt {
+impl StepAttempt {
     pub(super) fn new(zone: Matrix) -> Self {
         Self { zone, choices: SmallVec::new(), has_more_options: false }
     }
@@ -37,14 +37,14 @@ pub(super) enum Obstacle {
 }
 
 pub(super) struct Decisions<'a> {
-    pub(super) attempt: RefCell<Attempt>,
-    pub(super) others: RefCell<Vec<Attempt>>,
+    pub(super) attempt: RefCell<StepAttempt>,
+    pub(super) others: RefCell<Vec<StepAttempt>>,
     pub(super) draws: RefCell<SmallVec<[Delays; 2]>>,
     pub(super) obstacle: Cell<Option<Obstacle>>,
     /// Each comparison that the zone answered: the atomic, the limit, and whether it was open.
     pub(super) comparisons: RefCell<SmallVec<[(u32, i64, bool); 1]>>,
     chosen: Cell<usize>,
-    places: &'a Places,
+    places: &'a ZoneLayout,
     /// The place of the step's date.
     date: usize,
     /// For each atomic, up to when its elapsed time is kept.
@@ -54,8 +54,8 @@ pub(super) struct Decisions<'a> {
 
 impl<'a> Decisions<'a> {
     pub(super) fn new(
-        attempt: Attempt,
-        places: &'a Places,
+        attempt: StepAttempt,
+        places: &'a ZoneLayout,
         date: usize,
         limits: &'a [i64],
     ) -> Self {
@@ -94,7 +94,9 @@ impl Oracle for Decisions<'_> {
         let (is_within, rest) = attempt.zone.decide(self.date, place, bound - 1);
         self.comparisons.borrow_mut().push((atomic, bound, rest.is_some()));
         let choices = attempt.choices[..self.chosen.get()].into();
-        self.others.borrow_mut().extend(rest.map(|zone| Attempt { choices, ..Attempt::new(zone) }));
+        self.others
+            .borrow_mut()
+            .extend(rest.map(|zone| StepAttempt { choices, ..StepAttempt::new(zone) }));
         is_within
     }
 

@@ -4,10 +4,10 @@ use std::ops::ControlFlow::{Break, Continue};
 
 use devs_runtime::{Model, StateEq};
 
-use super::dating::Destination;
+use super::dating::TraceEnd;
 use super::machine::{Flow, StepTaken, Successor};
 use super::matrix::{NOW, UNBOUNDED};
-use super::reach::{Expanding, Goal, Reached, origin};
+use super::reach::{Expanding, Reached, WalkGoal, origin};
 use super::stopwatch::{Extreme, has_gained};
 
 pub(super) struct ExtremeSearch {
@@ -15,7 +15,7 @@ pub(super) struct ExtremeSearch {
     /// Whether the first output ever comes.
     pub(super) has_started: bool,
     /// The time, and the step that has it.
-    pub(super) best: Option<(i64, (u32, u32), Destination)>,
+    pub(super) best: Option<(i64, (u32, u32), TraceEnd)>,
     /// For each node, whether the measurement began in the step to it.
     starts: Vec<bool>,
 }
@@ -30,7 +30,7 @@ impl ExtremeSearch {
     }
 }
 
-impl<M: Model<State: Clone + StateEq>> Goal<M> for ExtremeSearch {
+impl<M: Model<State: Clone + StateEq>> WalkGoal<M> for ExtremeSearch {
     fn visit(
         &mut self,
         reached: &mut Reached<'_, M>,
@@ -46,7 +46,7 @@ impl<M: Model<State: Clone + StateEq>> Goal<M> for ExtremeSearch {
         for (time, start) in old.into_iter().chain(step.lap.ends_new.then_some((0, None))) {
             if self.is_beaten_by(time) {
                 let pinned = start.filter(|_| time != UNBOUNDED).map(|start| (start, time));
-                self.best = Some((time, at, Destination::Step(pinned)));
+                self.best = Some((time, at, TraceEnd::Step(pinned)));
             }
         }
         let utmost = if self.extreme == Extreme::Least { 0 } else { UNBOUNDED };
@@ -75,7 +75,7 @@ impl<M: Model<State: Clone + StateEq>> Goal<M> for ExtremeSearch {
                 || (state.is_last() && state.can_end_date(&zone))
                 || ancestors.any(repeats)
             {
-                self.best = Some((UNBOUNDED, at, Destination::Step(None)));
+                self.best = Some((UNBOUNDED, at, TraceEnd::Step(None)));
                 return Break(None);
             }
         }

@@ -22,7 +22,7 @@ pub(super) fn tag_number(date: Time, first: u64) -> Option<usize> {
 /// The places of a zone are: the last step, the pending events, the pending inputs, the gate, the last
 /// transitions, and the stopwatch. Atomics go by their position in the model.
 #[derive(Clone, Default)]
-pub(super) struct Places {
+pub(super) struct ZoneLayout {
     /// The atomic of each pending event, in rising order.
     pub(super) events: SmallVec<[u32; 12]>,
     /// The atomics that have an event now, or something to send.
@@ -40,7 +40,7 @@ pub(super) struct Places {
     pub(super) is_timing: bool,
 }
 
-impl Places {
+impl ZoneLayout {
     pub(super) fn event_places(&self) -> Range<usize> {
         1..1 + self.events.len()
     }

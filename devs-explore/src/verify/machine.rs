@@ -8,8 +8,8 @@ use devs_runtime::{Error, Input, Message, Model, Output, Path, Settings, Time};
 use smallvec::SmallVec;
 
 use super::Mode;
-use super::decisions::{Attempt, Decisions, Obstacle};
-use super::layout::{DRAWN, PENDING, Places, tag_number};
+use super::decisions::{Decisions, Obstacle, StepAttempt};
+use super::layout::{DRAWN, PENDING, ZoneLayout, tag_number};
 use super::matrix::{LONGEST, Matrix, NOW, Offset, UNBOUNDED};
 use super::moves::{Move, Moves, When};
 use super::stopwatch::{Lap, Stopwatch};
@@ -17,7 +17,7 @@ use super::stopwatch::{Lap, Stopwatch};
 /// A state of the model, whose dates are in a zone.
 pub(super) struct Symbolic<M: Model> {
     pub(super) driver: Driver<M>,
-    pub(super) places: Places,
+    pub(super) places: ZoneLayout,
 }
 
 impl<M: Model> Symbolic<M> {
@@ -168,10 +168,10 @@ impl<M: Model<State: Clone>> Machine<'_, M> {
         zone: Matrix,
         visit: &mut Visit<'_, M>,
     ) -> Flow {
-        let at_start = from.is_none().then(Places::default);
+        let at_start = from.is_none().then(ZoneLayout::default);
         let places = from.map(|from| &from.places).or(at_start.as_ref()).expect("one is there");
         let is_step = from.is_some() && Some(step.date) != places.gate();
-        let (mut waiting, mut next) = (Vec::new(), Some(Attempt::new(zone)));
+        let (mut waiting, mut next) = (Vec::new(), Some(StepAttempt::new(zone)));
         while let Some(attempt) = next {
             let mut decisions = Decisions::new(attempt, places, step.date, &self.limits);
             // No other atomic has the date zero, unless it is imminent for certain.
@@ -198,7 +198,7 @@ impl<M: Model<State: Clone>> Machine<'_, M> {
             };
             decisions.obstacle.get().map_or(Continue(()), |obstacle| Break(Some(obstacle)))?;
             waiting.append(decisions.others.get_mut());
-            let Attempt { zone, choices, .. } = decisions.attempt.into_inner();
+            let StepAttempt { zone, choices, .. } = decisions.attempt.into_inner();
             let draws = decisions.draws.get_mut().iter().map(|delays| (*delays, None)).collect();
             let (comparisons, offsets) = (decisions.comparisons.into_inner(), SmallVec::new());
             let Move { date, first, .. } = *step;
@@ -227,7 +227,7 @@ impl<M: Model<State: Clone>> Machine<'_, M> {
     fn run(
         &self,
         driver: &mut Driver<M>,
-        (places, step, inputs): (&Places, &Move, &[u32]),
+        (places, step, inputs): (&ZoneLayout, &Move, &[u32]),
         decisions: &Decisions<'_>,
         lap: &mut Lap,
     ) -> Result<(), Error> {
@@ -254,7 +254,7 @@ impl<M: Model<State: Clone>> Machine<'_, M> {
     fn conclude(
         &self,
         mut driver: Driver<M>,
-        old: &Places,
+        old: &ZoneLayout,
         taken: &mut StepTaken,
         visit: &mut Visit<'_, M>,
     ) -> Flow {
@@ -284,7 +284,7 @@ impl<M: Model<State: Clone>> Machine<'_, M> {
             taken.zone = zone;
             taken.offsets.truncate(deadlines);
             taken.offsets.extend(lasts.iter().map(|(_, offset)| *offset));
-            let places = Places {
+            let places = ZoneLayout {
                 lasts: lasts.iter().map(|(atomic, _)| *atomic).collect(),
                 ..places.clone()
             };
@@ -296,7 +296,7 @@ impl<M: Model<State: Clone>> Machine<'_, M> {
     fn visit_one(
         &self,
         state: Symbolic<M>,
-        old: &Places,
+        old: &ZoneLayout,
         taken: &mut StepTaken,
         visit: &mut Visit<'_, M>,
     ) -> Flow {
@@ -320,12 +320,12 @@ impl<M: Model<State: Clone>> Machine<'_, M> {
     fn place_events(
         &self,
         driver: &mut Driver<M>,
-        old: &Places,
+        old: &ZoneLayout,
         taken: &mut StepTaken,
-    ) -> ControlFlow<Option<Obstacle>, Places> {
+    ) -> ControlFlow<Option<Obstacle>, ZoneLayout> {
         let StepTaken { date: now, offsets, draws, .. } = taken;
         offsets.push(Offset::kept(*now));
-        let (mut places, mut obstacle) = (Places::default(), None);
+        let (mut places, mut obstacle) = (ZoneLayout::default(), None);
         let (mut atomic, mut own, mut old_events) = (u32::MAX, 0, 0);
         driver.retime(Time::ZERO, &mut |role, date| {
             if role == DateRole::Internal {
@@ -370,7 +370,7 @@ impl<M: Model<State: Clone>> Machine<'_, M> {
     }
 
     /// Keeps the inputs that have not come, and admits more if the gate has opened.
-    fn place_inputs(&self, places: &mut Places, old: &Places, taken: &mut StepTaken) {
+    fn place_inputs(&self, places: &mut ZoneLayout, old: &ZoneLayout, taken: &mut StepTaken) {
         if self.inputs.is_empty() {
             return;
         }

@@ -38,8 +38,8 @@ pub use budget::{Growth, Progress};
 use devs_runtime::driver::{Steering, Unstarted};
 use devs_runtime::inspect::{Monitor, Part};
 use devs_runtime::{Error, Forkable, Input, Model, Output, Settings, Simulation, StateEq, Time};
-use properties::{NamedProperty, Target};
-pub use report::{Conclusion, Failure, Mode, Timing, Verification, VerifyError};
+use properties::{NamedProperty, SoughtState};
+pub use report::{Conclusion, Failure, Mode, TimeBetween, Verification, VerifyError};
 use stopwatch::OutputTest;
 pub use trace::{Trace, TraceLine, TraceLineKind};
 pub use witness::{Script, Witness};
@@ -152,7 +152,7 @@ impl<'a, M: Model<State: Clone + StateEq> + Forkable> Verifier<'a, M> {
         name: impl Into<String>,
         holds: impl Fn(&M::State) -> bool + Send + Sync + 'a,
     ) -> Self {
-        self.property(name, Target::State(Box::new(move |state| !holds(state))), false)
+        self.property(name, SoughtState::State(Box::new(move |state| !holds(state))), false)
     }
 
     /// Asks whether `holds` is true of some state.
@@ -161,7 +161,7 @@ impl<'a, M: Model<State: Clone + StateEq> + Forkable> Verifier<'a, M> {
         name: impl Into<String>,
         holds: impl Fn(&M::State) -> bool + Send + Sync + 'a,
     ) -> Self {
-        self.property(name, Target::State(Box::new(holds)), true)
+        self.property(name, SoughtState::State(Box::new(holds)), true)
     }
 
     /// As [`always`](Self::always), of what the `#[observe]` functions give. Those may compare the
@@ -172,7 +172,7 @@ impl<'a, M: Model<State: Clone + StateEq> + Forkable> Verifier<'a, M> {
         name: impl Into<String>,
         holds: impl Fn(Part<'_>) -> bool + Send + Sync + 'a,
     ) -> Self {
-        self.property(name, Target::Observed(Box::new(move |top| !holds(top))), false)
+        self.property(name, SoughtState::Observed(Box::new(move |top| !holds(top))), false)
     }
 
     /// As [`possibly`](Self::possibly), of what the `#[observe]` functions give.
@@ -181,13 +181,13 @@ impl<'a, M: Model<State: Clone + StateEq> + Forkable> Verifier<'a, M> {
         name: impl Into<String>,
         holds: impl Fn(Part<'_>) -> bool + Send + Sync + 'a,
     ) -> Self {
-        self.property(name, Target::Observed(Box::new(holds)), true)
+        self.property(name, SoughtState::Observed(Box::new(holds)), true)
     }
 
     /// Asks whether something is always still to come: no run ends with nothing scheduled, or with
     /// `cx.stop()`.
     pub fn never_rests(self, name: impl Into<String>) -> Self {
-        self.property(name, Target::Rest, false)
+        self.property(name, SoughtState::Rest, false)
     }
 
     /// Asks for the least and the greatest time from an output of the top model that `from` accepts to
@@ -225,7 +225,7 @@ impl<'a, M: Model<State: Clone + StateEq> + Forkable> Verifier<'a, M> {
     fn property(
         mut self,
         name: impl Into<String>,
-        target: Target<'a, M::State>,
+        target: SoughtState<'a, M::State>,
         holds_if_found: bool,
     ) -> Self {
         self.properties.push(NamedProperty { name: name.into(), target, holds_if_found });

@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use smallvec::SmallVec;
 
 use super::Mode;
-use super::layout::Places;
+use super::layout::ZoneLayout;
 use super::matrix::{Matrix, NOW};
 
 /// One step of the kernel, or the opening of the gate.
@@ -32,7 +32,7 @@ pub(super) enum When {
 pub(super) struct Moves<'a> {
     pub(super) mode: Mode,
     pub(super) any_input_order: bool,
-    pub(super) places: &'a Places,
+    pub(super) places: &'a ZoneLayout,
     pub(super) zone: &'a Matrix,
     pub(super) has_questions: bool,
     pub(super) when: When,

@@ -12,7 +12,7 @@ use super::machine::Machine;
 use super::matrix::{LONGEST, UNBOUNDED};
 use super::properties::PropertySearch;
 use super::reach::Reached;
-use super::report::{Conclusion, Mode, Timing, Verification, VerifyError};
+use super::report::{Conclusion, Mode, TimeBetween, Verification, VerifyError};
 use super::stopwatch::{Extreme, Stopwatch};
 use super::trace::Trace;
 use super::waiting::WalkOrder;
@@ -81,7 +81,7 @@ impl<M: Model<State: Clone + StateEq>> Verifier<'_, M> {
         let conclusions = conclusions.collect();
         let mut timings = Vec::new();
         for (name, from, to) in &self.timings {
-            let mut timing = Timing {
+            let mut timing = TimeBetween {
                 name: name.clone(),
                 is_decided: false,
                 times: None,

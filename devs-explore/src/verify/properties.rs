@@ -6,17 +6,17 @@ use devs_runtime::inspect::Part;
 use devs_runtime::{Error, Model, StateEq};
 
 use super::budget::Budget;
-use super::dating::Destination;
-use super::decisions::{Attempt, Decisions, Obstacle};
+use super::dating::TraceEnd;
+use super::decisions::{Decisions, Obstacle, StepAttempt};
 use super::machine::{Flow, StepTaken, Successor, Symbolic};
 use super::matrix::{Matrix, NOW, Offset, UNBOUNDED};
-use super::reach::{Expanding, Goal, Reached, origin};
+use super::reach::{Expanding, Reached, WalkGoal, origin};
 use super::report::Failure;
 use super::timelock;
 use super::trace::Trace;
 
 /// What a property looks for: a state that breaks it, or one that bears it out.
-pub(super) enum Target<'a, S> {
+pub(super) enum SoughtState<'a, S> {
     State(Box<dyn Fn(&S) -> bool + Send + Sync + 'a>),
     Observed(Box<dyn Fn(Part<'_>) -> bool + Send + Sync + 'a>),
     Rest,
@@ -24,7 +24,7 @@ pub(super) enum Target<'a, S> {
 
 pub(super) struct NamedProperty<'a, S> {
     pub(super) name: String,
-    pub(super) target: Target<'a, S>,
+    pub(super) target: SoughtState<'a, S>,
     pub(super) holds_if_found: bool,
 }
 
@@ -90,7 +90,7 @@ impl<'a, S: Clone + StateEq> PropertySearch<'a, S> {
         &mut self,
         reached: &Reached<'_, M>,
         at: (u32, u32),
-        end: Destination,
+        end: TraceEnd,
         error: &Error,
     ) -> Flow {
         if self.failure.is_none() {
@@ -119,14 +119,14 @@ impl<'a, S: Clone + StateEq> PropertySearch<'a, S> {
             stretch.restrict_all(zone.size(), state.before_all());
             stretch
         };
-        let (end, mut is_certain) = (|stretch| Destination::Date(stretch, zone.size()), true);
+        let (end, mut is_certain) = (|stretch| TraceEnd::Date(stretch, zone.size()), true);
         for (number, property) in self.properties.iter().enumerate() {
             let met = match &property.target {
                 _ if !self.is_sought(number) => None,
-                Target::State(is_met) => is_met(state.driver.model()).then(stretch),
-                Target::Rest => state.is_last().then(stretch),
-                Target::Observed(is_met) => {
-                    let (mut attempts, mut met) = (vec![Attempt::new(stretch())], None);
+                SoughtState::State(is_met) => is_met(state.driver.model()).then(stretch),
+                SoughtState::Rest => state.is_last().then(stretch),
+                SoughtState::Observed(is_met) => {
+                    let (mut attempts, mut met) = (vec![StepAttempt::new(stretch())], None);
                     while let Some(attempt) = attempts.pop().filter(|_| met.is_none()) {
                         let mut decisions = Decisions::new(
                             attempt,
@@ -160,7 +160,7 @@ impl<'a, S: Clone + StateEq> PropertySearch<'a, S> {
     }
 }
 
-impl<M: Model<State: Clone + StateEq>> Goal<M> for PropertySearch<'_, M::State> {
+impl<M: Model<State: Clone + StateEq>> WalkGoal<M> for PropertySearch<'_, M::State> {
     fn visit(
         &mut self,
         reached: &mut Reached<'_, M>,
@@ -171,7 +171,7 @@ impl<M: Model<State: Clone + StateEq>> Goal<M> for PropertySearch<'_, M::State> 
         let at = origin(from);
         let (state, zone) = match next {
             Ok(next) => next,
-            Err(error) => return self.fail(reached, at, Destination::Step(None), &error),
+            Err(error) => return self.fail(reached, at, TraceEnd::Step(None), &error),
         };
         let number = reached.number(&state, from.0);
         // Every cycle has a step to a state that is no newer.
@@ -204,8 +204,7 @@ impl<M: Model<State: Clone + StateEq>> Goal<M> for PropertySearch<'_, M::State> 
             && let Some(zone) = timelock::find(reached, from, budget)?
         {
             let node = reached.store.nodes[from.node as usize];
-            let (trace, error) =
-                reached.trace((node.parent, node.nth), Destination::Timelock(zone));
+            let (trace, error) = reached.trace((node.parent, node.nth), TraceEnd::Timelock(zone));
             self.failure = error.map(|error| Failure { error, trace });
             return self.go_on();
         }

@@ -9,8 +9,8 @@ use super::budget::{Budget, Growth, Progress};
 use super::leaves::Leaves;
 use super::machine::{Flow, Machine, StepTaken, Successor, Symbolic};
 use super::matrix::Matrix;
-use super::store::{NONE, Store};
-use super::waiting::{Kept, Waiting, WalkOrder};
+use super::store::{NONE, ZoneStore};
+use super::waiting::{WaitingNodes, WaitingState, WalkOrder};
 
 /// Once the waiting states take this much, siblings keep their parent instead, and are made again.
 const MOST_BYTES_WAITING: usize = 50_000_000;
@@ -18,10 +18,10 @@ const MOST_BYTES_WAITING: usize = 50_000_000;
 /// What the walk has seen.
 pub(super) struct Reached<'a, M: Model> {
     pub(super) machine: &'a Machine<'a, M>,
-    pub(super) store: Store,
+    pub(super) store: ZoneStore,
     pub(super) leaves: Leaves<M::State>,
     key: Vec<u32>,
-    pub(super) waiting: Waiting<Symbolic<M>>,
+    pub(super) waiting: WaitingNodes<Symbolic<M>>,
     /// The number of the move to the successor being visited, and its place among that move's.
     visiting: (u32, u32),
     /// How many states can end a date.
@@ -36,7 +36,7 @@ pub(super) struct Expanding<'a, M: Model> {
 }
 
 /// What is looked for on the way.
-pub(super) trait Goal<M: Model> {
+pub(super) trait WalkGoal<M: Model> {
     /// Takes the `nth` successor of `from`, or first state, and adds it if it is of use.
     fn visit(
         &mut self,
@@ -57,14 +57,14 @@ pub(super) trait Goal<M: Model> {
     }
 }
 
-/// Where the `nth` successor of `from` is, for [`Store::way_to`].
+/// Where the `nth` successor of `from` is, for [`ZoneStore::way_to`].
 pub(super) fn origin<M: Model>((from, nth): (Option<&Expanding<'_, M>>, u32)) -> (u32, u32) {
     (from.map_or(NONE, |from| from.node), nth)
 }
 
 impl<'a, M: Model<State: Clone + StateEq>> Reached<'a, M> {
     pub(super) fn new(machine: &'a Machine<'a, M>, order: WalkOrder) -> Self {
-        let (store, leaves, waiting) = (Store::new(), Leaves::new(), Waiting::new(order));
+        let (store, leaves, waiting) = (ZoneStore::new(), Leaves::new(), WaitingNodes::new(order));
         Self { machine, store, leaves, key: Vec::new(), waiting, visiting: (0, 0), counted: 0 }
     }
 
@@ -94,8 +94,8 @@ impl<'a, M: Model<State: Clone + StateEq>> Reached<'a, M> {
     ) {
         let kept = match from.filter(|_| self.waiting.len * self.state_bytes() > MOST_BYTES_WAITING)
         {
-            Some(from) => Kept(from.state.clone(), Some(self.visiting)),
-            None => Kept(Rc::new(state), None),
+            Some(from) => WaitingState(from.state.clone(), Some(self.visiting)),
+            None => WaitingState(Rc::new(state), None),
         };
         let is_new = Rc::strong_count(&kept.0) <= 2;
         self.waiting.push(kept, is_new, zone.width());
@@ -110,9 +110,9 @@ impl<'a, M: Model<State: Clone + StateEq>> Reached<'a, M> {
     }
 
     /// Visits every successor of every node.
-    pub(super) fn walk(&mut self, goal: &mut dyn Goal<M>, budget: &mut Budget<'_>) -> Flow {
+    pub(super) fn walk(&mut self, goal: &mut dyn WalkGoal<M>, budget: &mut Budget<'_>) -> Flow {
         self.expand(None, goal, budget)?;
-        while let Some((node, Kept(mut state, step))) = self.waiting.pop() {
+        while let Some((node, WaitingState(mut state, step))) = self.waiting.pop() {
             if let Some((of_move, nth)) = step {
                 let zone = self.zone(self.store.nodes[node as usize].parent, &state);
                 let (_, again) = self.machine.successor(Some((&state, &zone)), Some(of_move), nth);
@@ -129,7 +129,7 @@ impl<'a, M: Model<State: Clone + StateEq>> Reached<'a, M> {
     fn expand(
         &mut self,
         from: Option<&Expanding<'_, M>>,
-        goal: &mut dyn Goal<M>,
+        goal: &mut dyn WalkGoal<M>,
         budget: &mut Budget<'_>,
     ) -> Flow {
         let mut nth = 0;

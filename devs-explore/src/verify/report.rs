@@ -43,7 +43,7 @@ pub struct Verification {
     /// One for each property, in the order added.
     pub conclusions: Vec<Conclusion>,
     /// One for each call of `time_between`, in that order.
-    pub timings: Vec<Timing>,
+    pub timings: Vec<TimeBetween>,
     /// A run in which the model fails, or from which time can never pass.
     pub failure: Option<Failure>,
     /// The limit that ended the search, and what was growing.
@@ -72,7 +72,7 @@ pub struct Conclusion {
 /// The times from one output to the next of another kind.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Timing {
+pub struct TimeBetween {
     /// Its name.
     pub name: String,
     /// Whether it is decided. A limit or a failure leaves it open.
@@ -117,7 +117,7 @@ impl Verification {
         self.conclusion(name).trace.as_ref()
     }
 
-    /// The least and the greatest time of the question `name`, as [`Timing::times`] has them.
+    /// The least and the greatest time of the question `name`, as [`TimeBetween::times`] has them.
     ///
     /// # Panics
     /// If no call of `time_between` gave that name.
@@ -146,7 +146,7 @@ impl fmt::Display for Conclusion {
 }
 
 /// `takes [2, 9): delivery`.
-impl fmt::Display for Timing {
+impl fmt::Display for TimeBetween {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.times {
             _ if !self.is_decided => f.write_str("open"),

@@ -10,7 +10,7 @@ use super::matrix::Matrix;
 pub(super) const NONE: u32 = u32::MAX;
 
 /// Lists that are each stored once, and known by number.
-struct Lists<T> {
+struct NumberedLists<T> {
     items: Vec<T>,
     /// Where each list starts, and where the last one ends.
     starts: Vec<usize>,
@@ -18,7 +18,7 @@ struct Lists<T> {
     hasher: DefaultHashBuilder,
 }
 
-impl<T: Copy + Eq + std::hash::Hash> Lists<T> {
+impl<T: Copy + Eq + std::hash::Hash> NumberedLists<T> {
     fn new() -> Self {
         let (items, numbers, hasher) = Default::default();
         Self { items, starts: vec![0], numbers, hasher }
@@ -73,20 +73,27 @@ pub(super) struct StoredZone {
 }
 
 /// Zones share their rows, of which there are few.
-pub(super) struct Store {
-    keys: Lists<u32>,
+pub(super) struct ZoneStore {
+    keys: NumberedLists<u32>,
     pub(super) states: Vec<StoredState>,
     pub(super) nodes: Vec<StoredZone>,
-    rows: Lists<i64>,
+    rows: NumberedLists<i64>,
     row_numbers: Vec<u32>,
     /// How many nodes no other includes.
     pub(super) zones: usize,
 }
 
-impl Store {
+impl ZoneStore {
     pub(super) fn new() -> Self {
         let (states, nodes, row_numbers) = Default::default();
-        Self { keys: Lists::new(), states, nodes, rows: Lists::new(), row_numbers, zones: 0 }
+        Self {
+            keys: NumberedLists::new(),
+            states,
+            nodes,
+            rows: NumberedLists::new(),
+            row_numbers,
+            zones: 0,
+        }
     }
 
     /// The number of the state that has `key`.

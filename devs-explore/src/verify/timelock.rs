@@ -13,9 +13,9 @@ use super::machine::Symbolic;
 use super::matrix::{Matrix, NOW};
 use super::moves::When;
 use super::reach::{Expanding, Reached};
-use super::store::{NONE, Store};
+use super::store::{NONE, ZoneStore};
 
-enum Escape {
+enum WayOut {
     /// And whether the elapsed times had no say.
     Found(bool),
     Impossible,
@@ -42,12 +42,12 @@ pub(super) fn find<M: Model<State: Clone + StateEq>>(
     let mut zones = vec![zone];
     while let Some(mut zone) = zones.pop() {
         match escape(reached, from.state, &zone, budget)? {
-            Escape::Found(is_certain) => {
+            WayOut::Found(is_certain) => {
                 reached.store.states[number].lets_time_pass =
                     is_certain && is_plain && places.lasts.is_empty()
             }
-            Escape::Impossible => return Continue(Some(zone)),
-            Escape::Depends(atomic, limit) => {
+            WayOut::Impossible => return Continue(Some(zone)),
+            WayOut::Depends(atomic, limit) => {
                 let rest =
                     places.last_of(atomic).and_then(|last| zone.decide(NOW, last, limit - 1).1);
                 zones.extend(rest.map(|rest| [rest, zone]).into_iter().flatten());
@@ -63,9 +63,9 @@ fn escape<M: Model<State: Clone + StateEq>>(
     state: &Symbolic<M>,
     zone: &Matrix,
     budget: &mut Budget<'_>,
-) -> ControlFlow<Option<Obstacle>, Escape> {
+) -> ControlFlow<Option<Obstacle>, WayOut> {
     let first = Symbolic { driver: state.driver.clone(), places: state.places.clone() };
-    let (mut waiting, mut seen) = (vec![(first, zone.clone())], Store::new());
+    let (mut waiting, mut seen) = (vec![(first, zone.clone())], ZoneStore::new());
     let (mut answer, mut is_certain) = (None, true);
     while let Some((state, zone)) = waiting.pop() {
         let flow = reached.machine.successors_when(
@@ -79,8 +79,8 @@ fn escape<M: Model<State: Clone + StateEq>>(
                 let next = next.ok().filter(|(next, zone)| !next.can_end_date(zone));
                 let (None, Some((next, zone))) = (open, next) else {
                     answer =
-                        Some(open.map_or(Escape::Found(is_certain), |open| {
-                            Escape::Depends(open.0, open.1)
+                        Some(open.map_or(WayOut::Found(is_certain), |open| {
+                            WayOut::Depends(open.0, open.1)
                         }));
                     return Break(None);
                 };
@@ -102,5 +102,5 @@ fn escape<M: Model<State: Clone + StateEq>>(
         }
         flow?;
     }
-    Continue(Escape::Impossible)
+    Continue(WayOut::Impossible)
 }

@@ -18,12 +18,12 @@ pub(super) enum WalkOrder {
 }
 
 /// The state of a node; or that of its parent, with the number of the move and of its result.
-pub(super) struct Kept<S>(pub(super) Rc<S>, pub(super) Option<(u32, u32)>);
+pub(super) struct WaitingState<S>(pub(super) Rc<S>, pub(super) Option<(u32, u32)>);
 
-pub(super) struct Waiting<S> {
+pub(super) struct WaitingNodes<S> {
     order: WalkOrder,
     /// For each node, until it has been expanded or replaced.
-    kept: Vec<Option<Kept<S>>>,
+    kept: Vec<Option<WaitingState<S>>>,
     by_width: BinaryHeap<(i64, Reverse<u32>)>,
     oldest: usize,
     turn: usize,
@@ -32,7 +32,7 @@ pub(super) struct Waiting<S> {
     pub(super) states: usize,
 }
 
-impl<S> Waiting<S> {
+impl<S> WaitingNodes<S> {
     pub(super) fn new(order: WalkOrder) -> Self {
         Self {
             order,
@@ -51,7 +51,7 @@ impl<S> Waiting<S> {
     }
 
     /// Adds the next node. `is_new` if no other node keeps the same state.
-    pub(super) fn push(&mut self, kept: Kept<S>, is_new: bool, width: i64) {
+    pub(super) fn push(&mut self, kept: WaitingState<S>, is_new: bool, width: i64) {
         self.by_width.extend(
             (self.order == WalkOrder::Widest).then_some((width, Reverse(self.kept.len() as u32))),
         );
@@ -60,14 +60,14 @@ impl<S> Waiting<S> {
         self.states += usize::from(is_new);
     }
 
-    pub(super) fn take(&mut self, node: u32) -> Option<Kept<S>> {
+    pub(super) fn take(&mut self, node: u32) -> Option<WaitingState<S>> {
         let kept = self.kept.get_mut(node as usize)?.take()?;
         self.len -= 1;
         self.states = self.states.saturating_sub(usize::from(Rc::strong_count(&kept.0) == 1));
         Some(kept)
     }
 
-    pub(super) fn pop(&mut self) -> Option<(u32, Kept<S>)> {
+    pub(super) fn pop(&mut self) -> Option<(u32, WaitingState<S>)> {
         self.turn += 1;
         while self.len > 0 && (self.order == WalkOrder::Widest || self.is_early()) {
             let node = if self.is_early() || self.turn.is_multiple_of(TURNS) {

@@ -33,7 +33,7 @@ macro_rules! program {
         use $crate::__storage::{Shared as _, Storable as _, Unshared as _, Unstorable as _};
         #[allow(unused_imports)]
         use $crate::__verifying::{
-            Readable as _, Unreadable as _, Unverifiable as _, Verifiable as _,
+            OutputsTold as _, OutputsUntold as _, Unverifiable as _, Verifiable as _,
         };
         let program = $crate::__built::SerdePorts::program($crate::__built::built($build));
         let probe = program.probe();

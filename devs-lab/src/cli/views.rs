@@ -65,7 +65,12 @@ impl ViewFlags {
         let timed = |view: &View| {
             view.check(top).map_err(Error::input)?;
             let view = self.on.iter().chain(usual).chain(last).fold(view.clone(), with);
-            Ok(self.every.into_iter().fold(view, View::every))
+            let view = self.every.into_iter().fold(view, View::every);
+            if self.summary && view.may_miss_changes(top) {
+                let cause = "takes `cx`, so it may change between events, and is read only at them";
+                tell("note", format_args!("`{view}` {cause}; `--every` reads it in between too"));
+            }
+            Ok(view)
         };
         self.view.iter().map(timed).collect()
     }

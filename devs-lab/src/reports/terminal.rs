@@ -4,7 +4,7 @@ use super::answer;
 use super::tables::{difference, group_table, mean, scenario_table};
 use crate::formats::names::{printable, quoted};
 use crate::formats::output::text::{TextTable, aligned, counted};
-use crate::studies::{Experiment, Optimum, Scenario, Trend};
+use crate::studies::{Experiment, Optimum, Scenario, WarmupTrend};
 
 /// The most scenarios, and the most groups of a metric, that are printed.
 pub(crate) const MOST_PRINTED: usize = 40;
@@ -53,8 +53,8 @@ pub(crate) fn optimum(experiment: &Experiment<'_>, optimum: &Optimum) -> String 
 }
 
 /// When each metric settles, and the warm-up that would do for all.
-pub(crate) fn warmups(experiment: &Experiment<'_>, trends: &[Trend]) -> String {
-    let row = |trend: &Trend| {
+pub(crate) fn warmups(experiment: &Experiment<'_>, trends: &[WarmupTrend]) -> String {
+    let row = |trend: &WarmupTrend| {
         let settles =
             trend.warmup.map_or("not in the first half of a run".into(), |it| it.to_string());
         vec![trend.setting.clone(), experiment.names.headings[trend.metric].clone(), settles]

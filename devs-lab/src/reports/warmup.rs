@@ -6,12 +6,12 @@ use super::axis::Axis;
 use super::chart::{Chart, Curve, Guide, MOST_OVERLAID};
 use super::page::Page;
 use crate::formats::output::text::counted;
-use crate::studies::{Experiment, Moments, Trend};
+use crate::studies::{Experiment, Moments, WarmupTrend};
 
 /// How many intervals to each side a moving average takes in.
 const WINDOW: usize = 4;
 
-pub(super) fn suggestion(experiment: &Experiment<'_>, trends: &[Trend]) -> String {
+pub(super) fn suggestion(experiment: &Experiment<'_>, trends: &[WarmupTrend]) -> String {
     let latest = trends.iter().filter_map(|trend| trend.warmup).max();
     match latest {
         _ if trends.is_empty() => {
@@ -33,7 +33,7 @@ pub(super) fn suggestion(experiment: &Experiment<'_>, trends: &[Trend]) -> Strin
 }
 
 impl Page {
-    pub(super) fn warmup(&mut self, experiment: &Experiment<'_>, trends: &[Trend]) {
+    pub(super) fn warmup(&mut self, experiment: &Experiment<'_>, trends: &[WarmupTrend]) {
         if trends.is_empty() {
             return;
         }
@@ -46,8 +46,8 @@ impl Page {
                 trends.sort_by_key(|trend| trend.warmup.map(std::cmp::Reverse));
                 trends.truncate(MOST_OVERLAID);
             }
-            let (names, Trend { metric, runs, .. }) = (&experiment.names, trends[0]);
-            let curve = |trend: &&Trend| {
+            let (names, WarmupTrend { metric, runs, .. }) = (&experiment.names, trends[0]);
+            let curve = |trend: &&WarmupTrend| {
                 // The window narrows at the ends, to stay centred.
                 let point = |at: usize| {
                     let reach = WINDOW.min(at).min(trend.means.len() - 1 - at);

@@ -45,7 +45,7 @@ pub(crate) use results::Names;
 pub use results::{Optimum, Results, Scenario};
 pub(crate) use sweep::sweep;
 pub(crate) use timeout::parse_timeout;
-pub(crate) use warmup::Trend;
+pub(crate) use warmup::WarmupTrend;
 pub(crate) use workers::Workers;
 
 use crate::error::Result;

@@ -10,9 +10,9 @@ use crate::formats::output::Destination;
 use crate::runs::digest::Digest;
 
 /// A table with the digest of what it has been given.
-struct Table(Destination, Digest);
+struct ResultTable(Destination, Digest);
 
-impl Table {
+impl ResultTable {
     fn create(folder: &Folder, name: &str, header: &str) -> Result<Self> {
         let file = folder.file(name);
         if ![RUNS, SUMMARY].contains(&name) && !is_our_table(&file) {
@@ -34,11 +34,11 @@ impl Table {
 }
 
 pub(super) struct ResultFiles {
-    runs: Table,
-    summary: Table,
+    runs: ResultTable,
+    summary: ResultTable,
     /// Those of each run, and their summary.
-    groups: Option<(Table, Table)>,
-    differences: Option<Table>,
+    groups: Option<(ResultTable, ResultTable)>,
+    differences: Option<ResultTable>,
 }
 
 impl ResultFiles {
@@ -48,7 +48,7 @@ impl ResultFiles {
         has_groups: bool,
         has_baseline: bool,
     ) -> Result<Self> {
-        let create = |name, header: String| Table::create(folder, name, &header);
+        let create = |name, header: String| ResultTable::create(folder, name, &header);
         let groups = || {
             Ok::<_, Error>((
                 create(GROUPS, tables.groups_header())?,

@@ -8,7 +8,7 @@ use super::{Experiment, Tally};
 use crate::formats::names::quoted;
 
 /// One metric of one scenario, over the time of its runs.
-pub(crate) struct Trend {
+pub(crate) struct WarmupTrend {
     pub(crate) setting: String,
     pub(crate) metric: usize,
     pub(crate) width: Time,
@@ -42,7 +42,7 @@ fn mser(values: &[f64]) -> Option<usize> {
 
 impl Tally {
     /// Of the scenarios that were profiled.
-    pub(crate) fn trends(&self, experiment: &Experiment<'_>) -> Vec<Trend> {
+    pub(crate) fn trends(&self, experiment: &Experiment<'_>) -> Vec<WarmupTrend> {
         let (mut all, mut estimator) = (Vec::new(), Estimator::new(experiment.plan.confidence()));
         for (nth, metric) in experiment.trend_metrics().into_iter().enumerate() {
             for ScenarioProfile { levels, runs } in self.profiles.scenarios.values() {
@@ -70,7 +70,7 @@ impl Tally {
                     factors.map(|(name, level)| format!("{name} = {level}")).collect();
                 let warmup = start.map(|start| width * start as u64);
                 let (setting, runs) = (setting.join(", "), runs.len());
-                all.push(Trend { setting, metric, width, runs, means, warmup, matters });
+                all.push(WarmupTrend { setting, metric, width, runs, means, warmup, matters });
             }
         }
         all

@@ -245,7 +245,13 @@ pub(super) fn check_function(
         }
     };
     (
-        Function { name: signature.ident.clone(), observation, parameters, answer },
+        Function {
+            name: signature.ident.clone(),
+            observation,
+            parameters,
+            answer,
+            takes_cx: context(signature).is_some(),
+        },
         errors.count() == before,
     )
 }

@@ -13,6 +13,7 @@ pub(crate) struct Function {
     pub(crate) observation: bool,
     pub(crate) parameters: Vec<Type>,
     pub(crate) answer: Type,
+    pub(crate) takes_cx: bool,
 }
 
 impl Function {
@@ -85,8 +86,10 @@ pub(crate) fn signatures<'a>(
         } else {
             quote!(::core::option::Option::Some(::core::any::type_name::<#question>()))
         };
+        let takes_cx = function.takes_cx;
         quote! {
             #support::FunctionType {
+                takes_cx: #takes_cx,
                 name: #name,
                 question: #question,
                 answer: ::core::any::type_name::<#answer>(),

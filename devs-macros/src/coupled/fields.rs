@@ -311,5 +311,5 @@ fn function(mark: &str, field: &Field, model: &Type, errors: &mut Errors) -> Opt
             (Vec::new(), syn::parse2(quote!(())).ok()?)
         }
     };
-    Some(Function { name, observation: mark == "observe", parameters, answer })
+    Some(Function { name, observation: mark == "observe", parameters, answer, takes_cx: false })
 }

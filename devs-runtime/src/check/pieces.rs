@@ -112,8 +112,10 @@ pub fn pieces<M: Model<State: Clone>>(
         if runs.len() > MOST_PIECES || (narrow >= 3 && runs.len() >= 3) {
             let change = runs[runs.len() - 2].trials[0].elapsed;
             let pair = [bench.try_at(change - 1)?, bench.try_at(change)?];
-            let single =
-                |trial: Trial<_>| PieceSoFar { before: trial.elapsed + 1, trials: vec![trial] };
+            let single = |trial: ProbeResult<_>| PieceSoFar {
+                before: trial.elapsed + 1,
+                trials: vec![trial],
+            };
             return Ok(Pieces::Varies(Box::new(pair.map(|trial| single(trial).piece(due)))));
         }
         first = before;
@@ -127,7 +129,7 @@ struct Probes<'a, M: Model> {
 }
 
 /// The transition at one elapsed time.
-struct Trial<S> {
+struct ProbeResult<S> {
     elapsed: u64,
     state: S,
     text: String,
@@ -139,7 +141,7 @@ struct Trial<S> {
 
 /// A piece so far. Its first two ticks tell a kept event from one that is as far ahead.
 struct PieceSoFar<S> {
-    trials: Vec<Trial<S>>,
+    trials: Vec<ProbeResult<S>>,
     before: u64,
 }
 
@@ -164,7 +166,7 @@ impl Oracle for Onlooker {
 }
 
 impl<M: Model<State: Clone>> Probes<'_, M> {
-    fn try_at(&self, elapsed: u64) -> Result<Trial<M::State>, Error> {
+    fn try_at(&self, elapsed: u64) -> Result<ProbeResult<M::State>, Error> {
         let mut simulation = self.start.clone();
         for input in self.bag {
             simulation.inject(Time::from_ticks(elapsed), input.clone())?;
@@ -184,7 +186,7 @@ impl<M: Model<State: Clone>> Probes<'_, M> {
         });
         let (boundary, reads_clock) =
             (oracle.boundary.get().unwrap_or(u64::MAX), oracle.reads_clock.get());
-        Ok(Trial {
+        Ok(ProbeResult {
             elapsed,
             state: simulation.into_simulation().top,
             text,
@@ -195,7 +197,7 @@ impl<M: Model<State: Clone>> Probes<'_, M> {
     }
 
     /// The first elapsed time after that of `from` that is seen to differ from it, or `end`.
-    fn probe(&self, from: &Trial<M::State>, end: u64) -> Result<u64, Error> {
+    fn probe(&self, from: &ProbeResult<M::State>, end: u64) -> Result<u64, Error> {
         // In an endless range, this leaves room for the delays that the transition returns.
         let width = (end - 1 - from.elapsed).min(u64::MAX / 2);
         let even = (1..=PROBES)
@@ -220,7 +222,7 @@ impl<M: Model<State: Clone>> Probes<'_, M> {
     }
 }
 
-impl<S> Trial<S> {
+impl<S> ProbeResult<S> {
     fn is_like(&self, other: &Self) -> bool {
         let alike = |(ours, theirs): (&u64, &u64)| {
             ours == theirs || ours - self.elapsed == theirs - other.elapsed
@@ -235,7 +237,7 @@ impl<S: Simulator> PieceSoFar<S> {
     /// `due` was the model's next event before the transition.
     fn piece(mut self, due: Time) -> Piece<S> {
         let kept = !due.is_never() && self.trials.iter().all(|trial| trial.state.next() == due);
-        let Trial { elapsed, state, .. } = self.trials.swap_remove(0);
+        let ProbeResult { elapsed, state, .. } = self.trials.swap_remove(0);
         let first = Time::from_ticks(elapsed);
         let next = if kept { Next::Keep } else { Next::After(state.next() - first) };
         Piece { elapsed: first..=Time::from_ticks(self.before - 1), state, next }

@@ -3,7 +3,6 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use crate::model::atomic::FunctionType;
 use crate::model::ports::{Message, Ports};
 
 /// What a model declares: ports, functions and couplings.
@@ -40,9 +39,25 @@ pub struct Function {
     pub question: Option<String>,
     /// The type that it returns.
     pub answer: String,
+    pub(crate) takes_cx: bool,
     /// The fields and variants of that type, if it has serde's `Serialize` and `Deserialize`.
     #[cfg(feature = "serde")]
     pub shape: super::TypeShape,
+}
+
+/// A request or an observation, with the full names of its types.
+#[derive(Clone, Copy, Debug)]
+pub struct FunctionType {
+    /// The function's name.
+    pub name: &'static str,
+    /// The type of a request's question; `None` for an observation.
+    pub question: Option<&'static str>,
+    /// The returned type.
+    pub answer: &'static str,
+    /// Whether it is an atomic's, and takes `cx`.
+    pub takes_cx: bool,
+    /// The names that it declares.
+    pub shape: crate::support::AnswerShape,
 }
 
 /// One line of a `couplings` block.
@@ -123,6 +138,7 @@ fn function(signature: &FunctionType) -> Function {
     Function {
         name: signature.name,
         question,
+        takes_cx: signature.takes_cx,
         answer: unqualified(signature.answer),
         #[cfg(feature = "serde")]
         shape: signature.shape.0,

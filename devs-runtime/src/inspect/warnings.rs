@@ -72,7 +72,7 @@ impl Part<'_> {
     /// ```
     #[must_use]
     pub fn warnings(self) -> Vec<WiringWarning> {
-        let mut places = Vec::from([Place::new(self, None, String::new())]);
+        let mut places = Vec::from([AtomicPlace::new(self, None, String::new())]);
         gather(&mut places, 0, self);
         let (reached, wired) = follow(&places);
         // Whether a place is allowed, or within one that is listed. Parents come first.
@@ -101,7 +101,7 @@ impl Part<'_> {
 }
 
 /// All the models of one type at one path, whatever their indices.
-struct Place {
+struct AtomicPlace {
     name: &'static str,
     path: String,
     parent: Option<usize>,
@@ -113,7 +113,7 @@ struct Place {
     components: BTreeMap<&'static str, (Vec<usize>, bool)>,
 }
 
-impl Place {
+impl AtomicPlace {
     fn new(part: Part<'_>, parent: Option<usize>, path: String) -> Self {
         Self {
             name: part.name(),
@@ -129,7 +129,7 @@ impl Place {
 }
 
 /// Adds `part`, which belongs at the place `number`, and all below it.
-fn gather(places: &mut Vec<Place>, number: usize, part: Part<'_>) {
+fn gather(places: &mut Vec<AtomicPlace>, number: usize, part: Part<'_>) {
     places[number].is_scheduled |= !part.next_event().is_never();
     for component in part.components() {
         let name = component.name();
@@ -141,7 +141,10 @@ fn gather(places: &mut Vec<Place>, number: usize, part: Part<'_>) {
                     (&places[number].path, if component.is_collection() { "[*]" } else { "" });
                 let path = format!("{above}{}{name}{index}", if number == 0 { "" } else { "." });
                 let is_allowed = part.inner.unconnected().contains(&name);
-                places.push(Place { is_allowed, ..Place::new(member, Some(number), path) });
+                places.push(AtomicPlace {
+                    is_allowed,
+                    ..AtomicPlace::new(member, Some(number), path)
+                });
                 known.push(places.len() - 1);
                 places.len() - 1
             });
@@ -163,7 +166,7 @@ enum Point {
 }
 
 /// The points that something can reach, and the places to whose inputs a coupling leads.
-fn follow(places: &[Place]) -> (BTreeSet<(usize, Point)>, BTreeSet<usize>) {
+fn follow(places: &[AtomicPlace]) -> (BTreeSet<(usize, Point)>, BTreeSet<usize>) {
     // The start leads to what is so in any case.
     let start = (usize::MAX, Point::Acts);
     let (mut arrows, mut wired) = (BTreeMap::<_, Vec<_>>::new(), BTreeSet::new());

@@ -115,7 +115,7 @@ pub trait Atomic: Declared + Debug + Send + Sized {
     /// The requests and observations, as names with the names of their types.
     #[doc(hidden)]
     #[cfg(feature = "std")]
-    fn signatures() -> Vec<FunctionType> {
+    fn signatures() -> Vec<crate::inspect::description::FunctionType> {
         Vec::new()
     }
 
@@ -125,20 +125,6 @@ pub trait Atomic: Declared + Debug + Send + Sized {
     fn observation(&self, _position: usize, _cx: &Cx<'_, Self>, _: [&mut crate::Value; 2]) -> bool {
         false
     }
-}
-
-/// A request or an observation, with the full names of its types.
-#[derive(Clone, Copy, Debug)]
-#[cfg(feature = "std")]
-pub struct FunctionType {
-    /// The function's name.
-    pub name: &'static str,
-    /// The type of a request's question; `None` for an observation.
-    pub question: Option<&'static str>,
-    /// The returned type.
-    pub answer: &'static str,
-    /// The names that it declares.
-    pub shape: crate::support::AnswerShape,
 }
 
 /// Which optional storage an atomic's methods can reach. `#[atomic]` works it out from their text, or

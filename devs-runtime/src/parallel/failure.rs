@@ -5,13 +5,13 @@ use crate::simulator::fault::{Fault, Panic, PanicGuard, catch};
 use crate::simulator::step::Step;
 
 /// What went wrong with the outputs of one member, set aside until all shards have been heard.
-pub(crate) struct Failure {
+pub(crate) struct RankFailure {
     pub(crate) sender: usize,
     fault: Option<Fault>,
     panic: Option<Panic>,
 }
 
-impl Failure {
+impl RankFailure {
     /// Works on each of `items` until one fails. A panic in a coupling is that of `owner`.
     #[inline]
     pub(crate) fn first<T, const PLAIN: bool>(

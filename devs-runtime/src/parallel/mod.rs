@@ -17,7 +17,7 @@ pub(crate) mod shard;
 mod spans;
 mod threads;
 
-use failure::Failure;
+use failure::RankFailure;
 use pool::Pass;
 use shard::{Leaving, Routes};
 
@@ -106,7 +106,7 @@ pub fn route_parallel<N: Coupled, C: Parallel, const PLAIN: bool>(
                 let end = failure.as_ref().map_or(usize::MAX, |failure| failure.sender);
                 let earlier = outputs.into_iter().take_while(|sent| sent.index < end);
                 let owner = coupled.coordinator().identity();
-                let beyond = Failure::first(
+                let beyond = RankFailure::first(
                     step,
                     owner,
                     earlier,

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::Parallel;
-use super::failure::Failure;
+use super::failure::RankFailure;
 use super::lookahead::{Foreseen, Lookahead};
 use super::pool::Pass;
 use super::shard::{Leaving, Routes, Sent, Shard, Sorter, each_output};
@@ -115,7 +115,7 @@ impl<S: Simulator> Ranks<S> {
         let mut sorter = Sorter::new(&self.bounds, self.transport.rank(), true);
         sorter.lists[self.transport.rank()].reserve(own.firing.len());
         let senders = own.firing.iter().map(|&item| first + item as usize);
-        let failure = Failure::first(
+        let failure = RankFailure::first(
             step,
             extent.identity,
             senders,
@@ -156,7 +156,7 @@ impl<S: Simulator> Ranks<S> {
         };
         let leaving = shard.route(routes, step, lists);
         own.woken = shard.woken;
-        Leaving { failure: Failure::earliest([leaving.failure, failure]), ..leaving }
+        Leaving { failure: RankFailure::earliest([leaving.failure, failure]), ..leaving }
     }
 
     /// A parcel for each other rank.

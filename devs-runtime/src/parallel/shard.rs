@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::failure::Failure;
+use super::failure::RankFailure;
 use crate::simulator::numbering::Extent;
 use crate::simulator::protocol::{InputTo, OutputFrom, Simulator};
 use crate::simulator::step::Step;
@@ -22,7 +22,7 @@ pub(crate) struct Sent<O> {
 /// The outputs of a parallel pass that leave the collection, and how the pass failed.
 pub struct Leaving<O> {
     pub(crate) outputs: Vec<Sent<O>>,
-    pub(crate) failure: Option<Failure>,
+    pub(crate) failure: Option<RankFailure>,
 }
 
 impl<O> Default for Leaving<O> {
@@ -218,7 +218,7 @@ impl<S: Simulator> Shard<'_, S> {
     ) -> Leaving<OutputFrom<S>> {
         let (all, owner) = (lists.into_iter().flatten(), self.extent.identity);
         let mut outputs = Vec::new();
-        let failure = Failure::first(
+        let failure = RankFailure::first(
             step,
             owner,
             all,

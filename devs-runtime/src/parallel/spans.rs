@@ -6,7 +6,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::failure::Failure;
+use super::failure::RankFailure;
 use super::lookahead::{Steps, step_at};
 use super::ranks::{Lists, Ranks};
 use super::shard::{Routes, Sorter};
@@ -54,7 +54,7 @@ impl<S: Simulator> Ranks<S> {
             let mut sorter = Sorter::new(&self.bounds, self.transport.rank(), true);
             // A coupling that fails does so again in the real step.
             let outputs = foreseen.outputs.drain(..);
-            Failure::first(
+            RankFailure::first(
                 step,
                 owner,
                 outputs,

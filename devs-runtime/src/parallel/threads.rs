@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::failure::Failure;
+use super::failure::RankFailure;
 use super::pool::{Paces, ThreadPool};
 use super::shard::{Leaving, Routes, Shard, Sorter, each_output};
 use crate::simulator::collection::Collection;
@@ -121,7 +121,7 @@ impl<S: Simulator, N: Numbering> Collection<S, N> {
             let (mut sorter, owner) = (Sorter::new(&cuts, own, false), shard.extent.identity);
             sorter.lists[own].reserve(firing.len());
             let senders = firing.iter().map(|&item| item as usize);
-            let failure = Failure::first(
+            let failure = RankFailure::first(
                 step,
                 owner,
                 senders,
@@ -146,7 +146,7 @@ impl<S: Simulator, N: Numbering> Collection<S, N> {
             failures.push(leaving.failure);
         }
         let sorting = sorted.into_iter().map(|(_, failure)| failure);
-        Leaving { outputs, failure: Failure::earliest(failures.into_iter().chain(sorting)) }
+        Leaving { outputs, failure: RankFailure::earliest(failures.into_iter().chain(sorting)) }
     }
 
     /// The transitions of a step that is large enough to think of threads.

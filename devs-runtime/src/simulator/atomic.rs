@@ -138,7 +138,7 @@ pub fn evaluate<M: Atomic, A>(
 }
 
 /// One call to a method that changes the model.
-enum Call<M: Atomic> {
+enum MethodCall<M: Atomic> {
     Start,
     Internal,
     External(InputOf<M>),
@@ -151,7 +151,7 @@ enum Call<M: Atomic> {
 fn change<M: Atomic, const PLAIN: bool>(
     state: &mut AtomicState<M>,
     step: &mut Step<'_, PLAIN>,
-    call: Call<M>,
+    call: MethodCall<M>,
 ) {
     let (now, identity) = (step.now, Identity::of(&state.next));
     let kind = step.followed().then(|| announce_call(state, &mut step.copy(), &call));
@@ -173,20 +173,22 @@ fn change<M: Atomic, const PLAIN: bool>(
     cx.random = extras.random.get_mut();
     cx.agenda = extras.agenda.get_mut();
     cx.deferred = deferred.as_mut();
-    let has_bag = matches!(call, Call::External(_) | Call::Confluent(_));
+    let has_bag = matches!(call, MethodCall::External(_) | MethodCall::Confluent(_));
     let rest = spill.as_mut().map(|spill| &mut spill.inputs);
     let (guard, mut initial) = (PanicGuard::new(identity), Time::ZERO);
     let next = match call {
-        Call::Start => {
+        MethodCall::Start => {
             initial = model.initial_elapsed();
             cx.dates.get_mut().initial = initial;
             let advance = model.start(&mut cx);
             Next::After(if initial == Time::ZERO { advance } else { cx.left_of(advance, initial) })
         }
-        Call::Internal => Next::After(model.internal(&mut cx)),
-        Call::External(first) => model.external(Bag::new(first, rest), &mut cx),
-        Call::Confluent(first) => Next::After(model.confluent(Bag::new(first, rest), &mut cx)),
-        Call::Timer(timer) => model.timer(timer, &mut cx),
+        MethodCall::Internal => Next::After(model.internal(&mut cx)),
+        MethodCall::External(first) => model.external(Bag::new(first, rest), &mut cx),
+        MethodCall::Confluent(first) => {
+            Next::After(model.confluent(Bag::new(first, rest), &mut cx))
+        }
+        MethodCall::Timer(timer) => model.timer(timer, &mut cx),
     };
     let next = match next {
         Next::After(delay) if M::DEFERS => Next::After(cx.resolve(delay)),
@@ -241,20 +243,20 @@ fn after(now: Time, advance: Time, signals: &mut Signals, identity: Identity) ->
 fn announce_call<M: Atomic>(
     state: &AtomicState<M>,
     step: &mut Step<'_, false>,
-    call: &Call<M>,
+    call: &MethodCall<M>,
 ) -> EventKind<'static> {
-    if let Call::External(first) | Call::Confluent(first) = call {
+    if let MethodCall::External(first) | MethodCall::Confluent(first) = call {
         let rest = state.spill.iter().flat_map(|spill| &spill.inputs);
         for input in core::iter::once(first).chain(rest) {
             step.announce(state, EventKind::Input(input.port(), input.payload()));
         }
     }
     EventKind::Transition(match call {
-        Call::Start => return EventKind::Added,
-        Call::Internal => TransitionKind::Internal,
-        Call::External(_) => TransitionKind::External,
-        Call::Confluent(_) => TransitionKind::Confluent,
-        Call::Timer(timer) => {
+        MethodCall::Start => return EventKind::Added,
+        MethodCall::Internal => TransitionKind::Internal,
+        MethodCall::External(_) => TransitionKind::External,
+        MethodCall::Confluent(_) => TransitionKind::Confluent,
+        MethodCall::Timer(timer) => {
             step.announce(state, EventKind::Timer(timer));
             TransitionKind::Timer
         }
@@ -269,7 +271,7 @@ impl<M: Atomic> Simulator for AtomicState<M> {
     fn start(&mut self, step: &mut Step<'_, false>, seed: Seed) {
         self.extras.random = Optional::with(|| seed.stream());
         self.extras.last = Optional::new(step.now);
-        change(self, step, Call::Start);
+        change(self, step, MethodCall::Start);
     }
 
     #[inline(always)]
@@ -332,19 +334,19 @@ impl<M: Atomic> Simulator for AtomicState<M> {
             agenda.and_then(|agenda| agenda.timers.as_ref()).map_or(0, |timers| timers.mark());
 
         if imminent && step.classic() {
-            change(self, step, Call::Internal);
+            change(self, step, MethodCall::Internal);
         }
         let imminent = imminent && !step.classic();
         if self.input.is_some()
             && let Some(first) = self.input.take()
         {
             if imminent {
-                change(self, step, Call::Confluent(first));
+                change(self, step, MethodCall::Confluent(first));
             } else {
-                change(self, step, Call::External(first));
+                change(self, step, MethodCall::External(first));
             }
         } else if imminent {
-            change(self, step, Call::Internal);
+            change(self, step, MethodCall::Internal);
         }
         while fires && let Some(agenda) = self.extras.agenda.get_mut() {
             let Some(timer) = agenda.timers.as_mut().and_then(|timers| timers.pop(now, mark))
@@ -352,7 +354,7 @@ impl<M: Atomic> Simulator for AtomicState<M> {
                 self.next = agenda.next(now);
                 break;
             };
-            change(self, step, Call::Timer(timer));
+            change(self, step, MethodCall::Timer(timer));
         }
     }
 

@@ -9,11 +9,11 @@ use super::protocol::Simulator;
 use super::signals::{QUESTIONS, Signals};
 use super::step::Step;
 use crate::driver::Retime;
+#[cfg(feature = "std")]
+use crate::inspect::description::FunctionType;
 use crate::inspect::hooks::{Held, Identity, Inspect};
 #[cfg(feature = "std")]
 use crate::inspect::{Coupling, Description, Outline, description::ComponentOutline};
-#[cfg(feature = "std")]
-use crate::model::atomic::FunctionType;
 use crate::model::ports::Ports;
 use crate::model::random::Seed;
 use crate::routing::pending::Round;

@@ -29,11 +29,11 @@ pub use wiring::*;
 #[cfg(feature = "std")]
 pub use crate::driver::LeafVisitor;
 #[cfg(feature = "std")]
+pub use crate::inspect::description::FunctionType;
+#[cfg(feature = "std")]
 pub use crate::inspect::description::{ComponentOutline, Coupling, CouplingKind, outline};
 pub use crate::inspect::hooks::Held;
 pub use crate::inspect::simulators::debug_coupled;
-#[cfg(feature = "std")]
-pub use crate::model::atomic::FunctionType;
 pub use crate::model::declared::{Declared, NoTimer};
 pub use crate::model::switch::{Off, On};
 #[cfg(feature = "serde")]

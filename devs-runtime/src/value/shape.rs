@@ -22,7 +22,7 @@ use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Error as _, Vi
 /// assert_eq!(shape.variants("colours.0"), Some(&["Red", "Green"][..]));
 /// ```
 #[derive(Clone, Copy, Default)]
-pub struct TypeShape(Option<fn(Descent<'_>)>);
+pub struct TypeShape(Option<fn(PathProbe<'_>)>);
 
 type Names = &'static [&'static str];
 
@@ -47,7 +47,7 @@ impl TypeShape {
 
     fn at(self, path: &str) -> Option<Result<Names, Names>> {
         let found = Cell::new(None);
-        self.0?(Descent { path, depth: 0, found: &found });
+        self.0?(PathProbe { path, depth: 0, found: &found });
         found.get()
     }
 }
@@ -69,7 +69,7 @@ impl Eq for TypeShape {}
 
 /// Goes down a path, notes the fields (`Ok`) or variants (`Err`) at its end, and then fails.
 #[derive(Clone, Copy)]
-struct Descent<'a> {
+struct PathProbe<'a> {
     path: &'a str,
     /// How many wrappers have been entered: a type may wrap itself.
     depth: usize,
@@ -80,7 +80,7 @@ fn stop<T>() -> Result<T, Error> {
     Err(Error::custom("no value is read"))
 }
 
-impl<'a> Descent<'a> {
+impl<'a> PathProbe<'a> {
     fn key(self) -> StrDeserializer<'a, Error> {
         StrDeserializer::new(self.path.split('.').next().unwrap_or_default())
     }
@@ -103,7 +103,7 @@ impl<'a> Descent<'a> {
     }
 }
 
-impl<'de> Deserializer<'de> for Descent<'_> {
+impl<'de> Deserializer<'de> for PathProbe<'_> {
     type Error = Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Error> {
@@ -150,7 +150,7 @@ impl<'de> Deserializer<'de> for Descent<'_> {
     }
 }
 
-impl<'de> de::SeqAccess<'de> for Descent<'_> {
+impl<'de> de::SeqAccess<'de> for PathProbe<'_> {
     type Error = Error;
 
     fn next_element_seed<T: DeserializeSeed<'de>>(
@@ -161,7 +161,7 @@ impl<'de> de::SeqAccess<'de> for Descent<'_> {
     }
 }
 
-impl<'de> de::MapAccess<'de> for Descent<'_> {
+impl<'de> de::MapAccess<'de> for PathProbe<'_> {
     type Error = Error;
 
     fn next_key_seed<K: DeserializeSeed<'de>>(
@@ -176,7 +176,7 @@ impl<'de> de::MapAccess<'de> for Descent<'_> {
     }
 }
 
-impl<'de> de::EnumAccess<'de> for Descent<'_> {
+impl<'de> de::EnumAccess<'de> for PathProbe<'_> {
     type Error = Error;
     type Variant = Self;
 
@@ -185,7 +185,7 @@ impl<'de> de::EnumAccess<'de> for Descent<'_> {
     }
 }
 
-impl<'de> de::VariantAccess<'de> for Descent<'_> {
+impl<'de> de::VariantAccess<'de> for PathProbe<'_> {
     type Error = Error;
 
     fn unit_variant(self) -> Result<(), Error> {

@@ -99,6 +99,24 @@ impl View {
         nearest::check(top, &self.owners.0, Some(&self.observation), &self.to_string())
     }
 
+    /// Whether it samples on change alone a function that takes `cx`. Such a value may change between
+    /// transitions too, and then a mean of the samples is not that of the value.
+    #[must_use]
+    pub fn may_miss_changes(&self, top: Part<'_>) -> bool {
+        let mut first = None;
+        self.owners.visit(top, |_, owner| _ = first.get_or_insert(owner));
+        let mut at = first.map(|owner| (owner, &*self.observation));
+        while let Some((owner, (segment, name))) =
+            at.and_then(|(owner, name)| Some((owner, owner.inner.forward(name)?)))
+        {
+            at = owner.child(segment).map(|child| (child, name));
+        }
+        let takes_cx = |(atomic, name): (Part<'_>, &str)| {
+            atomic.description().functions.iter().any(|it| it.name == name && it.takes_cx)
+        };
+        self.period.is_none() && self.watches_changes() && at.is_some_and(takes_cx)
+    }
+
     pub(super) fn watches_transitions(&self) -> bool {
         self.watches_changes() || !self.kinds.is_empty()
     }

@@ -34,14 +34,14 @@ pub(super) struct Start {
 }
 
 /// A line, with its cells under each separator that could split it: most cells first, blanks last.
-struct Candidate {
+struct HeaderCandidate {
     line: InputLine,
     /// How many lines are ahead of it, and how many it takes.
     place: (usize, usize),
     ways: Vec<(Separator, Cells)>,
 }
 
-impl Candidate {
+impl HeaderCandidate {
     fn cells(&self, separator: Separator) -> Option<&Cells> {
         self.ways.iter().find(|way| way.0 == separator).map(|way| &way.1)
     }
@@ -124,7 +124,7 @@ pub(super) fn find(source: &mut LineSource, shape: &TableShape<'_>) -> Result<St
         .map(|(at, way)| (at, way.0))
         .or_else(data)
         .unwrap_or((lines.len(), Separator::Blanks));
-    let is_noted = |line: &Candidate| {
+    let is_noted = |line: &HeaderCandidate| {
         line.data(shape).is_some()
             || found.is_some_and(|(_, way)| {
                 line.fits(way) && line.cells(way.0).is_some_and(|row| row.len() == way.1.len())
@@ -144,7 +144,7 @@ pub(super) fn find(source: &mut LineSource, shape: &TableShape<'_>) -> Result<St
     })
 }
 
-fn candidates(source: &mut LineSource) -> Result<Vec<Candidate>> {
+fn candidates(source: &mut LineSource) -> Result<Vec<HeaderCandidate>> {
     let (mut marks, mut lines) = (Separator::MARKS.to_vec(), Vec::new());
     let (mut ahead, mut bytes) = (0, 0);
     while lines.len() <= MOST_TITLES && ahead < MOST_AHEAD.0 && bytes < MOST_AHEAD.1 {
@@ -163,7 +163,7 @@ fn candidates(source: &mut LineSource) -> Result<Vec<Candidate>> {
                     (line.text, taken) = (joined.clone(), length);
                 }
             }
-            lines.push(Candidate { ways: ways(&line, &marks), line, place: (ahead, taken) });
+            lines.push(HeaderCandidate { ways: ways(&line, &marks), line, place: (ahead, taken) });
         }
         ahead += taken;
     }
@@ -186,7 +186,7 @@ type Way = (Separator, Cells);
 /// The best of the lines that may be the header: one with no numbers, then one with marks between
 /// its cells, then the widest, then the first. A title may well name a column.
 fn header<'a>(
-    lines: &'a [Candidate],
+    lines: &'a [HeaderCandidate],
     shape: &TableShape<'_>,
     may_be: &dyn Fn(usize, &Way) -> bool,
 ) -> Option<(usize, &'a Way)> {
@@ -202,7 +202,7 @@ fn header<'a>(
     for (at, line) in lines.iter().enumerate() {
         let way = line.ways.iter().find(|way| !has_value(&way.1) && may_be(at, way));
         // What is as wide as the header, and starts as a row does, is no title of it.
-        let is_row = |above: &Candidate, way: &Way| {
+        let is_row = |above: &HeaderCandidate, way: &Way| {
             above.cells(way.0).is_some_and(|row| row.len() >= way.1.len() && (shape.is_data)(row))
         };
         match way.filter(|way| !lines[..at].iter().any(|above| is_row(above, way))) {
@@ -222,13 +222,13 @@ fn header<'a>(
     best
 }
 
-fn is_above_data(lines: &[Candidate], at: usize, way: &Way) -> bool {
+fn is_above_data(lines: &[HeaderCandidate], at: usize, way: &Way) -> bool {
     let is_words = way.0 != Separator::Blanks && way.1.len() > 1 && !has_number(&way.1);
     is_words && lines.get(at + 1).is_some_and(|next| next.fits(way))
 }
 
 /// Whether this way parts the line at blanks that are within its cells, as in `id,start time`.
-fn splits_cells(lines: &[Candidate], at: usize, (separator, words): &Way) -> bool {
+fn splits_cells(lines: &[HeaderCandidate], at: usize, (separator, words): &Way) -> bool {
     // Tabs and blanks may be mixed.
     let below = lines.get(at + 1).and_then(|next| next.cells(Separator::Blanks));
     let is_mixed = |way: &Way| {

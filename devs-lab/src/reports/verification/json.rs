@@ -1,7 +1,7 @@
 //! The results as one JSON object.
 
 use devs_explore::verify::{
-    Conclusion, Failure, Timing, Trace, TraceLine, TraceLineKind, Verification,
+    Conclusion, Failure, TimeBetween, Trace, TraceLine, TraceLineKind, Verification,
 };
 use devs_runtime::Value;
 
@@ -20,7 +20,7 @@ pub(crate) fn json(model: &str, found: &Verification) -> String {
         let (holds, trace) = (optional(it.holds, Value::Bool), optional(it.trace.as_ref(), trace));
         record([("statement", text(&it.name)), ("holds", holds), ("trace", trace)])
     };
-    let timing = |it: &Timing| {
+    let timing = |it: &TimeBetween| {
         record([
             ("statement", text(&it.name)),
             ("decided", Value::Bool(it.is_decided)),

@@ -46,20 +46,20 @@ where
 impl<M> Unverifiable<M> for ModelProbe<M> {}
 
 /// For a model whose outputs serde can read, and which so tell their fields and variants.
-pub trait Readable {
+pub trait OutputsTold {
     /// The shape of the enum of outputs.
     fn output_shape(&self) -> TypeShape;
 }
 
 /// For any other.
-pub trait Unreadable {
+pub trait OutputsUntold {
     /// One that tells nothing.
     fn output_shape(&self) -> TypeShape {
         TypeShape::default()
     }
 }
 
-impl<'de, M: Model> Readable for &ModelProbe<M>
+impl<'de, M: Model> OutputsTold for &ModelProbe<M>
 where
     Output<M>: Deserialize<'de>,
 {
@@ -68,7 +68,7 @@ where
     }
 }
 
-impl<M> Unreadable for ModelProbe<M> {}
+impl<M> OutputsUntold for ModelProbe<M> {}
 
 fn verify<M>(
     model: M,

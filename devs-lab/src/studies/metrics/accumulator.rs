@@ -8,7 +8,7 @@ use crate::studies::expression::Statistic;
 
 /// It takes either single values, or values that hold for a time. NaN is no value.
 #[derive(Clone)]
-pub(super) struct Accumulator {
+pub(super) struct RunningStatistic {
     statistic: Statistic,
     is_timed: bool,
     /// The number of values, or their ticks.
@@ -21,7 +21,7 @@ pub(super) struct Accumulator {
     sketch: Option<Box<Sketch>>,
 }
 
-impl Accumulator {
+impl RunningStatistic {
     pub(super) fn new(statistic: Statistic, is_timed: bool) -> Self {
         let value = match statistic {
             Statistic::Min | Statistic::Max | Statistic::Last => f64::NAN,
@@ -114,13 +114,13 @@ const MOST_WAITING: usize = 65_536;
 /// they leave does not change the rounding.
 #[derive(Clone)]
 pub(super) struct AcrossMembers {
-    earlier: Accumulator,
+    earlier: RunningStatistic,
     waiting: Vec<(u64, f64)>,
 }
 
 impl AcrossMembers {
     pub(super) fn new(statistic: Statistic) -> Self {
-        Self { earlier: Accumulator::new(statistic, false), waiting: Vec::new() }
+        Self { earlier: RunningStatistic::new(statistic, false), waiting: Vec::new() }
     }
 
     pub(super) fn add(&mut self, order: u64, value: f64) {

@@ -4,15 +4,15 @@ use devs_runtime::Time;
 use devs_runtime::view::Sample;
 
 use super::Setting;
-use super::accumulator::{Accumulator, AcrossMembers};
+use super::accumulator::{AcrossMembers, RunningStatistic};
 use super::groups::{GroupBy, Grouped, Label};
 use super::plan::{Measure, SignalInput, SignalPlan};
-use super::signal::{Effect, Signal};
+use super::signal::{Effect, ObservedSignal};
 use crate::studies::expression::{Doubts, Scope, Statistic};
 
 pub(super) struct Gauge<'a> {
     measure: &'a Measure,
-    signal: Signal<'a>,
+    signal: ObservedSignal<'a>,
     /// Whether the value of a sample is all that is needed, and whether it is a member's.
     shortcut: Option<bool>,
     /// By the places of the signal's members.
@@ -20,7 +20,7 @@ pub(super) struct Gauge<'a> {
     arrivals: u64,
     across: Option<(Statistic, Grouped<AcrossMembers>)>,
     /// Where all members' times go if there is no `across`.
-    pooled: Grouped<Accumulator>,
+    pooled: Grouped<RunningStatistic>,
     pub(super) doubts: Doubts,
 }
 
@@ -29,7 +29,7 @@ struct Track {
     since: Time,
     value: f64,
     key: Vec<Label>,
-    totals: Grouped<Accumulator>,
+    totals: Grouped<RunningStatistic>,
     order: u64,
 }
 
@@ -48,12 +48,12 @@ impl<'a> Gauge<'a> {
         };
         let mut gauge = Self {
             measure,
-            signal: Signal::new(plan),
+            signal: ObservedSignal::new(plan),
             shortcut,
             tracks: Vec::new(),
             arrivals: 0,
             across: across.map(|across| (across, Grouped::new(AcrossMembers::new(across)))),
-            pooled: Grouped::new(Accumulator::new(measure.statistic, true)),
+            pooled: Grouped::new(RunningStatistic::new(measure.statistic, true)),
             doubts: Doubts::default(),
         };
         // A total is 0 while there are no members, and so no samples.
@@ -101,7 +101,7 @@ impl<'a> Gauge<'a> {
         let Self { measure, signal, doubts, arrivals, .. } = self;
         let track = self.tracks[place].get_or_insert_with(|| {
             *arrivals += 1;
-            let totals = Grouped::new(Accumulator::new(measure.statistic, true));
+            let totals = Grouped::new(RunningStatistic::new(measure.statistic, true));
             Track { since: date, value: f64::NAN, key: Vec::new(), totals, order: *arrivals }
         });
         let inputs = |input| signal.input(place, input);
@@ -125,7 +125,7 @@ impl<'a> Gauge<'a> {
                     (*label, span) = (start, span.min(Time::from_ticks(left)));
                 }
             }
-            let make = || Accumulator::new(self.measure.statistic, true);
+            let make = || RunningStatistic::new(self.measure.statistic, true);
             let has_room = totals.update(key, make, &self.doubts, |group| group.hold(*value, span));
             *since = if has_room { *since + span } else { date };
         }
@@ -141,7 +141,7 @@ impl<'a> Gauge<'a> {
         track.totals.all.end_with(if is_present { track.value } else { f64::NAN });
         let is_dated = self.measure.groups.iter().any(|group| matches!(group, GroupBy::Date(_)));
         if is_present && !track.key.is_empty() && !is_dated && !track.value.is_nan() {
-            let make = || Accumulator::new(self.measure.statistic, true);
+            let make = || RunningStatistic::new(self.measure.statistic, true);
             track
                 .totals
                 .update(&track.key, make, &self.doubts, |group| group.end_with(track.value));

@@ -5,7 +5,7 @@ use devs_runtime::view::View;
 
 use super::binder::{Binder, is_total, place_in};
 use super::groups::{GroupBy, Intervals};
-use super::plan::{PortPlan, SignalInput, SignalPlan, Term};
+use super::plan::{FilteredFormula, PortPlan, SignalInput, SignalPlan};
 use crate::error::{Error, Result};
 use crate::formats::names::{self, quoted};
 use crate::studies::expression::paths::{self, PortPath};
@@ -26,7 +26,7 @@ const MIXED: &str =
     "a statistic is of one port's messages, or of observations; take two statistics";
 
 impl Inside<'_, '_> {
-    pub(super) fn term(&mut self, call: &Call) -> Result<Term> {
+    pub(super) fn term(&mut self, call: &Call) -> Result<FilteredFormula> {
         let is_count = call.statistic == Statistic::Count;
         let word = if let Expression::Word(word) = &call.argument { word.as_str() } else { "" };
         let value = match paths::port(word, self.binder.top) {
@@ -39,7 +39,7 @@ impl Inside<'_, '_> {
         };
         self.bare = false;
         let filter = call.filter.as_ref().map(|filter| Formula::new(filter, self)).transpose()?;
-        Ok(Term { value, filter })
+        Ok(FilteredFormula { value, filter })
     }
 
     pub(super) fn group(&mut self, Grouping { key, width, period }: &Grouping) -> Result<GroupBy> {

@@ -3,7 +3,7 @@
 use devs_runtime::{DynMessage, Time, Value};
 
 use super::Setting;
-use super::accumulator::Accumulator;
+use super::accumulator::RunningStatistic;
 use super::groups::{GroupBy, Grouped, Label};
 use super::plan::{Measure, PortPlan};
 use super::shortcut::Shortcut;
@@ -11,38 +11,38 @@ use crate::formats::data::OutputRow;
 use crate::formats::names;
 use crate::studies::expression::{Doubts, Operand, Scope, Statistic, field};
 
-pub(super) struct Counter<'a> {
+pub(super) struct MessageCounter<'a> {
     measure: &'a Measure,
     pub(super) port: &'a PortPlan,
     /// Where each input is, in rows like the last.
-    places: Vec<Place<'a>>,
+    places: Vec<ColumnPlace<'a>>,
     shortcut: Option<Shortcut<'a>>,
     /// The layout of rows for which `places` holds.
     layout: u64,
     is_count: bool,
-    totals: Grouped<Accumulator>,
+    totals: Grouped<RunningStatistic>,
     key: Vec<Label>,
     pub(super) doubts: Doubts,
 }
 
 #[derive(Clone, Copy)]
-enum Place<'a> {
+enum ColumnPlace<'a> {
     /// With the way to the field within it.
     Column(usize, &'a str),
     Date,
     Nowhere,
 }
 
-impl<'a> Counter<'a> {
+impl<'a> MessageCounter<'a> {
     pub(super) fn new(measure: &'a Measure, port: &'a PortPlan, setting: &Setting) -> Self {
         Self {
             measure,
             port,
-            places: vec![Place::Date; port.fields.len()],
+            places: vec![ColumnPlace::Date; port.fields.len()],
             shortcut: Shortcut::new(measure, port, setting),
             layout: 0,
             is_count: measure.statistic == Statistic::Count,
-            totals: Grouped::new(Accumulator::new(measure.statistic, false)),
+            totals: Grouped::new(RunningStatistic::new(measure.statistic, false)),
             key: Vec::new(),
             doubts: Doubts::default(),
         }
@@ -66,23 +66,27 @@ impl<'a> Counter<'a> {
     fn lay_out(&mut self, names: &[String]) {
         let place = |name: &'a String| {
             let within = |(column, outer): (usize, &String)| {
-                Some(Place::Column(column, name.strip_prefix(outer)?.strip_prefix('.')?))
+                Some(ColumnPlace::Column(column, name.strip_prefix(outer)?.strip_prefix('.')?))
             };
             let whole =
-                names.iter().position(|known| known == name).map(|at| Place::Column(at, ""));
-            let date = (name.is_empty() || name == "time").then_some(Place::Date);
+                names.iter().position(|known| known == name).map(|at| ColumnPlace::Column(at, ""));
+            let date = (name.is_empty() || name == "time").then_some(ColumnPlace::Date);
             // The elements of a plain payload are under `value`.
             let element = || {
                 let column =
                     names.iter().position(|known| known.strip_prefix("value.") == Some(name));
-                let whole = (names == ["value"]).then_some(Place::Column(0, name));
+                let whole = (names == ["value"]).then_some(ColumnPlace::Column(0, name));
                 let is_index = name.starts_with(|first: char| first.is_ascii_digit());
-                column.map(|at| Place::Column(at, "")).or(whole.filter(|_| is_index))
+                column.map(|at| ColumnPlace::Column(at, "")).or(whole.filter(|_| is_index))
             };
             whole.or(date).or_else(|| names.iter().enumerate().find_map(within)).or_else(element)
         };
-        self.places =
-            self.port.fields.iter().map(|name| place(name).unwrap_or(Place::Nowhere)).collect();
+        self.places = self
+            .port
+            .fields
+            .iter()
+            .map(|name| place(name).unwrap_or(ColumnPlace::Nowhere))
+            .collect();
     }
 
     /// Takes a message if there is a short way to.
@@ -97,7 +101,7 @@ impl<'a> Counter<'a> {
         shortcut.as_mut().is_some_and(|it| it.add(date, message, totals, setting.warmup))
     }
 
-    pub(super) fn into_totals(mut self) -> Grouped<Accumulator> {
+    pub(super) fn into_totals(mut self) -> Grouped<RunningStatistic> {
         self.shortcut.iter_mut().for_each(|shortcut| shortcut.close(&mut self.totals));
         self.totals
     }
@@ -116,9 +120,9 @@ impl<'a> Counter<'a> {
         }
         let Self { measure, places, doubts, key, totals, .. } = self;
         let inputs = |input: usize| match places[input] {
-            Place::Column(column, "") => Some((&row.values[column]).into()),
+            ColumnPlace::Column(column, "") => Some((&row.values[column]).into()),
             // A list may be shorter, and an enum of another variant.
-            Place::Column(column, inner) => {
+            ColumnPlace::Column(column, inner) => {
                 doubts.look_for(&row.values[column], inner);
                 match (field(&row.values[column], inner), &row.values[column]) {
                     (None, Value::List(_) | Value::Record(_) | Value::Text(_)) => {
@@ -127,8 +131,8 @@ impl<'a> Counter<'a> {
                     (found, _) => found.map(Operand::from),
                 }
             }
-            Place::Date => Some(Operand::Time(date)),
-            Place::Nowhere => None,
+            ColumnPlace::Date => Some(Operand::Time(date)),
+            ColumnPlace::Nowhere => None,
         };
         let scope = Scope { inputs: &inputs, parameters: &setting.parameters, doubts };
         let value = measure.term.value(&scope);
@@ -159,7 +163,7 @@ impl<'a> Counter<'a> {
         if date >= setting.warmup {
             totals.all.add(number);
             if !key.is_empty() {
-                let make = || Accumulator::new(measure.statistic, false);
+                let make = || RunningStatistic::new(measure.statistic, false);
                 totals.update(key, make, doubts, |group| group.add(number));
             }
         }

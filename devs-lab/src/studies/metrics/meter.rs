@@ -9,7 +9,7 @@ use devs_runtime::{BoxError, DynMessage, Path, Time, Value};
 
 use super::gauge::Gauge;
 use super::groups::{self, Grouped, Label};
-use super::messages::Counter;
+use super::messages::MessageCounter;
 use super::plan::{MeasureSource, SignalInput, SignalPlan};
 use super::{Measured, Metrics, Setting};
 use crate::error::{Error, Result};
@@ -48,7 +48,7 @@ struct PortMeter<'a> {
     count: u64,
     /// The measures that are just that count.
     tallies: Vec<usize>,
-    counters: Vec<(Counter<'a>, usize)>,
+    counters: Vec<(MessageCounter<'a>, usize)>,
     reads_fields: bool,
     reader: RowReader,
     /// How often the names of the rows have changed.
@@ -91,14 +91,14 @@ impl<'a> Meter<'a> {
                     samples.gauges.push((Gauge::new((measure, signal), *across, setting), number));
                 }
                 MeasureSource::Messages(port) if port.senders.is_some() => {
-                    let counter = Counter::new(measure, port, setting);
+                    let counter = MessageCounter::new(measure, port, setting);
                     let (reads_fields, counters) =
                         (counter.reads_fields(), vec![(counter, number)]);
                     inner.ports.push(PortMeter { counters, reads_fields, ..PortMeter::default() });
                 }
                 MeasureSource::Messages(port) => {
                     let (ports, counter) =
-                        (&mut outputs.ports, Counter::new(measure, port, setting));
+                        (&mut outputs.ports, MessageCounter::new(measure, port, setting));
                     ports.resize_with(ports.len().max(port.position + 1), PortMeter::default);
                     let port = &mut ports[port.position];
                     port.reads_fields |= counter.reads_fields();

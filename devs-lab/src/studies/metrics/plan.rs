@@ -3,7 +3,7 @@
 use devs_runtime::Path;
 use devs_runtime::view::Pattern;
 
-use super::accumulator::Accumulator;
+use super::accumulator::RunningStatistic;
 use super::groups::GroupBy;
 use crate::studies::expression::{Formula, Operand, Scope, Statistic};
 
@@ -11,14 +11,14 @@ use crate::studies::expression::{Formula, Operand, Scope, Statistic};
 #[derive(Clone, Debug, PartialEq)]
 pub(super) struct Measure {
     pub(super) statistic: Statistic,
-    pub(super) term: Term,
+    pub(super) term: FilteredFormula,
     pub(super) groups: Vec<GroupBy>,
     pub(super) source: MeasureSource,
 }
 
 /// The argument of a statistic, with its filter.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Term {
+pub(super) struct FilteredFormula {
     pub(super) value: Formula,
     pub(super) filter: Option<Formula>,
 }
@@ -59,7 +59,7 @@ pub(super) enum SignalInput {
     /// The sum or the count over members, at one date.
     Total {
         is_count: bool,
-        term: Term,
+        term: FilteredFormula,
         signal: SignalPlan,
     },
 }
@@ -71,7 +71,7 @@ impl Measure {
             MeasureSource::Observations(_, Some(across)) => across,
             _ => self.statistic,
         };
-        Accumulator::new(statistic, false).result()
+        RunningStatistic::new(statistic, false).result()
     }
 }
 
@@ -83,7 +83,7 @@ impl PortPlan {
     }
 }
 
-impl Term {
+impl FilteredFormula {
     /// Whether it is the first input as it is.
     pub(super) fn is_plain(&self) -> bool {
         self.value == Formula::Input(0) && self.filter.is_none()

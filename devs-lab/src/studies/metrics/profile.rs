@@ -4,7 +4,7 @@ use devs_runtime::Time;
 
 use super::binder::place_in;
 use super::groups::{GroupBy, Intervals};
-use super::plan::{Measure, MeasureSource, PortPlan, Term};
+use super::plan::{FilteredFormula, Measure, MeasureSource, PortPlan};
 use super::{Metric, Metrics};
 use crate::studies::expression::{Formula, Operator, Statistic};
 
@@ -42,7 +42,7 @@ fn distribution(measure: &Measure) -> Option<Measure> {
     let is_spread = !matches!(measure.statistic, Statistic::Count | Statistic::Last);
     let value = compared(&measure.term.value).or(is_spread.then_some(&measure.term.value))?;
     let (mut term, mut fields) =
-        (Term { value: value.clone(), filter: measure.term.filter.clone() }, Vec::new());
+        (FilteredFormula { value: value.clone(), filter: measure.term.filter.clone() }, Vec::new());
     for formula in [&mut term.value].into_iter().chain(&mut term.filter) {
         renumber(formula, &mut |input| place_in(&mut fields, port.fields[input].clone()));
     }
@@ -77,7 +77,7 @@ impl Metrics {
     pub(crate) fn histogram_names(&self) -> Vec<String> {
         let name = |&number: &usize| match &self.measures[number].0 {
             Measure {
-                term: Term { value: Formula::Input(input), .. },
+                term: FilteredFormula { value: Formula::Input(input), .. },
                 source: MeasureSource::Messages(port),
                 ..
             } => format!("{}.{}", port.name, port.fields[*input])

@@ -3,7 +3,7 @@
 use devs_runtime::{DynMessage, Time};
 
 use super::Setting;
-use super::accumulator::Accumulator;
+use super::accumulator::RunningStatistic;
 use super::groups::{GroupBy, Grouped, Intervals, Label};
 use super::plan::{Measure, PortPlan};
 use crate::studies::expression::{Doubts, Formula, Operator, Statistic};
@@ -15,7 +15,7 @@ pub(super) struct Shortcut<'a> {
     bound: Option<(f64, bool)>,
     intervals: Option<Intervals>,
     /// The group of the present interval, taken out of the others, with the date at which it ends.
-    open: Option<(Time, Label, Accumulator)>,
+    open: Option<(Time, Label, RunningStatistic)>,
     statistic: Statistic,
 }
 
@@ -64,7 +64,7 @@ impl<'a> Shortcut<'a> {
         &mut self,
         date: Time,
         message: DynMessage<'_>,
-        totals: &mut Grouped<Accumulator>,
+        totals: &mut Grouped<RunningStatistic>,
         warmup: Time,
     ) -> bool {
         let Some(mut number) = message.number(self.field) else { return false };
@@ -91,11 +91,11 @@ impl<'a> Shortcut<'a> {
 
     /// Leaves no group open if there is no room for another.
     #[cold]
-    fn enter(&mut self, date: Time, intervals: Intervals, totals: &mut Grouped<Accumulator>) {
+    fn enter(&mut self, date: Time, intervals: Intervals, totals: &mut Grouped<RunningStatistic>) {
         self.close(totals);
         let (label, left) = intervals.locate(date.ticks().into());
         let end = Time::from_ticks(date.ticks().saturating_add(left));
-        let make = || Accumulator::new(self.statistic, false);
+        let make = || RunningStatistic::new(self.statistic, false);
         totals.update(&[label], make, &Doubts::default(), |group| {
             self.open = Some((end, label, std::mem::replace(group, make())));
         });
@@ -103,7 +103,7 @@ impl<'a> Shortcut<'a> {
 
     /// Call this before `totals` is used in any other way.
     #[inline]
-    pub(super) fn close(&mut self, totals: &mut Grouped<Accumulator>) {
+    pub(super) fn close(&mut self, totals: &mut Grouped<RunningStatistic>) {
         if let Some((_, label, group)) = self.open.take() {
             totals.groups.insert([label].into(), group);
         }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use devs_runtime::Value;
 use devs_runtime::view::Sample;
 
-use super::plan::{SignalInput, SignalPlan, Term};
+use super::plan::{FilteredFormula, SignalInput, SignalPlan};
 use crate::studies::expression::{Doubts, Operand, Scope, field};
 
 /// What a sample has done, by the members' places. A place is used again after it is left.
@@ -18,7 +18,7 @@ pub(super) enum Effect {
 }
 
 /// Without `[*]` there is one member, which has no name and never leaves.
-pub(super) struct Signal<'a> {
+pub(super) struct ObservedSignal<'a> {
     plan: &'a SignalPlan,
     /// By input, the values that are no member's own. `None` is a field that is not there.
     shared: Vec<Option<Value>>,
@@ -42,13 +42,13 @@ struct SignalMember {
 struct Total<'a> {
     input: usize,
     is_count: bool,
-    term: &'a Term,
-    signal: Signal<'a>,
+    term: &'a FilteredFormula,
+    signal: ObservedSignal<'a>,
     /// A tree of partial sums with the members as its leaves, so that no rounding piles up.
     sums: Vec<f64>,
 }
 
-impl<'a> Signal<'a> {
+impl<'a> ObservedSignal<'a> {
     pub(super) fn new(plan: &'a SignalPlan) -> Self {
         let (mut shared, mut totals) = (vec![None; plan.inputs.len()], Vec::new());
         for (input, each) in plan.inputs.iter().enumerate() {

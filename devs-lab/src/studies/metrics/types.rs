@@ -6,7 +6,7 @@ use devs_runtime::view::View;
 
 use super::Metrics;
 use super::groups::GroupBy;
-use super::plan::{MeasureSource, SignalInput, Term};
+use super::plan::{FilteredFormula, MeasureSource, SignalInput};
 use crate::error::Result;
 use crate::formats::names::{self, quoted};
 use crate::studies::expression::{Formula, Operator};
@@ -58,7 +58,7 @@ impl Metrics {
     }
 }
 
-fn formulas(term: &mut Term) -> impl Iterator<Item = &mut Formula> {
+fn formulas(term: &mut FilteredFormula) -> impl Iterator<Item = &mut Formula> {
     [&mut term.value].into_iter().chain(&mut term.filter)
 }
 

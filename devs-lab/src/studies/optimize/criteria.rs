@@ -17,13 +17,13 @@ pub(crate) struct Criteria {
     /// As the plan writes it, or the metric's own name.
     pub(crate) name: String,
     pub(crate) objective: Criterion,
-    pub(crate) constraints: Vec<Constraint>,
+    pub(crate) constraints: Vec<MeanConstraint>,
     /// The constraints that need no run.
     rules: Vec<Entry<Formula>>,
     parameters: Vec<String>,
 }
 
-pub(crate) struct Constraint {
+pub(crate) struct MeanConstraint {
     pub(crate) text: String,
     /// By how much it is met.
     pub(super) margin: Criterion,
@@ -136,7 +136,9 @@ impl Criteria {
 
     /// Gives a metric that has no target the number that a constraint bounds it by.
     pub(crate) fn add_targets(&self, styles: &mut [MetricStyle]) {
-        for &Constraint { ref measured, ref bound, is_lower, is_strict, .. } in &self.constraints {
+        for &MeanConstraint { ref measured, ref bound, is_lower, is_strict, .. } in
+            &self.constraints
+        {
             if let (Some(metric), Formula::Literal(bound)) = (measured.metric(), &bound.formula) {
                 let target = &mut styles[metric].target;
                 *target =
@@ -187,7 +189,7 @@ impl MeanWords<'_> {
         Ok(Criterion { formula, metrics: std::mem::take(&mut self.used) })
     }
 
-    fn constraint(&mut self, text: &str, expression: Expression) -> Result<Constraint> {
+    fn constraint(&mut self, text: &str, expression: Expression) -> Result<MeanConstraint> {
         use Operator::{And, AtLeast, AtMost, Greater, Less, Subtract};
         let (sign, [left, right]) = match expression {
             Expression::Binary(sign @ (Less | AtMost | Greater | AtLeast), sides) => (sign, *sides),
@@ -206,7 +208,7 @@ impl MeanWords<'_> {
         let ([measured, bound], is_strict) = (sides, matches!(sign, Less | Greater));
         let ordered = if matches!(sign, Greater | AtLeast) { [left, right] } else { [right, left] };
         let margin = self.criterion(&Expression::Binary(Subtract, Box::new(ordered)))?;
-        Ok(Constraint { text: text.into(), margin, is_strict, measured, bound, is_lower })
+        Ok(MeanConstraint { text: text.into(), margin, is_strict, measured, bound, is_lower })
     }
 
     fn input(&mut self, metric: usize) -> Formula {
