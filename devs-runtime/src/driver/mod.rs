@@ -6,28 +6,24 @@
 
 mod oracle;
 #[cfg(feature = "std")]
-pub(crate) mod state_eq;
+mod search;
 #[cfg(feature = "std")]
-mod within_a_date;
+pub(crate) mod state_eq;
 
 use core::ops::Deref;
 
 pub use oracle::Oracle;
 #[cfg(feature = "std")]
 pub use {
+    search::{Unstarted, random_stream, redated},
     state_eq::{Leaf, LeafVisitor},
-    within_a_date::Unstarted,
 };
 
-use crate::inspect::{Monitor, Part};
+use crate::inspect::Monitor;
 pub use crate::model::advance::Delays;
-use crate::model::random::Seed;
 use crate::simulation::run::{Caller, RunTo};
 use crate::simulator::protocol::Simulator;
-use crate::{
-    BoxError, Error, ErrorKind, Input, Model, Output, Path, RandomStream, Settings, Simulation,
-    Time,
-};
+use crate::{BoxError, Error, ErrorKind, Input, Model, Output, Path, Settings, Simulation, Time};
 
 /// Which of an atomic's dates is meant. They come in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,30 +120,6 @@ impl<M: Model> Driver<M> {
         let caller = Caller::new(sink, monitor.map_or(nobody, |monitor| monitor));
         self.0.advance(to, Caller { oracle, ..caller })
     }
-
-    /// Looks at the model, whose observations put their comparisons to `oracle`.
-    ///
-    /// # Errors
-    /// If an observation panics, which ends the run.
-    pub fn read<T>(
-        &mut self,
-        oracle: &dyn Oracle,
-        look: impl FnOnce(Part<'_>) -> T,
-    ) -> Result<T, Error> {
-        self.0.guarded(|simulation| Ok(look(simulation.part_under(Some(oracle)))))
-    }
-}
-
-/// A random stream for the driver's own use. It depends on the seed and on `name` alone.
-#[must_use]
-pub fn random_stream(settings: &Settings, name: &str) -> RandomStream {
-    Seed::new(settings.seed).component(name).stream()
-}
-
-/// `error`, as it reads at another date.
-#[must_use]
-pub fn redated(error: &Error, date: Time) -> Error {
-    Error::new(error.kind().clone(), error.path().into(), date)
 }
 
 impl<M: Model> Deref for Driver<M> {

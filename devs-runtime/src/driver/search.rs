@@ -1,12 +1,15 @@
-//! What a driver needs to branch while a date is under way, or at the start.
+//! What a search needs of a driver besides steps: to start again, to look, and to compare states
+//! while a date is under way.
 
 use alloc::vec::Vec;
 
 use super::Driver;
 use super::Oracle;
 use super::state_eq::{Marks, StateEq};
+use crate::inspect::Part;
+use crate::model::random::Seed;
 use crate::simulator::signals::{OBSERVED, QUESTIONS};
-use crate::{Model, Settings, Simulation};
+use crate::{Error, Model, RandomStream, Settings, Simulation, Time};
 
 /// A model that has yet to start, and can do so any number of times.
 pub struct Unstarted<M: Model>(M::State);
@@ -24,6 +27,18 @@ impl<M: Model<State: Clone>> Unstarted<M> {
 }
 
 impl<M: Model> Driver<M> {
+    /// Looks at the model, whose observations put their comparisons to `oracle`.
+    ///
+    /// # Errors
+    /// If an observation panics, which ends the run.
+    pub fn read<T>(
+        &mut self,
+        oracle: &dyn Oracle,
+        look: impl FnOnce(Part<'_>) -> T,
+    ) -> Result<T, Error> {
+        self.0.guarded(|simulation| Ok(look(simulation.part_under(Some(oracle)))))
+    }
+
     /// Whether a request or an observation waits for its answer.
     pub fn has_questions(&self) -> bool {
         self.0.signals.any(QUESTIONS)
@@ -56,4 +71,16 @@ impl<M: Model> Driver<M> {
             key.extend(serials.iter().map(rank));
         }
     }
+}
+
+/// A random stream for the driver's own use. It depends on the seed and on `name` alone.
+#[must_use]
+pub fn random_stream(settings: &Settings, name: &str) -> RandomStream {
+    Seed::new(settings.seed).component(name).stream()
+}
+
+/// `error`, as it reads at another date.
+#[must_use]
+pub fn redated(error: &Error, date: Time) -> Error {
+    Error::new(error.kind().clone(), error.path().into(), date)
 }
