@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 coupled! {
     struct JobShop {
         #[output] done: VisitRecord,
-        #[output] step: VisitRecord<Routed>,
+        #[output] step: StepRecord,
         #[devs(allow(unconnected))] orders: Arrivals,
         shop: Network,
     }

@@ -70,7 +70,11 @@ fn the_job_shop_agrees_with_simpy() {
         ("delay", "done.wait", [(1.368, 0.080), (2.16, 0.12)]),
         ("in_shop", "done.time-done.arrived", [(4.231, 0.082), (5.17, 0.12)]),
         ("second_class", "done.wait where done.job.class == 1", [(0.735, 0.040), (1.090, 0.049)]),
-        ("first_group", "step.wait where step.job.facility == 0", [(0.207, 0.013), (0.301, 0.018)]),
+        (
+            "first_group",
+            "step.visit.wait where step.facility == 0",
+            [(0.207, 0.013), (0.301, 0.018)],
+        ),
     ];
     let plan = desk.read("plan.toml");
     let metrics = wanted.map(|(name, of, _)| format!("{name} = 'mean({of})'\n")).concat();

@@ -43,6 +43,8 @@ pub struct Arrivals {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 enum Gaps {
     Independent(RandomTime),
+    /// The mean gap in ticks, if the rate never changes.
+    Steady(f64),
     Poisson {
         rates: Timetable<f64>,
         /// The mean number of arrivals in a period, if the table repeats.
@@ -68,6 +70,12 @@ impl Arrivals {
                 format!("the rate from {start} on is {rate}, but must be finite and not negative")
             })?;
             sum += rate * (std::mem::replace(&mut end, start) - start).as_secs_f64();
+        }
+        let ticks = Time::secs(1).ticks() as f64;
+        if let [(_, rate)] = *rates.rows()
+            && (ticks / rate).is_finite()
+        {
+            return Ok(Self::with(Gaps::Steady(ticks / rate)));
         }
         let each_period = Some(sum).filter(|sum| sum.is_finite() && *sum > 0.0);
         Ok(Self::with(Gaps::Poisson { rates, each_period }))
@@ -102,11 +110,14 @@ impl Arrivals {
     }
 
     /// Draws the next job, and gives the time until it comes.
-    #[inline]
+    #[inline(always)]
     fn draw(&mut self, now: Time, rng: &mut RandomStream) -> Time {
         let date = match &self.gaps {
             _ if self.made == self.limit => Time::NEVER,
             Gaps::Independent(gaps) => horizon::after(now, gaps.sample(rng)),
+            Gaps::Steady(gap) => {
+                horizon::after(now, horizon::ticks(rng.sample::<f64, _>(Exp1) * gap))
+            }
             Gaps::Poisson { rates, each_period } => {
                 when_integral_reaches(rng.sample(Exp1), rates, *each_period, now)
             }
@@ -119,7 +130,6 @@ impl Arrivals {
 }
 
 /// The date at which the integral of `rates` from `date` comes to `amount`.
-#[inline]
 fn when_integral_reaches(
     mut amount: f64,
     rates: &Timetable<f64>,
@@ -157,7 +167,6 @@ fn class(weights: &[f64], fraction: f64) -> u32 {
 
 #[atomic]
 impl Atomic for Arrivals {
-    #[inline]
     fn start(&mut self, cx: &mut Cx<Self>) -> Time {
         self.draw(cx.now(), cx.rng())
     }
@@ -167,7 +176,7 @@ impl Atomic for Arrivals {
         out.send(ArrivalsOutput::Job(Job { id: self.made, class: self.class, created: cx.now() }));
     }
 
-    #[inline]
+    #[inline(always)]
     fn internal(&mut self, cx: &mut Cx<Self>) -> Time {
         self.made += 1;
         self.draw(cx.now(), cx.rng())

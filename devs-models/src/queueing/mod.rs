@@ -47,7 +47,9 @@ pub use facility::{Discipline, Facility, FacilityInput, FacilityOutput, OnInterr
 pub use frame::{Frame, FrameInput, FrameOutput, FrameState};
 pub use job::{Job, Stage, StageInput, StageOutput};
 pub use line::{Fifo, Lifo, Line, Prioritised, Priority};
-pub use network::{ByRoute, Network, NetworkInput, NetworkOutput, NetworkState, Routed};
+pub use network::{
+    ByRoute, Network, NetworkInput, NetworkOutput, NetworkState, Routed, StepRecord,
+};
 pub use pool::{ResourcePool, ResourcePoolInput, ResourcePoolOutput};
 pub use queue::{Queue, QueuePorts, QueuePortsInput, QueuePortsOutput};
 pub use random_time::RandomTime;

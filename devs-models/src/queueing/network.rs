@@ -25,7 +25,8 @@ coupled! {
     /// let mut sim = Simulation::new(Network::new([1, 1].map(Facility::on_routes), routes)?);
     /// sim.inject(Time::ZERO, NetworkInput::Arrive((0, Job::default())))?;
     /// sim.inject(Time::ZERO, NetworkInput::Arrive((1, Job::default())))?;
-    /// let Some((date, NetworkOutput::Visit(whole))) = sim.run_until(Time::NEVER)?.pop() else { panic!() };
+    /// let outputs = sim.run_until(Time::NEVER)?;
+    /// let [.., (date, NetworkOutput::Visit(whole)), _] = outputs[..] else { panic!() };
     /// assert_eq!((date, whole.wait, whole.service), (Time::secs(8), Time::secs(2), Time::secs(6)));
     /// # Ok::<(), devs::BoxError>(())
     /// ```
@@ -41,7 +42,7 @@ coupled! {
         /// A job leaves, and is not done.
         #[output] reject: J,
         /// A job has left a facility.
-        #[output] step: VisitRecord<Routed<J>>,
+        #[output] step: StepRecord<J>,
         /// A job has left the network, either way. The durations are the sums over its steps.
         #[output] visit: VisitRecord<J>,
         /// Where jobs wait and are served.
@@ -49,10 +50,10 @@ coupled! {
         #[data] routes: ByRoute,
     }
     couplings {
-        self.arrive((route, job)) -> facilities[j in [routes.first(route)]].arrive(Routed::new(job, route, j));
+        self.arrive((route, job)) -> facilities[routes.first(route)].arrive(Routed::new(job, route));
         self.set_servers((facility, servers)) -> facilities[facility].set_servers(servers);
-        facilities[*].visit -> self.step;
-        facilities[*].visit(visit) -> facilities[j in routes.next(&visit)].arrive(Routed::onward(visit, j));
+        facilities[i].visit(visit) -> self.step(Routed::step(visit, i));
+        facilities[*].visit(visit) -> facilities[j in routes.next(&visit)].arrive(Routed::onward(visit));
         facilities[*].depart(routed) -> self.depart(routed.job) if routes.after(&routed).is_none();
         facilities[*].reject(routed) -> self.reject(routed.job);
         facilities[*].visit(visit) -> self.visit(Routed::whole(visit)) if routes.next(&visit).is_none();
@@ -98,6 +99,17 @@ impl<J: Prioritised + PartialEq + Payload + Sync> Facility<Routed<J>, ByRoute> {
     }
 }
 
+/// One job's stay at a facility of a [`Network`]: `mean(step.visit.wait) by step.facility`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct StepRecord<J = Job> {
+    /// The facility's number.
+    pub facility: usize,
+    /// The stay.
+    pub visit: VisitRecord<J>,
+}
+
 /// A job on its way through a [`Network`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -109,29 +121,35 @@ pub struct Routed<J = Job> {
     pub route: u32,
     /// How many steps it has behind it.
     pub step: u32,
-    /// The number of the facility that it is at.
-    pub facility: usize,
     /// Its wait, service and repairs in those steps.
     before: [Time; 3],
 }
 
 impl<J> Routed<J> {
-    fn new(job: J, route: usize, facility: usize) -> Self {
-        Self { job, route: route as u32, step: 0, facility, before: [Time::ZERO; 3] }
+    fn new(job: J, route: usize) -> Self {
+        Self { job, route: route as u32, step: 0, before: [Time::ZERO; 3] }
     }
 
     #[inline]
-    fn onward(visit: VisitRecord<Self>, facility: usize) -> Self {
-        let Self { job, route, step, before: [wait, service, down], .. } = visit.job;
+    fn onward(visit: VisitRecord<Self>) -> Self {
+        let Self { job, route, step, before: [wait, service, down] } = visit.job;
         let before = [wait + visit.wait, service + visit.service, down + visit.down];
-        Self { job, route, step: step + 1, facility, before }
+        Self { job, route, step: step + 1, before }
+    }
+
+    #[inline]
+    fn step(visit: VisitRecord<Self>, facility: usize) -> StepRecord<J> {
+        let VisitRecord { job: Self { job, .. }, outcome, arrived, wait, service, down, blocked } =
+            visit;
+        let visit = VisitRecord { job, outcome, arrived, wait, service, down, blocked };
+        StepRecord { facility, visit }
     }
 
     #[inline]
     fn whole(visit: VisitRecord<Self>) -> VisitRecord<J> {
         let arrived = visit.arrived - visit.job.before.iter().sum();
         let VisitRecord { outcome, blocked, .. } = visit;
-        let Self { job, before: [wait, service, down], .. } = Self::onward(visit, 0);
+        let Self { job, before: [wait, service, down], .. } = Self::onward(visit);
         VisitRecord { job, outcome, arrived, wait, service, down, blocked }
     }
 }

@@ -105,9 +105,12 @@ impl<L: Line> Queue<L> {
 
 #[atomic(forkable, uses(send))]
 impl<L: Line> Atomic for Queue<L> {
-    #[inline]
+    #[inline(always)]
     fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
-        let pulls = bag.iter().filter(|input| matches!(input, QueuePortsInput::Pull)).count();
+        let mut pulls = 0;
+        for input in bag.iter() {
+            pulls += usize::from(matches!(input, QueuePortsInput::Pull));
+        }
         self.ready = self.ready.saturating_add(pulls);
         let places = self
             .capacity

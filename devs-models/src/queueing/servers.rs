@@ -31,6 +31,17 @@ impl<T: Timing<J>, J: Payload + Sync> Servers<T, J> {
         Self::new(usize::MAX, service)
     }
 
+    /// How many jobs are done at `now`.
+    #[inline(always)]
+    fn due(&self, now: Time) -> usize {
+        let mut count = 0;
+        while self.jobs.get(count).is_some_and(|(done, _)| *done == now) {
+            count += 1;
+        }
+        count
+    }
+
+    #[inline(always)]
     fn until_next(&self, now: Time) -> Time {
         self.jobs.front().map_or(Time::NEVER, |(done, _)| *done - now)
     }
@@ -38,13 +49,19 @@ impl<T: Timing<J>, J: Payload + Sync> Servers<T, J> {
 
 #[atomic]
 impl<T: Timing<J>, J: Payload + Sync> Atomic for Servers<T, J> {
+    #[inline(always)]
     fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
         // Classic DEVS may bring a job before the departures of its date. Their servers are free.
-        let leaving = self.jobs.iter().take_while(|(done, _)| *done == cx.now()).count();
+        let leaving = self.due(cx.now());
         for StageInput::Arrive(job) in bag {
             if self.jobs.len() - leaving < self.count {
                 let done = horizon::after(cx.now(), self.service.draw(&job, cx.rng()));
-                self.jobs.insert(self.jobs.partition_point(|other| other.0 <= done), (done, job));
+                if self.jobs.back().is_none_or(|last| last.0 <= done) {
+                    self.jobs.push_back((done, job));
+                } else {
+                    self.jobs
+                        .insert(self.jobs.partition_point(|other| other.0 <= done), (done, job));
+                }
             } else {
                 cx.send(StageOutput::Reject(job));
             }
@@ -52,9 +69,11 @@ impl<T: Timing<J>, J: Payload + Sync> Atomic for Servers<T, J> {
         Next::After(self.until_next(cx.now()))
     }
 
+    #[inline(always)]
     fn output(&self, out: &mut Outputs<Self>, cx: &Cx<Self>) {
-        let done = self.jobs.iter().take_while(|(done, _)| *done == cx.now());
-        out.extend(done.map(|(_, job)| StageOutput::Depart(job.clone())));
+        for nth in 0..self.due(cx.now()) {
+            out.send(StageOutput::Depart(self.jobs[nth].1.clone()));
+        }
     }
 
     fn internal(&mut self, cx: &mut Cx<Self>) -> Time {

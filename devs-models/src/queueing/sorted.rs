@@ -11,12 +11,14 @@ const SHIFTED: usize = 32;
 pub(super) struct SortedQueue<K, V> {
     /// Sorted. It takes each entry that is cheap to put there.
     run: VecDeque<(K, V)>,
+    /// No key of `run` is greater. To look at its last would be a branch that cannot be predicted.
+    bound: K,
     rest: BTreeMap<K, V>,
 }
 
-impl<K, V> Default for SortedQueue<K, V> {
+impl<K: Default, V> Default for SortedQueue<K, V> {
     fn default() -> Self {
-        Self { run: VecDeque::new(), rest: BTreeMap::new() }
+        Self { run: VecDeque::new(), bound: K::default(), rest: BTreeMap::new() }
     }
 }
 
@@ -28,19 +30,29 @@ impl<K: Copy + Ord, V> SortedQueue<K, V> {
 
     #[inline(always)]
     pub(super) fn insert(&mut self, key: K, value: V) {
-        if self.run.back().is_none_or(|last| last.0 < key) {
-            self.run.push_back((key, value));
+        self.insert_with(key, || value);
+    }
+
+    /// Makes the value in its place, where that can be done. A large value that is written field by
+    /// field and then copied costs more than all the rest.
+    #[inline(always)]
+    pub(super) fn insert_with(&mut self, key: K, value: impl FnOnce() -> V) -> &mut V {
+        if self.run.len() < self.run.capacity() && self.bound < key {
+            self.bound = key;
+            &mut self.run.push_back_mut((key, value())).1
         } else {
-            self.insert_within(key, value);
+            self.insert_anywhere(key, value())
         }
     }
 
-    fn insert_within(&mut self, key: K, value: V) {
+    #[inline(never)]
+    fn insert_anywhere(&mut self, key: K, value: V) -> &mut V {
         let place = self.run.partition_point(|entry| entry.0 < key);
+        self.bound = self.run.back().map_or(key, |last| last.0.max(key));
         if self.is_near_an_end(place) {
-            self.run.insert(place, (key, value));
+            &mut self.run.insert_mut(place, (key, value)).1
         } else {
-            self.rest.insert(key, value);
+            self.rest.entry(key).or_insert(value)
         }
     }
 
@@ -51,7 +63,12 @@ impl<K: Copy + Ord, V> SortedQueue<K, V> {
     #[inline(always)]
     pub(super) fn first(&self) -> Option<(K, &V)> {
         let first = self.run.front().map(|(key, value)| (*key, value));
-        if self.rest.is_empty() { first } else { self.iter().next() }
+        if self.rest.is_empty() { first } else { self.first_of_both() }
+    }
+
+    #[cold]
+    fn first_of_both(&self) -> Option<(K, &V)> {
+        self.iter().next()
     }
 
     pub(super) fn last(&self) -> Option<(K, &V)> {
@@ -65,7 +82,8 @@ impl<K: Copy + Ord, V> SortedQueue<K, V> {
         if self.rest.is_empty() {
             self.run.pop_front().map(|entry| entry.1)
         } else {
-            self.remove(self.first()?.0)
+            std::hint::cold_path();
+            self.remove(self.first_of_both()?.0)
         }
     }
 
@@ -84,18 +102,13 @@ impl<K: Copy + Ord, V> SortedQueue<K, V> {
         self.rest.remove(&key)
     }
 
-    /// Visits, in order, the entries whose keys are at most `last`.
+    /// The first value, if it is quick to tell that the next key is past `last`.
     #[inline(always)]
-    pub(super) fn for_each_up_to(&self, last: K, mut visit: impl FnMut(&V)) {
-        if self.rest.is_empty() {
-            let mut place = 0;
-            while let Some((_, value)) = self.run.get(place).filter(|entry| entry.0 <= last) {
-                visit(value);
-                place += 1;
-            }
-        } else {
-            self.iter().take_while(|entry| entry.0 <= last).for_each(|entry| visit(entry.1));
+    pub(super) fn alone_up_to(&self, last: K) -> Option<&V> {
+        if !self.rest.is_empty() || self.run.get(1).is_some_and(|second| second.0 <= last) {
+            return None;
         }
+        self.run.front().map(|first| &first.1)
     }
 
     /// The entries in order.
@@ -129,7 +142,7 @@ mod stored {
 
     impl<'de, K, V> Deserialize<'de> for SortedQueue<K, V>
     where
-        K: Copy + Ord + Deserialize<'de>,
+        K: Copy + Default + Ord + Deserialize<'de>,
         V: Deserialize<'de>,
     {
         fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
@@ -167,10 +180,11 @@ mod tests {
             assert_eq!((queue.len(), queue.get(other)), (map.len(), map.get(&other)));
             assert_eq!(queue.first().map(|entry| entry.1), map.values().next());
             assert_eq!(queue.last().map(|entry| entry.1), map.values().next_back());
+            if let Some(first) = queue.alone_up_to(key) {
+                assert!(map.range(..=key).all(|entry| entry.1 == first));
+            }
             if step % 50 == 0 {
-                let mut visited = Vec::new();
-                queue.for_each_up_to(key, |&value| visited.push(value));
-                assert!(visited.iter().eq(map.range(..=key).map(|entry| entry.1)));
+                assert!(queue.iter().map(|entry| entry.1).eq(map.values()));
             }
             spilled |= !queue.rest.is_empty();
         }

@@ -47,6 +47,7 @@ impl<T: Timing> Source<T> {
         Self { class, ..self }
     }
 
+    #[inline(always)]
     fn gap(&mut self, now: Time, rng: &mut RandomStream) -> Time {
         if self.made == self.limit {
             return Time::NEVER;

@@ -32,6 +32,8 @@ pub struct VisitRecord<J = Job> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
+// A record is copied a word at a time, and a word that was written in parts is slow to read.
+#[repr(u64)]
 pub enum VisitOutcome {
     /// It got all that it came for.
     Served,

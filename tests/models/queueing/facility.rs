@@ -45,9 +45,9 @@ fn stays(desk: Desk, tasks: &[[u64; 4]]) -> Vec<String> {
         let (mut stays, mut done) = (vec![String::new(); tasks.len()], None);
         for (date, output) in sim.run_until(Time::secs(100)).unwrap() {
             match output {
-                OfficeOutput::Done(is_done) => assert_eq!(done.replace(is_done), None),
+                OfficeOutput::Done(is_done) => assert_eq!(done.take(), Some(is_done)),
                 OfficeOutput::Left(VisitRecord { job, outcome, wait, service, down, .. }) => {
-                    assert_eq!(done.take(), Some(outcome == VisitOutcome::Served));
+                    assert_eq!(done.replace(outcome == VisitOutcome::Served), None);
                     stays[job.id as usize] +=
                         &format!("{outcome:?} {date}: {wait} {service} {down}");
                 }
@@ -175,6 +175,13 @@ fn a_job_under_repair_is_preempted_only_when_it_resumes() {
         stays(desk, &[[6, 5, 7, PATIENT], [11, 0, 2, PATIENT]]),
         ["Served 18: 2 7 3", "Served 15: 2 2 0"]
     );
+}
+
+#[test]
+fn a_restart_loses_the_work_that_an_earlier_interruption_kept() {
+    let desk =
+        desk(1).discipline(Preemptive(Resume)).failures(Time::secs(10), Time::secs(3), Restart);
+    assert_eq!(stays(desk, &[[4, 5, 7, 0], [6, 0, 1, 0]])[0], "Served 20: 1 12 3");
 }
 
 #[test]

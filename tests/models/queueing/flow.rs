@@ -140,7 +140,7 @@ fn a_network_sums_a_jobs_steps_and_lets_it_go_where_it_is_turned_away() {
         NetworkOutput::Reject(job) => Some(format!("reject {}", job.id)),
         NetworkOutput::Step(_) => None,
     });
-    assert_eq!(left, ["7: reject 1", "7: Rejected 2 2 3", "11: depart 0", "11: Served 1 2 8"]);
+    assert_eq!(left, ["7: Rejected 2 2 3", "7: reject 1", "11: Served 1 2 8", "11: depart 0"]);
 }
 
 #[test]

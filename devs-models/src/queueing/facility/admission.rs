@@ -1,34 +1,46 @@
 //! How inputs are taken, and what becomes of a job as it arrives.
 
 use devs_runtime::rand::RngExt;
-use devs_runtime::{Cx, Payload, Time};
+use devs_runtime::{Payload, RandomStream, Time};
 
+use super::ticket::Terms;
 use super::{Discipline, Facility, FacilityInput, FacilityOutput, Ticket};
-use crate::queueing::{Prioritised, Timing, VisitOutcome, horizon};
+use crate::queueing::{Prioritised, QueueingError, Timing, VisitOutcome, horizon};
 
 impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Facility<J, T, P> {
     /// Takes a bag: first what frees places, then the offers, then the arrivals by their ranks.
-    pub(super) fn take_all(&mut self, inputs: Vec<FacilityInput<J>>, cx: &mut Cx<Self>) {
+    #[inline(never)]
+    pub(super) fn take_all(
+        &mut self,
+        inputs: Vec<FacilityInput<J>>,
+        now: Time,
+        rng: &mut RandomStream,
+    ) -> Result<(), QueueingError> {
         let mut arrivals = Vec::new();
         for input in inputs {
             match input {
                 FacilityInput::Arrive(job) => arrivals.push(job),
                 FacilityInput::Offer(job) => self.offered.push_back(job),
-                FacilityInput::Release(job) => self.unblock(&job, cx),
-                FacilityInput::SetServers(servers) => self.resize(servers, cx),
+                FacilityInput::Release(job) => self.unblock(&job, now),
+                FacilityInput::SetServers(servers) => {
+                    self.check_servers(servers)?;
+                    self.servers = servers;
+                }
             }
         }
-        self.settle(cx);
+        self.settle(now, rng);
+        self.reschedule(now);
         arrivals.sort_by_key(|job| self.rank(job));
-        arrivals.into_iter().for_each(|job| self.admit(job, cx));
+        arrivals.into_iter().for_each(|job| self.admit(job, now, rng));
+        Ok(())
     }
 
-    fn unblock(&mut self, job: &J, cx: &mut Cx<Self>) {
+    fn unblock(&mut self, job: &J, now: Time) {
         let place = self.blocked.iter().position(|ticket| ticket.job == *job);
         if let Some(ticket) = place.and_then(|place| self.blocked.remove(place)) {
             self.vacate(ticket.server);
-            let last = [Time::ZERO, cx.now() - ticket.since];
-            cx.send(FacilityOutput::Visit(ticket.record(VisitOutcome::Served, cx.now(), last)));
+            let last = [Time::ZERO, now - ticket.since];
+            self.outbox.push(FacilityOutput::Visit(ticket.record(VisitOutcome::Served, now, last)));
         }
     }
 
@@ -42,15 +54,13 @@ impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Fa
     }
 
     #[inline(always)]
-    fn ticket(&mut self, job: J, cx: &mut Cx<Self>) -> Ticket<J> {
-        let (now, zero) = (cx.now(), Time::ZERO);
-        let work = self.service.draw(&job, cx.rng());
-        let deadline = horizon::after(now, self.patience.draw(&job, cx.rng()));
+    fn terms(&mut self, job: &J, now: Time, rng: &mut RandomStream) -> Terms {
+        let work = self.service.draw(job, rng);
+        let deadline = horizon::after(now, self.patience.draw(job, rng));
         let is_lifo = matches!(self.policy.discipline, Discipline::Lifo);
-        let turn = (self.rank(&job), if is_lifo { !self.arrivals } else { self.arrivals });
+        let turn = (self.rank(job), if is_lifo { !self.arrivals } else { self.arrivals });
         self.arrivals += 1;
-        let (arrived, since, service, down) = (now, now, zero, zero);
-        Ticket { job, turn, arrived, deadline, work, since, service, down, server: 0 }
+        Terms { turn, deadline, work }
     }
 
     #[inline(always)]
@@ -59,54 +69,65 @@ impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Fa
     }
 
     #[inline(always)]
-    pub(super) fn admit(&mut self, job: J, cx: &mut Cx<Self>) {
-        let ticket = self.ticket(job, cx);
-        if self.has_free_server() {
-            self.begin(ticket, cx.now());
-        } else if self.has_room()
-            && self.policy.baulking.is_empty()
-            && !matches!(self.policy.discipline, Discipline::Preemptive(_))
-        {
-            self.line.push(ticket);
+    pub(super) fn admit(&mut self, job: J, now: Time, rng: &mut RandomStream) {
+        let terms = self.terms(&job, now, rng);
+        let ticket = move || Ticket::new(job, terms, now);
+        if self.is_simple && self.occupied < self.servers {
+            self.occupied += 1;
+            self.serve_with(terms.work, terms.turn, now, ticket);
+        } else if self.is_simple && self.has_room() {
+            self.next_other = self.next_other.min(terms.deadline);
+            self.line.push_with(terms.turn, ticket);
         } else {
-            self.admit_when_busy(ticket, cx);
+            self.admit_by_every_rule(ticket(), now, rng);
+            self.reschedule(now);
         }
     }
 
-    fn admit_when_busy(&mut self, ticket: Ticket<J>, cx: &mut Cx<Self>) {
+    #[inline(never)]
+    fn admit_by_every_rule(&mut self, ticket: Ticket<J>, now: Time, rng: &mut RandomStream) {
         let chances = &self.policy.baulking;
         let baulks = chances.get(self.line.len()).or(chances.last()).copied();
-        if self.preempt(ticket.turn.0, cx) {
-            self.begin(ticket, cx.now());
-        } else if baulks.is_some_and(|chance| cx.rng().random_bool(chance)) {
-            Self::turn_away(&ticket, VisitOutcome::Baulked, cx);
+        if self.has_free_server() || self.preempt(ticket.turn.0, now) {
+            self.begin(ticket, now);
+        } else if baulks.is_some_and(|chance| rng.random_bool(chance)) {
+            self.turn_away(&ticket, VisitOutcome::Baulked, now);
         } else if self.has_room() {
             self.line.push(ticket);
         } else if self.policy.displaces
             && let Some(last) = self.line.last_turn().filter(|last| last.0 > ticket.turn.0)
             && let Some(displaced) = self.line.remove(last)
         {
-            Self::turn_away(&displaced, VisitOutcome::Displaced, cx);
+            self.turn_away(&displaced, VisitOutcome::Displaced, now);
             self.line.push(ticket);
         } else {
-            Self::turn_away(&ticket, VisitOutcome::Rejected, cx);
+            self.turn_away(&ticket, VisitOutcome::Rejected, now);
         }
     }
 
     /// Takes in the offered jobs, in their order, while there is room.
-    pub(super) fn accept_offers(&mut self, cx: &mut Cx<Self>) {
+    pub(super) fn accept_offers(&mut self, now: Time, rng: &mut RandomStream) {
         while let Some(rank) = self.offered.front().map(|job| self.rank(job)) {
-            let starts = self.has_free_server() || self.preempt(rank, cx);
+            let starts = self.has_free_server() || self.preempt(rank, now);
             let fits = starts || self.has_room();
             let Some(job) = self.offered.pop_front_if(|_| fits) else { break };
-            cx.send(FacilityOutput::Accept(job.clone()));
-            let ticket = self.ticket(job, cx);
-            if starts { self.begin(ticket, cx.now()) } else { self.line.push(ticket) }
+            self.outbox.push(FacilityOutput::Accept(job.clone()));
+            let terms = self.terms(&job, now, rng);
+            let ticket = Ticket::new(job, terms, now);
+            if starts { self.begin(ticket, now) } else { self.line.push(ticket) }
         }
     }
 
-    pub(super) fn turn_away(ticket: &Ticket<J>, outcome: VisitOutcome, cx: &mut Cx<Self>) {
-        cx.send(FacilityOutput::Reject(ticket.job.clone()));
-        cx.send(FacilityOutput::Visit(ticket.record(outcome, cx.now(), [Time::ZERO; 2])));
+    pub(super) fn refusal(
+        ticket: &Ticket<J>,
+        outcome: VisitOutcome,
+        now: Time,
+    ) -> [FacilityOutput<J>; 2] {
+        let visit = ticket.record(outcome, now, [Time::ZERO; 2]);
+        [FacilityOutput::Visit(visit), FacilityOutput::Reject(ticket.job.clone())]
+    }
+
+    pub(super) fn turn_away(&mut self, ticket: &Ticket<J>, outcome: VisitOutcome, now: Time) {
+        self.outbox.extend(Self::refusal(ticket, outcome, now));
     }
 }

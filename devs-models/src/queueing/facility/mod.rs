@@ -38,7 +38,7 @@ use super::{Job, Prioritised, RandomTime, Timetable, Timing, VisitRecord};
 /// for id in 0..2 {
 ///     sim.inject(Time::secs(id), FacilityInput::Arrive(Job { id, ..Job::default() }))?;
 /// }
-/// let (date, FacilityOutput::Visit(visit)) = &sim.run_until(Time::NEVER)?[1] else { panic!() };
+/// let (date, FacilityOutput::Visit(visit)) = &sim.run_until(Time::NEVER)?[0] else { panic!() };
 /// assert_eq!((*date, visit.job.id, visit.outcome), (Time::secs(5), 1, VisitOutcome::Reneged));
 /// # Ok::<(), devs::Error>(())
 /// ```
@@ -78,6 +78,12 @@ pub struct Facility<
     patience: P,
     policy: Policy,
     roster: Timetable<usize>,
+    /// When the next service ends.
+    next_end: Time,
+    /// When anything else is next due.
+    next_other: Time,
+    /// Whether no option is on that can interrupt a job, keep it on its server, or have it baulk.
+    is_simple: bool,
     /// When the roster next changes.
     roster_change: Time,
     /// How many servers there are to be. More stay while they have jobs.
@@ -93,6 +99,8 @@ pub struct Facility<
     stalled: Vec<Ticket<J>>,
     blocked: VecDeque<Ticket<J>>,
     failures: Option<Failures>,
+    /// What the last transitions have left to send.
+    outbox: Vec<FacilityOutput<J>>,
 }
 
 /// The options that never change.
@@ -110,40 +118,67 @@ struct Policy {
 /// The number of servers that stands for no limit.
 const UNLIMITED: usize = usize::MAX;
 
-#[atomic(uses(rng, send))]
+// Most events are one arrival or one departure at a simple facility. Those are inlined, and whatever
+// else happens is a call that is given neither `cx` nor `out`, so that both stay in registers.
+#[atomic]
 impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Atomic
     for Facility<J, T, P>
 {
     fn start(&mut self, cx: &mut Cx<Self>) -> Time {
-        if self.policy.displaces && !self.goes_by_rank() {
-            cx.fail("`displacing` needs the discipline `Priority` or `Preemptive`");
+        let now = cx.now();
+        if let Err(error) = self.check_options() {
+            cx.fail(error);
+            return Time::NEVER;
         }
-        self.follow_roster(cx);
-        self.settle(cx);
-        self.next_date() - cx.now()
+        self.is_simple = self.has_only_simple_options();
+        self.follow_roster(now);
+        self.advance(now, cx.rng());
+        self.until_next(now)
     }
 
-    #[inline]
+    #[inline(always)]
     fn output(&self, out: &mut Outputs<Self>, cx: &Cx<Self>) {
-        self.leaving(cx.now(), |output| out.send(output));
+        if let Some(ticket) = self.only_departure(cx.now()) {
+            if !self.policy.blocks {
+                out.send(FacilityOutput::Visit(ticket.served(cx.now())));
+            }
+            out.send(FacilityOutput::Depart(ticket.job.clone()));
+        } else {
+            for output in self.outbox.iter().cloned().chain(self.leaving(cx.now())) {
+                out.send(output);
+            }
+        }
     }
 
-    #[inline]
+    #[inline(always)]
     fn internal(&mut self, cx: &mut Cx<Self>) -> Time {
-        self.advance(cx);
-        self.next_date() - cx.now()
+        let now = cx.now();
+        if self.is_simple && self.offered.is_empty() && self.next_other != now {
+            self.serve_next(now);
+        } else {
+            self.outbox.clear();
+            self.advance(now, cx.rng());
+        }
+        self.until_next(now)
     }
 
-    #[inline]
+    #[inline(always)]
     fn external(&mut self, mut bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
-        if cx.remaining() == Time::ZERO {
-            self.catch_up(cx);
+        let now = cx.now();
+        if self.next_end == now || self.next_other == now {
+            self.catch_up(now, cx.rng());
         }
         match bag.next() {
-            Some(FacilityInput::Arrive(job)) if bag.is_empty() => self.admit(job, cx),
-            first => self.take_all(first.into_iter().chain(bag).collect(), cx),
+            Some(FacilityInput::Arrive(job)) if bag.is_empty() => self.admit(job, now, cx.rng()),
+            first => {
+                let mut inputs = Vec::from_iter(first);
+                bag.for_each(|input| inputs.push(input));
+                if let Err(error) = self.take_all(inputs, now, cx.rng()) {
+                    cx.fail(error);
+                }
+            }
         }
-        Next::After(self.next_date() - cx.now())
+        Next::After(self.until_next(now))
     }
 
     /// How many jobs are in the line.

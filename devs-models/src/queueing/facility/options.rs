@@ -4,9 +4,11 @@ use std::collections::VecDeque;
 
 use devs_runtime::{Payload, Time};
 
+use super::failures::MOST_SERVERS;
 use super::{Discipline, Facility, Failures, OnInterrupt, Policy, UNLIMITED, WaitingLine};
+use crate::queueing::error::require;
 use crate::queueing::sorted::SortedQueue;
-use crate::queueing::{Prioritised, RandomTime, Timetable, Timing};
+use crate::queueing::{Prioritised, QueueingError, RandomTime, Timetable, Timing};
 
 impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>> Facility<J, T> {
     /// A number of servers, or a roster of them, behind a first-come line with no bound.
@@ -16,6 +18,9 @@ impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>> Facility<J, T> {
             patience: RandomTime::NEVER,
             policy: Policy::default(),
             roster: servers.into(),
+            next_end: Time::NEVER,
+            next_other: Time::NEVER,
+            is_simple: false,
             roster_change: Time::NEVER,
             servers: 0,
             occupied: 0,
@@ -26,6 +31,7 @@ impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>> Facility<J, T> {
             stalled: Vec::new(),
             blocked: VecDeque::new(),
             failures: None,
+            outbox: Vec::new(),
         }
     }
 
@@ -83,6 +89,9 @@ impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Fa
             patience,
             policy: self.policy,
             roster: self.roster,
+            next_end: self.next_end,
+            next_other: self.next_other,
+            is_simple: self.is_simple,
             roster_change: self.roster_change,
             servers: self.servers,
             occupied: self.occupied,
@@ -93,6 +102,7 @@ impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Fa
             stalled: self.stalled,
             blocked: self.blocked,
             failures: self.failures,
+            outbox: self.outbox,
         }
     }
 
@@ -133,6 +143,28 @@ impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Fa
     pub fn blocking(mut self) -> Self {
         self.policy.blocks = true;
         self
+    }
+
+    /// Options come in any order, so they are checked together as the run starts.
+    pub(super) fn check_options(&self) -> Result<(), QueueingError> {
+        require(!self.policy.displaces || self.goes_by_rank(), || {
+            "`displacing` needs the discipline `Priority` or `Preemptive`".into()
+        })?;
+        self.roster.rows().iter().try_for_each(|row| self.check_servers(row.1))
+    }
+
+    pub(super) fn check_servers(&self, servers: usize) -> Result<(), QueueingError> {
+        require(self.failures.is_none() || servers <= MOST_SERVERS, || {
+            format!("at most {MOST_SERVERS} servers can have failures")
+        })
+    }
+
+    pub(super) fn has_only_simple_options(&self) -> bool {
+        let Policy { discipline, baulking, blocks, at_shift_end, .. } = &self.policy;
+        let interrupts = matches!(discipline, Discipline::Preemptive(_))
+            || at_shift_end.is_some()
+            || self.failures.is_some();
+        !interrupts && !blocks && baulking.is_empty()
     }
 
     pub(in crate::queueing) fn is_blocking(&self) -> bool {

@@ -18,6 +18,8 @@ pub(super) struct Ticket<J> {
     pub(super) deadline: Time,
     /// The service that it needed at `since`.
     pub(super) work: Time,
+    /// The rest of its whole service: what was done before, and is lost if it restarts.
+    kept: Time,
     /// When it last began to be served, to be blocked, or to sit through a repair.
     pub(super) since: Time,
     /// The service and the repairs before `since`.
@@ -27,14 +29,40 @@ pub(super) struct Ticket<J> {
     pub(super) server: usize,
 }
 
+/// What is settled of a job as it arrives.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    pub(super) turn: Turn,
+    pub(super) deadline: Time,
+    pub(super) work: Time,
+}
+
 impl<J> Ticket<J> {
+    #[inline(always)]
+    pub(super) fn new(job: J, Terms { turn, deadline, work }: Terms, now: Time) -> Self {
+        let [arrived, since] = [now; 2];
+        let [kept, service, down] = [Time::ZERO; 3];
+        Self { job, turn, arrived, deadline, work, kept, since, service, down, server: 0 }
+    }
+
     /// Ends a stretch of service.
     pub(super) fn stop(&mut self, now: Time, rule: OnInterrupt) {
         let worked = now - std::mem::replace(&mut self.since, now);
         self.service += worked;
-        if rule != OnInterrupt::Restart {
-            self.work -= worked;
+        if rule == OnInterrupt::Restart {
+            self.work += std::mem::take(&mut self.kept);
+        } else {
+            (self.work, self.kept) = (self.work - worked, self.kept + worked);
         }
+    }
+
+    /// The record of a stay that ends with its service.
+    #[inline(always)]
+    pub(super) fn served(&self, now: Time) -> VisitRecord<J>
+    where
+        J: Clone,
+    {
+        self.record(VisitOutcome::Served, now, [self.work, Time::ZERO])
     }
 
     /// The record of a stay that ends now, whose last stretch was this much service or blocking.

@@ -23,12 +23,16 @@ impl<J> WaitingLine<J> {
         self.tickets.len()
     }
 
-    #[inline(always)]
     pub(super) fn push(&mut self, ticket: Ticket<J>) {
-        if !ticket.deadline.is_never() {
-            self.deadlines.insert((ticket.deadline, ticket.turn), ticket.turn);
+        self.push_with(ticket.turn, || ticket);
+    }
+
+    #[inline(always)]
+    pub(super) fn push_with(&mut self, turn: Turn, ticket: impl FnOnce() -> Ticket<J>) {
+        let deadline = self.tickets.insert_with(turn, ticket).deadline;
+        if !deadline.is_never() {
+            self.deadlines.insert((deadline, turn), turn);
         }
-        self.tickets.insert(ticket.turn, ticket);
     }
 
     #[inline(always)]

@@ -9,7 +9,7 @@ use devs_runtime::rand_distr::{Exp1, Gamma, LogNormal};
 use devs_runtime::{RandomStream, Time};
 
 use super::error::require;
-use super::{QueueingError, Timing};
+use super::{QueueingError, Timing, horizon};
 
 /// A distribution of durations, for a part or for an atomic of your own.
 ///
@@ -144,11 +144,11 @@ impl RandomTime {
     }
 
     /// Draws a duration: `cx.set_timer(patience.sample(cx.rng()), ..)`.
-    #[inline]
+    #[inline(always)]
     pub fn sample(&self, rng: &mut RandomStream) -> Time {
         match self.0 {
             Law::Constant(time) => time,
-            Law::Exponential(mean) => mean.mul_f64(rng.sample(Exp1)),
+            Law::Exponential(mean) => scaled(mean, rng.sample(Exp1)),
             _ => self.sample_other(rng),
         }
     }
@@ -158,7 +158,7 @@ impl RandomTime {
             Law::Constant(_) | Law::Exponential(_) => self.sample(rng),
             Law::Erlang(phases @ ..=4, mean) => {
                 let sum: f64 = (0..phases).map(|_| rng.sample::<f64, _>(Exp1)).sum();
-                mean.mul_f64(sum / f64::from(phases))
+                scaled(mean, sum / f64::from(phases))
             }
             Law::Erlang(phases, mean) => {
                 let gamma = Gamma::new(f64::from(phases), 1.0 / f64::from(phases));
@@ -200,6 +200,12 @@ impl RandomTime {
     }
 }
 
+/// [`Time::mul_f64`] without its checks, for a finite time and a factor that is not negative.
+#[inline(always)]
+fn scaled(time: Time, factor: f64) -> Time {
+    horizon::ticks(time.ticks() as f64 * factor)
+}
+
 impl From<Time> for RandomTime {
     fn from(time: Time) -> Self {
         Self::constant(time)
@@ -207,7 +213,7 @@ impl From<Time> for RandomTime {
 }
 
 impl<J> Timing<J> for RandomTime {
-    #[inline]
+    #[inline(always)]
     fn draw(&mut self, _: &J, rng: &mut RandomStream) -> Time {
         self.sample(rng)
     }
