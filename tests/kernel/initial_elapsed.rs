@@ -73,6 +73,8 @@ fn it_may_reach_the_first_time_advance_but_not_pass_it() {
     assert_eq!(told(&mut Simulation::new(Oven { age: Time::secs(10) })), [[0.0, 10.0]]);
     let error = Simulation::new(Oven { age: Time::secs(11) }).run_until(Time::NEVER).unwrap_err();
     assert!(error.to_string().contains("11 is beyond the first time advance, 10"), "{error}");
+    let error = Simulation::new(Oven { age: Time::MAX }).run_until(Time::NEVER).unwrap_err();
+    assert!(error.to_string().contains("a quarter of the horizon"), "{error}");
 }
 
 coupled! {

@@ -44,9 +44,18 @@ fn model(types: usize, edit: u64) -> String {
     text + "fn main() { Simulation::new(Top::default()).run_until(Time::secs(1)).unwrap(); }\n"
 }
 
-fn seconds(project: &Path, source: &str, arguments: &[&str]) -> std::io::Result<f64> {
+/// The processor time of the children that have ended, which Linux counts in hundredths of a second.
+fn time_of_children() -> std::io::Result<f64> {
+    let status = std::fs::read_to_string("/proc/self/stat")?;
+    let fields = status.rsplit(") ").next().unwrap_or_default().split(' ');
+    let ticks: Result<f64, _> = fields.skip(13).take(2).map(str::parse::<f64>).sum();
+    Ok(ticks.map_err(std::io::Error::other)? / 100.0)
+}
+
+/// The time on the clock, and of the processors, that cargo takes for `source`.
+fn seconds(project: &Path, source: &str, arguments: &[&str]) -> std::io::Result<(f64, f64)> {
     std::fs::write(project.join("src/main.rs"), source)?;
-    let start = Instant::now();
+    let (start, before) = (Instant::now(), time_of_children()?);
     let mut cargo = Command::new(env!("CARGO"));
     let status = cargo
         .args(arguments)
@@ -55,7 +64,7 @@ fn seconds(project: &Path, source: &str, arguments: &[&str]) -> std::io::Result<
         .env("CARGO_TARGET_DIR", "target")
         .status()?;
     if status.success() {
-        Ok(start.elapsed().as_secs_f64())
+        Ok((start.elapsed().as_secs_f64(), time_of_children()? - before))
     } else {
         Err(std::io::Error::other("cargo failed"))
     }
@@ -76,12 +85,15 @@ fn main() -> std::io::Result<()> {
             seconds(&project, &model(2, 1), &["clean"])?;
             println!(
                 "default features {defaults}: a clean debug build takes {:.1} s",
-                seconds(&project, &model(2, 1), &["build"])?
+                seconds(&project, &model(2, 1), &["build"])?.0
             );
         }
-        for types in [50, 100, 200] {
+        for types in [50, 100, 200, 400] {
             seconds(&project, &model(types, 1), &["check"])?;
-            let time = seconds(&project, &model(types, 2), &["check"])?;
+            let mut time = f64::INFINITY;
+            for edit in 2..5 {
+                time = time.min(seconds(&project, &model(types, edit), &["check"])?.1);
+            }
             println!(
                 "default features {defaults}: {types} types and {} couplings are checked in {time:.1} s",
                 5 * types

@@ -58,8 +58,17 @@ pub struct Cx<'a, M: Declared> {
 pub struct OwnDates {
     pub(crate) last: Option<Time>,
     pub(crate) due: Option<Time>,
-    /// What had already elapsed at `last`. Kept apart, since no date comes before zero.
+    /// The initial elapsed time, which has been taken off `last`, modulo 2⁶⁴.
     pub(crate) initial: Time,
+}
+
+impl OwnDates {
+    /// The same, if `initial` had already elapsed at the last transition.
+    #[inline(always)]
+    pub(crate) fn earlier_by(self, initial: Time) -> Self {
+        let earlier = |last: Time| Time::from_ticks(last.ticks().wrapping_sub(initial.ticks()));
+        Self { last: self.last.map(earlier), initial, ..self }
+    }
 }
 
 /// What the simulator has not stored is never made up.

@@ -89,7 +89,11 @@ impl<M: Declared> Cx<'_, M> {
         let position = usize::try_from(Time::MAX.ticks().wrapping_sub(advance.ticks())).ok();
         let open = self.deferred.as_mut().zip(position).and_then(|(all, at)| all.get_mut(at));
         let most = open.as_ref().map_or(advance, |delays| delays.most);
-        assert!(!elapsed.is_never(), "the initial elapsed time cannot be `NEVER`");
+        // The rest of the horizon is for the time that is still to elapse.
+        assert!(
+            elapsed.ticks() <= 1 << 62,
+            "the initial elapsed time {elapsed} is beyond a quarter of the horizon"
+        );
         assert!(
             elapsed <= most,
             "the initial elapsed time {elapsed} is beyond the first time advance, {most}"

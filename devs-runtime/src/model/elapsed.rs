@@ -19,6 +19,7 @@ pub(crate) fn note_clock_read(oracle: Option<&dyn Oracle>) {
 ///
 /// In a forkable model each comparison marks a boundary between pieces, and the value is hidden.
 pub struct Elapsed<'a, M> {
+    /// Less `initial`, modulo 2⁶⁴.
     last: Time,
     initial: Time,
     now: Time,
@@ -45,10 +46,9 @@ impl<'a, M> Elapsed<'a, M> {
         M: ReadsClock,
     {
         note_clock_read(self.oracle);
-        Time::from_ticks(self.since_last().saturating_add(self.initial.ticks()))
+        Time::from_ticks(self.since_last())
     }
 
-    /// A stored date of the last transition may lie before zero.
     #[inline(always)]
     fn since_last(self) -> u64 {
         self.now.ticks().wrapping_sub(self.last.ticks())
@@ -56,12 +56,13 @@ impl<'a, M> Elapsed<'a, M> {
 
     #[inline]
     fn below(self, ticks: u64) -> bool {
-        // So a driver sees only a smaller bound, and need not know of the initial elapsed time.
-        let ticks = ticks.saturating_sub(if ticks == u64::MAX { 0 } else { self.initial.ticks() });
-        match self.oracle {
-            None => self.since_last() < ticks,
-            Some(_) if ticks == 0 || ticks == u64::MAX => ticks != 0,
-            Some(oracle) => oracle.is_within(self.last, self.now, Time::from_ticks(ticks)),
+        let Some(oracle) = self.oracle else { return self.since_last() < ticks };
+        // A driver sees the date that it gave and a smaller bound, and need not know of `initial`.
+        let last = Time::from_ticks(self.last.ticks().wrapping_add(self.initial.ticks()));
+        match ticks.saturating_sub(self.initial.ticks()) {
+            _ if ticks == u64::MAX => true,
+            0 => false,
+            bound => oracle.is_within(last, self.now, Time::from_ticks(bound)),
         }
     }
 }

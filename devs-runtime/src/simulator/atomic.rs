@@ -105,8 +105,8 @@ fn const_cx<'a, M: Atomic>(
     oracle: Option<&'a dyn Oracle>,
 ) -> Cx<'a, M> {
     let (last, initial) = (state.extras.last.get().copied(), state.extras.initial.get().copied());
-    let initial = initial.unwrap_or(Time::ZERO);
-    Cx::new(now, OwnDates { last, due: Some(due(state)), initial }, oracle)
+    let dates = OwnDates { last, due: Some(due(state)), initial: Time::ZERO };
+    Cx::new(now, initial.map_or(dates, |initial| dates.earlier_by(initial)), oracle)
 }
 
 /// Calls a function that cannot change the model.
@@ -179,7 +179,7 @@ fn change<M: Atomic, const PLAIN: bool>(
     let next = match call {
         MethodCall::Start => {
             initial = model.initial_elapsed();
-            cx.dates.get_mut().initial = initial;
+            cx.dates.update(|dates| dates.earlier_by(initial));
             let advance = model.start(&mut cx);
             Next::After(if initial == Time::ZERO { advance } else { cx.left_of(advance, initial) })
         }
