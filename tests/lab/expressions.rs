@@ -176,6 +176,8 @@ fn a_study_measures_as_a_run_does() {
     // A study reads single numbers where it can, and `run` always reads whole rows.
     let formulas = [
         "mean(done.wait <= limit)",
+        "mean(done.wait>2.5)",
+        "mean(sites[0].done.wait<=2)",
         "mean(done.wait > 0) by time every 700 repeating 2000",
         "sum(done.talk >= 100) by time every 900",
         "quantile(done.talk, 0.9) by time every 5000 repeating 10000",

@@ -1,5 +1,8 @@
 //! The messages that a plan keeps.
 
+use devs::lab::{Plan, StudyOptions, program};
+use devs::prelude::*;
+
 use crate::comparisons::PRIORITY;
 use crate::support::{Desk, ROOT, Ran};
 
@@ -44,6 +47,54 @@ fn a_failed_run_keeps_no_messages_and_a_silent_port_has_a_header() {
     );
     desk.run("bowl sweep plan.toml --out out --fresh --until 0").ok();
     assert_eq!(desk.read("out/outputs/tick.csv"), "scenario,replica,panic_at,time\n");
+}
+
+#[derive(Clone, Debug, serde::Serialize)]
+#[serde(tag = "kind")]
+enum Entry {
+    Opened { by: &'static str },
+    Sold { price: u32 },
+}
+
+/// Opens at date 1, and then sells at each date.
+#[atomic]
+#[derive(Debug, Default)]
+struct Till {
+    #[output]
+    log: Entry,
+    sales: u32,
+}
+
+#[atomic]
+impl Atomic for Till {
+    fn start(&mut self) -> Time {
+        Time::secs(1)
+    }
+
+    fn output(&self, out: &mut Outputs<Self>) {
+        let price = self.sales;
+        out.send(TillOutput::Log(if price == 0 {
+            Entry::Opened { by: "a,\nb" }
+        } else {
+            Entry::Sold { price }
+        }));
+    }
+
+    fn internal(&mut self) -> Time {
+        self.sales += 1;
+        Time::secs(1)
+    }
+}
+
+#[test]
+fn messages_whose_fields_differ_share_one_table() {
+    let (desk, plan) =
+        (Desk::new(), Plan::from_toml("outputs = ['log']\n[factors]\nuntil = [1, 2]").unwrap());
+    program!(Till::default).sweep(&plan, &StudyOptions::new(desk.path("out"))).unwrap();
+    assert_eq!(
+        desk.read("out/outputs/log.csv"),
+        "scenario,replica,until,time,kind,by,price\n0,0,1,1,Opened,\"a,\nb\",\n1,0,2,1,Opened,\"a,\nb\",\n1,0,2,2,Sold,,1\n"
+    );
 }
 
 #[test]

@@ -11,6 +11,8 @@ use crate::studies::expression::{Doubts, Formula, Operator, Statistic};
 /// For a field, or its comparison with a bound; alone, or by intervals of time.
 pub(super) struct Shortcut<'a> {
     field: &'a str,
+    /// The whole of `wait<=2`, until a message has shown that no field is called so.
+    rival: Option<&'a str>,
     /// The bound, and whether the comparison holds above it.
     bound: Option<(f64, bool)>,
     intervals: Option<Intervals>,
@@ -22,21 +24,30 @@ pub(super) struct Shortcut<'a> {
 impl<'a> Shortcut<'a> {
     pub(super) fn new(measure: &Measure, port: &'a PortPlan, setting: &Setting) -> Option<Self> {
         use Operator::{AtLeast, AtMost, Greater, Less};
-        let bound = match &measure.term.value {
+        let (rival, value) = match &measure.term.value {
             _ if measure.term.filter.is_some() || measure.statistic == Statistic::Count => {
                 return None;
             }
-            Formula::Input(0) => None,
+            Formula::InputOr(rival, value) => (Some(port.fields[*rival].as_str()), &**value),
+            value => (None, value),
+        };
+        let (input, bound) = match value {
+            Formula::Input(input) => (input, None),
             Formula::Binary(sign @ (Less | AtMost | Greater | AtLeast), sides) => {
-                let bound = match &**sides {
-                    [Formula::Input(0), Formula::Literal(bound)] => bound,
-                    [Formula::Input(0), Formula::Parameter(at)] => &setting.parameters[*at],
+                let (input, bound) = match &**sides {
+                    [Formula::Input(input), Formula::Literal(bound)] => (input, bound),
+                    [Formula::Input(input), Formula::Parameter(at)] => {
+                        (input, &setting.parameters[*at])
+                    }
                     _ => return None,
                 };
-                Some((
-                    bound.as_f64().filter(|it| it.is_finite())?,
-                    matches!(sign, Greater | AtLeast),
-                ))
+                (
+                    input,
+                    Some((
+                        bound.as_f64().filter(|it| it.is_finite())?,
+                        matches!(sign, Greater | AtLeast),
+                    )),
+                )
             }
             _ => return None,
         };
@@ -50,7 +61,8 @@ impl<'a> Shortcut<'a> {
             _ => return None,
         };
         Some(Self {
-            field: port.fields.first()?,
+            field: &port.fields[*input],
+            rival,
             bound,
             intervals,
             open: None,
@@ -69,8 +81,12 @@ impl<'a> Shortcut<'a> {
     ) -> bool {
         let Some(mut number) = message.number(self.field) else { return false };
         if let Some((bound, holds_above)) = self.bound.filter(|_| !number.is_nan()) {
+            self.rival = self.rival.filter(|name| message.number(name).is_some());
             // So near the bound, only the exact time or integer can tell.
-            if (number - bound).abs() <= 1e-8 * bound.abs().max(1.0) || number.is_infinite() {
+            if (number - bound).abs() <= 1e-8 * bound.abs().max(1.0)
+                || number.is_infinite()
+                || self.rival.is_some()
+            {
                 return false;
             }
             number = u8::from((number > bound) == holds_above).into();

@@ -62,6 +62,14 @@ fn formulas(term: &mut FilteredFormula) -> impl Iterator<Item = &mut Formula> {
     [&mut term.value].into_iter().chain(&mut term.filter)
 }
 
+/// Whether a word such as `done.wait<=2` begins with a struct's field, and is none itself.
+fn is_no_field((shape, path): &TypedInput) -> bool {
+    let Some((name, _)) = path.split_once(['<', '>']) else { return false };
+    let (above, field) = name.rsplit_once('.').unwrap_or(("", name));
+    let whole = &path[name.len() - field.len()..];
+    shape.fields(above).is_some_and(|known| known.contains(&field) && !known.contains(&whole))
+}
+
 struct TypeCheck<'a> {
     top: Part<'a>,
     views: &'a [View],
@@ -111,10 +119,14 @@ impl TypeCheck<'_> {
                 *formula = Formula::Binary(Operator::Equal, Box::new(sides));
                 Ok(())
             }
-            Formula::InputOr(_, inner)
-            | Formula::IsMissing(inner)
-            | Formula::TruthOr(inner, _)
-            | Formula::Not(inner) => self.formula(inner, inputs),
+            Formula::InputOr(input, other) if is_no_field(&inputs[*input]) => {
+                *formula = (**other).clone();
+                self.formula(formula, inputs)
+            }
+            Formula::InputOr(..) => Ok(()),
+            Formula::IsMissing(inner) | Formula::TruthOr(inner, _) | Formula::Not(inner) => {
+                self.formula(inner, inputs)
+            }
             Formula::Binary(_, sides) => self.inputs(inputs, sides.iter_mut().collect()),
             Formula::Literal(_) | Formula::Parameter(_) => Ok(()),
         }
