@@ -38,11 +38,12 @@ impl MetricFlags {
     pub(super) fn metrics(
         &self,
         model: (Part<'_>, &Parameters),
+        outputs: TypeShape,
         mode: Option<&str>,
     ) -> Result<Metrics> {
         let entries: Vec<_> = self.metric.iter().map(|text| entry(text)).collect();
         let mut metrics = Metrics::new(&entries, model, None)?;
-        let doubts = metrics.check_types(model.0, TypeShape::default())?;
+        let doubts = metrics.check_types(model.0, outputs)?;
         if let Some((name, mode)) = metrics.with_inner_port().zip(mode) {
             return Err(Error::input(format_args!(
                 "{}: the port of an inner model cannot be measured {mode}; couple it to an output \

@@ -7,6 +7,7 @@ use crate::formats::data::parameters::Parameters;
 use crate::formats::input::InputOptions;
 use crate::runs::context::BuildContext;
 use crate::runs::subject::Subject;
+use crate::studies::plan::parameter_name;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Assignments {
@@ -28,6 +29,7 @@ impl Assignments {
     ) -> Result<Parameters> {
         let mut parameters = subject.defaults()?;
         for (name, text) in &self.assignments {
+            let name = &parameter_name(&parameters, name);
             let fits = |text: &str| {
                 let mut changed = parameters.clone();
                 changed.assign(name, text).and_then(|()| subject.normalize(&changed)).is_ok()

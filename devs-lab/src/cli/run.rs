@@ -191,7 +191,8 @@ impl RunCommand {
             .checkpoint
             .as_ref()
             .map(|_| "with a checkpoint"));
-        let metrics = self.metrics.metrics((simulation.part(), &parameters), mode)?;
+        let metrics =
+            self.metrics.metrics((simulation.part(), &parameters), subject.output_shape(), mode)?;
         let setting = metrics.setting(&parameters, until, warmup);
         let mut meter = Meter::new(&metrics, &setting);
         let mut views = self.views.views(simulation.part(), until)?;
