@@ -201,6 +201,11 @@ def is_required(member: Json) -> bool:
 
 def holds(fact: str, today: set[str]) -> bool:
     """`_` is a hidden name in a bound. It may since have been changed or made public."""
+    trait, _, needed = fact.partition(" requires ")
+    if needed:
+        # A member may have gained a default.
+        now = [line.removeprefix(f"{trait} requires") for line in today if line.startswith(f"{trait} requires")]
+        return any(set(re.findall(r"\w+", names)) <= set(needed.split(", ")) for names in now)
     if fact in today or not re.search(r"\b_\b", fact):
         return fact in today
     parts = re.split(r"\b_\b", re.sub(r"where _ .*", "where _ _", fact))

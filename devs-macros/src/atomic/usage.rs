@@ -12,9 +12,10 @@ use crate::common::options::Usage;
 use crate::common::tokens::is_punct;
 
 /// The methods of `Cx` that need `&mut`.
-const CHANGES: [&str; 9] = [
+const CHANGES: [&str; 10] = [
     "rng",
     "send",
+    "retract",
     "set_timer",
     "set_timer_within",
     "cancel_timer",
@@ -149,7 +150,7 @@ impl Scanner<'_> {
             "now" | "remaining" | "stop" | "fail" | "after_internal" => {}
             "elapsed" => seen.elapsed = true,
             "rng" | "choose" | "chance" => seen.random = true,
-            "send" => seen.sends = true,
+            "send" | "retract" => seen.sends = true,
             "set_timer" | "cancel_timer" => seen.timers = true,
             "set_timer_within" => (seen.timers, seen.random) = (true, true),
             _ => self.scan.passed_on(self.mutable),

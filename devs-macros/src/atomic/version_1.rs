@@ -41,7 +41,7 @@ impl Version1 {
             Some("now" | "remaining" | "stop" | "fail") => {}
             Some("elapsed") => *last = true,
             Some("rng") => *random = true,
-            Some("send" | "set_timer" | "cancel_timer") => *agenda = true,
+            Some("send" | "retract" | "set_timer" | "cancel_timer") => *agenda = true,
             _ if mutable => self.0 = [true; 3],
             _ => *last = true,
         }

@@ -117,11 +117,9 @@ impl<L: Line> Atomic for Queue<L> {
             .map_or(usize::MAX, |room| room.saturating_add(self.ready).saturating_sub(self.length));
         let mut jobs = Vec::new();
         let is_rejection = |output: &_| matches!(output, QueuePortsOutput::Reject(_));
-        // Written as plain `cx`, this call would change what version 1 of the stored format is taken
-        // to hold of a queue.
         while pulls > 0
             && self.capacity.is_some()
-            && let Some(QueuePortsOutput::Reject(job)) = r#cx.retract(is_rejection)
+            && let Some(QueuePortsOutput::Reject(job)) = cx.retract(is_rejection)
         {
             jobs.push(job);
         }
