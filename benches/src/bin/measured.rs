@@ -107,35 +107,51 @@ fn ways(folder: &Path, until: f64) -> Vec<Way<'_>> {
         output_of(command.current_dir(folder).args(line.split(' '))).expect("the command fails")
     };
     let sweep = move |metrics: &'static str, until| {
-        fs::write(folder.join("plan.toml"), format!("until = {until}\n[metrics]\n{metrics}")).unwrap();
+        fs::write(folder.join("plan.toml"), format!("until = {until}\n[metrics]\n{metrics}"))
+            .unwrap();
         command("sweep plan.toml --out study --fresh".into());
         cell(&fs::read_to_string(folder.join("study/runs.csv")).unwrap(), "it")
     };
     let way = |name, expected, run| Way { name, until, expected, run };
     vec![
-        way("a hand-written loop, with the mean wait and the mean line", WAIT, Box::new(|until| Some(by_hand(until)))),
+        way(
+            "a hand-written loop, with the mean wait and the mean line",
+            WAIT,
+            Box::new(|until| Some(by_hand(until))),
+        ),
         way("`run_until_with`, summing the waits", WAIT, Box::new(|until| Some(by_library(until)))),
-        way("`sweep` with `count(done)`", LOAD, Box::new(move |until| Some(sweep("it = 'count(done)'", until) / until))),
+        way(
+            "`sweep` with `count(done)`",
+            LOAD,
+            Box::new(move |until| Some(sweep("it = 'count(done)'", until) / until)),
+        ),
         way(
             "`sweep` with `mean(done.wait)` and `mean(station.waiting)`",
- WAIT,
-            Box::new(move |until| Some(sweep("it = 'mean(done.wait)'\nline = 'mean(station.waiting)'", until))),
+            WAIT,
+            Box::new(move |until| {
+                Some(sweep("it = 'mean(done.wait)'\nline = 'mean(station.waiting)'", until))
+            }),
         ),
         way(
             "`sweep` with `median(done.wait where done.service > 1)`",
- (2.0 * LOAD).ln() / (1.0 - LOAD),
-            Box::new(move |until| Some(sweep("it = 'median(done.wait where done.service > 1)'", until))),
+            (2.0 * LOAD).ln() / (1.0 - LOAD),
+            Box::new(move |until| {
+                Some(sweep("it = 'median(done.wait where done.service > 1)'", until))
+            }),
         ),
         way(
             "`run --view station.waiting --summary`",
- LOAD * WAIT,
+            LOAD * WAIT,
             Box::new(move |until| {
-                Some(cell(&command(format!("run --until {until} --view station.waiting --summary")), "mean"))
+                Some(cell(
+                    &command(format!("run --until {until} --view station.waiting --summary")),
+                    "mean",
+                ))
             }),
         ),
         way(
             "`run`, writing every customer to a CSV file",
- LOAD,
+            LOAD,
             Box::new(move |until| {
                 command(format!("run --until {until} --out all.csv"));
                 // The number of rows, which have about 45 bytes.
@@ -145,9 +161,12 @@ fn ways(folder: &Path, until: f64) -> Vec<Way<'_>> {
         Way {
             name: "SimPy, with the mean wait and the mean line",
             until: until.min(500_000.0),
- expected: WAIT,
+            expected: WAIT,
             run: Box::new(|until| {
-                output_of(Command::new("python3").args(["-c", SIMPY, &until.to_string()]))?.trim().parse().ok()
+                output_of(Command::new("python3").args(["-c", SIMPY, &until.to_string()]))?
+                    .trim()
+                    .parse()
+                    .ok()
             }),
         },
     ]
@@ -175,7 +194,9 @@ fn main() -> ExitCode {
     println!("| | ns for a customer | over the library call |\n|---|--:|--:|");
     for (way, nanos) in all.iter().zip(&best) {
         match nanos.zip(best[1]) {
-            Some((nanos, library)) => println!("| {} | {nanos:.1} | {:.2} |", way.name, nanos / library),
+            Some((nanos, library)) => {
+                println!("| {} | {nanos:.1} | {:.2} |", way.name, nanos / library)
+            }
             None => println!("| {} | not installed: `pip install simpy` | |", way.name),
         }
     }

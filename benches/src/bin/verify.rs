@@ -40,8 +40,9 @@ fn by_hand(processes: usize) -> (usize, usize) {
     let size = processes + 1;
     let sum = |one: i64, other: i64| if one == OPEN || other == OPEN { OPEN } else { one + other };
     let within = |one: &[i64], other: &[i64]| one.iter().zip(other).all(|(a, b)| a <= b);
-    let first: Vec<_> =
-        (0..size * size).map(|at| if at < size || at / size == at % size { 0 } else { OPEN }).collect();
+    let first: Vec<_> = (0..size * size)
+        .map(|at| if at < size || at / size == at % size { 0 } else { OPEN })
+        .collect();
     let mut stored = HashMap::from([((0_u64, 0), vec![first.clone()])]);
     let mut waiting = VecDeque::from([((0_u64, 0), first)]);
     while let Some(((phases, owner), zone)) = waiting.pop_front() {
@@ -65,12 +66,14 @@ fn by_hand(processes: usize) -> (usize, usize) {
             assert!((1..size).filter(|other| phases >> (2 * other) & 3 == INSIDE).count() <= 1);
 
             // Its deadline comes first, becomes now, and is drawn again.
-            let row: Vec<_> =
-                (0..size).map(|to| (1..size).fold(OPEN, |all, from| all.min(zone[from * size + to]))).collect();
+            let row: Vec<_> = (0..size)
+                .map(|to| (1..size).fold(OPEN, |all, from| all.min(zone[from * size + to])))
+                .collect();
             let mut next = vec![0; size * size];
             for (from, to) in (0..size).flat_map(|from| (0..size).map(move |to| (from, to))) {
                 let [old_from, old_to] = [from, to].map(|at| if at == 0 { me } else { at });
-                let bound = zone[old_from * size + old_to].min(sum(zone[old_from * size + me], row[old_to]));
+                let bound = zone[old_from * size + old_to]
+                    .min(sum(zone[old_from * size + me], row[old_to]));
                 next[from * size + to] = match () {
                     () if from == to => 0,
                     () if from == me => sum(bound, most),
@@ -109,7 +112,9 @@ fn measure(case: &str, size: usize) {
     };
     let seconds = start.elapsed().as_secs_f64();
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok());
+    let peak = status.lines().find_map(|line| {
+        line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse::<f64>().ok()
+    });
     let megabytes = peak.map_or(f64::NAN, |kibibytes| kibibytes * 1024.0 / 1e6);
     println!("{case:9} {size:4} {states:9} {zones:9} {seconds:8.2} {megabytes:6.0}");
 }
@@ -120,7 +125,8 @@ fn main() {
     }
     println!("case      size    states     zones  seconds     MB");
     let program = std::env::current_exe().expect("this program has a path");
-    let fischer = ["8", "9", "10"].into_iter().flat_map(|size| [["fischer", size], ["by-hand", size]]);
+    let fischer =
+        ["8", "9", "10"].into_iter().flat_map(|size| [["fischer", size], ["by-hand", size]]);
     for case in fischer.chain([["trains", "5"], ["trains", "6"], ["stations", "10"]]) {
         assert!(Command::new(&program).args(case).status().is_ok_and(|status| status.success()));
     }

@@ -37,6 +37,9 @@ impl Upcoming {
         let mut samples: [_; SAMPLES] =
             core::array::from_fn(|nth| dates[nth * (dates.len() / SAMPLES)]);
         self.end = *samples.select_nth_unstable(SAMPLES / 16).1;
+        if self.end.is_never() {
+            return false;
+        }
         self.late.clear();
         self.sorted.clear();
         let due = dates.iter().copied().zip(0..).filter(|(date, _)| *date < self.end);
@@ -45,7 +48,7 @@ impl Upcoming {
             Reverse(u128::from(date.ticks()) << 32 | u128::from(*member))
         });
         self.fetched = self.sorted.len();
-        !self.end.is_never() && (dates.len() / 128..dates.len() / 4).contains(&self.sorted.len())
+        (dates.len() / 128..dates.len() / 4).contains(&self.sorted.len())
     }
 
     #[inline]
@@ -119,7 +122,11 @@ impl Schedule {
         match first {
             // A search of the dates is a scan, as after a replay.
             Some((date, winner)) => (self.nodes[1], self.replayed) = (Match { date, winner }, true),
-            None => self.close_window(),
+            // Each try costs a pass over the tree, so the next is a long way off.
+            None => {
+                self.close_window();
+                self.patience = 4 * self.nodes.len();
+            }
         }
         first.is_some()
     }

@@ -63,7 +63,9 @@ fn ours(side: usize, start: Start, generations: u64) -> Ready {
 /// One byte for each cell, and a list of those that are about to change.
 fn by_hand(side: usize, start: Start, generations: u64) -> Ready {
     let block = move |cell: usize| {
-        let around = |at: usize| [if at == 0 { side - 1 } else { at - 1 }, at, if at + 1 == side { 0 } else { at + 1 }];
+        let around = |at: usize| {
+            [if at == 0 { side - 1 } else { at - 1 }, at, if at + 1 == side { 0 } else { at + 1 }]
+        };
         let columns = around(cell % side);
         around(cell / side).map(|row| columns.map(|column| row * side + column))
     };
@@ -71,7 +73,8 @@ fn by_hand(side: usize, start: Start, generations: u64) -> Ready {
         let living = block(cell).as_flattened().iter().filter(|&&each| cells[each]).count();
         visit(cells[cell], living - usize::from(cells[cell])) != cells[cell]
     };
-    let mut cells: Vec<_> = (0..side * side).map(|cell| start([cell % side, cell / side])).collect();
+    let mut cells: Vec<_> =
+        (0..side * side).map(|cell| start([cell % side, cell / side])).collect();
     let mut changing: Vec<_> = (0..cells.len()).filter(|&cell| changes(&cells, cell)).collect();
     let (mut is_active, mut active) = (vec![false; cells.len()], Vec::new());
     counted(move || {

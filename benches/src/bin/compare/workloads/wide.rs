@@ -47,5 +47,7 @@ pub fn workload(end: u64) -> Workload {
     let collected = || Collected { sources: sources().collect(), sink: Sink::default() };
     Workload::new("200 named components", end)
         .with(OURS, 1, |end| ours(named(sources()), Settings::default(), Time::secs(end)))
-        .with(IN_A_COLLECTION, 1, move |end| ours(collected(), Settings::default(), Time::secs(end)))
+        .with(IN_A_COLLECTION, 1, move |end| {
+            ours(collected(), Settings::default(), Time::secs(end))
+        })
 }
