@@ -199,8 +199,14 @@ def is_required(member: Json) -> bool:
     return not inner[{"function": "has_body", "assoc_const": "value", "assoc_type": "type"}[kind]]
 
 
+# A bound that has been given a name. It is implemented for all that meets the old one.
+RESTATED = {"M Model<Ports Ports<Input I>, State Clone>, Forkable, Mergeable": "M Explorable<Ports Ports<Input I>>"}
+
+
 def holds(fact: str, today: set[str]) -> bool:
     """`_` is a hidden name in a bound. It may since have been changed or made public."""
+    for old, new in RESTATED.items():
+        fact = fact.replace(old, new)
     trait, _, needed = fact.partition(" requires ")
     if needed:
         # A member may have gained a default.

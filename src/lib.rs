@@ -197,9 +197,9 @@ pub use devs_runtime::{
 /// transition of any model.
 pub mod explore {
     pub use devs_explore::{
-        Ambiguity, Band, Blame, Condition, Constraint, Count, Date, Event, EventKind, Exploration,
-        ExploreError, Explorer, Histories, History, Limit, Measurement, Mergeable, Method,
-        Property, QueryError, Remedy, Sequence, Verdict,
+        Ambiguity, Band, Blame, Condition, Constraint, Count, Date, Event, EventKind, Explorable,
+        Exploration, ExploreError, Explorer, Histories, History, Limit, Measurement, Mergeable,
+        Method, Property, QueryError, Remedy, Sequence, Verdict,
     };
     pub use devs_runtime::check::{Piece, Pieces, pieces};
 }

@@ -47,7 +47,6 @@ const MISTAKES: &[(&str, usize)] = &[
 /// The cases where the compiler adds errors that no macro can stop, with their number.
 const OF_THE_COMPILER: &[(&str, usize)] = &[
     ("advance_without_import", 1),
-    ("explores_a_plain_model", 2),
     ("impl_without_attribute", 1),
     ("impl_without_attribute_in_a_network", 3),
     ("input_without_mark", 1),

@@ -33,4 +33,4 @@ pub use answers::{
 };
 pub use error::{ExploreError, Limit};
 pub use measurement::Measurement;
-pub use search::{Explorer, Mergeable};
+pub use search::{Explorable, Explorer, Mergeable};

@@ -50,6 +50,18 @@ impl<M: Model<State: StateEq>> Mergeable for M {
     }
 }
 
+/// A model that [`Explorer::explore`] takes: it is [`Forkable`] and [`Mergeable`], and its running form
+/// is `Clone`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be explored: some atomic is not forkable, or cannot be cloned and compared",
+    label = "each atomic needs `#[atomic(forkable)]` on its `impl`, and `#[derive(Clone, PartialEq, Eq, Hash)]`",
+    note = "`explore_unmerged` needs no comparison, allows `Dynamic` parts, and names each atomic that is not forkable; `sample` takes any model"
+)]
+pub trait Explorable: Model<State: Clone> + Forkable + Mergeable {}
+
+#[diagnostic::do_not_recommend]
+impl<M: Model<State: Clone> + Forkable + Mergeable> Explorable for M {}
+
 /// Refuses a delay or a choice that is drawn at the start.
 struct NoDraws;
 
@@ -134,7 +146,7 @@ impl<I: Message> Explorer<I> {
     /// If an interval or a view is refused, the model fails in some history, or a limit is reached.
     pub fn explore<M>(&self, model: M) -> Explored<M>
     where
-        M: Model<Ports: Ports<Input = I>, State: Clone> + Forkable + Mergeable,
+        M: Explorable<Ports: Ports<Input = I>>,
     {
         self.search(model, Some(StateComparison { same: M::same, digest: M::digest }))
     }
