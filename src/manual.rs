@@ -4,6 +4,7 @@
 
 // Being here also has `cargo test` compile and run their code.
 #![allow(rustdoc::broken_intra_doc_links, rustdoc::invalid_html_tags)]
+#![allow(rustdoc::invalid_rust_codeblocks, reason = "the tutorial shows an `impl` in pieces")]
 
 macro_rules! pages {
     ($($name:ident: $path:literal,)*) => {$(

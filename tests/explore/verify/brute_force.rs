@@ -78,6 +78,9 @@ struct Node {
     cues: Vec<Option<u64>>,
 }
 
+/// The hash of a state, what its date holds, its inputs, and whether it has stopped.
+type Likeness = (u64, Vec<u32>, Vec<Option<u64>>, bool);
+
 type Look = Vec<(u8, bool)>;
 
 fn look(top: Part<'_>) -> Look {
@@ -92,7 +95,7 @@ fn look(top: Part<'_>) -> Look {
 #[derive(Default)]
 struct Truth {
     nodes: Vec<Node>,
-    known: HashMap<(u64, Vec<u32>, Vec<Option<u64>>, bool), Vec<usize>>,
+    known: HashMap<Likeness, Vec<usize>>,
     /// From each node: the target, and the outputs of a step or `None` for a tick.
     edges: Vec<Vec<(usize, Option<Vec<BandOutput>>)>>,
     roots: Vec<usize>,

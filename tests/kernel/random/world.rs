@@ -86,7 +86,7 @@ pub fn world(seed: u64) -> World {
         hub: plan(first, shared).atom(),
         crowd: Many::from_fn(CROWD, move |index| plan(first + 10 + index as u64, shared).atom()),
         clans: Many::from_fn(3, move |index| net(first + 20 + index as u64, shared)),
-        capital: (seed % 5 > 0).then(|| Box::new(net(first + 30, free))),
+        capital: (!seed.is_multiple_of(5)).then(|| Box::new(net(first + 30, free))),
         towns: (0..3).map(|index| net(first + 40 + index, free)).collect(),
         pulse: Periodic::new(seed % 100, Time::secs(6), Time::from_ticks(1)),
         wire: Channel::new(Time::secs(1)..=Time::secs(1) + Time::TICK).loss(0.2).unordered(),
