@@ -1,5 +1,6 @@
 //! The behaviour of the DSL and its simulators, a file for each subject.
 
+mod advance;
 mod answers;
 mod bags;
 mod cases;
