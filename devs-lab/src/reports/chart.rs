@@ -89,7 +89,7 @@ impl Chart {
             .label_style(font(12))
             .axis_desc_style(font(13))
             .x_desc(&self.x.title)
-            .y_desc(shorten(&self.y.title, (self.size.1 - top - 42) as usize / 6))
+            .y_desc(shorten(&self.y.title, (self.size.1 - top - 42) as usize / 7))
             .draw()?;
         let Self { x: Axis { range: xs, .. }, y: Axis { range: ys, .. }, .. } = self;
         for (series, colour) in self.series.iter().zip(COLOURS) {
