@@ -5,7 +5,8 @@ use std::marker::PhantomData;
 use devs_macros::atomic;
 use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, Payload, Time};
 
-use super::{Job, Prioritised, horizon};
+use super::{Job, Prioritised};
+use crate::horizon;
 
 /// Gathers jobs into batches. A batch is a `Vec`, which any part can take as one job.
 ///

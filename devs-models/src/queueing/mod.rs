@@ -17,7 +17,6 @@ mod delay;
 mod error;
 mod facility;
 mod frame;
-mod horizon;
 mod job;
 mod line;
 mod network;

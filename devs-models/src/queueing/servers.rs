@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use devs_macros::atomic;
 use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, Payload, Time};
 
-use super::{Exponential, Job, Stage, StageInput, StageOutput, Timing, horizon};
+use super::{Exponential, Job, Stage, StageInput, StageOutput, Timing};
+use crate::horizon;
 
 /// Identical servers with no waiting room: a job that finds all busy is rejected.
 ///

@@ -3,7 +3,8 @@
 use devs_macros::atomic;
 use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, RandomStream, Time};
 
-use super::{Exponential, Job, Listed, Timing, horizon};
+use super::{Exponential, Job, Listed, Timing};
+use crate::horizon;
 
 /// Makes [`Job`]s, one after each gap.
 #[atomic]

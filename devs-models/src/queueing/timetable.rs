@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use devs_runtime::Time;
 
+use super::QueueingError;
 use super::error::require;
-use super::{QueueingError, horizon};
+use crate::horizon;
 
 /// A value for each date of a run: rates of arrival, shares of classes, or a roster of servers.
 ///

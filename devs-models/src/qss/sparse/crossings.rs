@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use devs_runtime::Time;
 
-use super::{SparseOde, SparseStateMut, SparseSystem, after, secs};
+use super::{SparseOde, SparseStateMut, SparseSystem, secs};
+use crate::horizon::after;
 use crate::qss::probes::TICK;
 use crate::qss::watch::{CrossingWatch, Side};
 

@@ -99,12 +99,6 @@ fn distant(time: Time) -> f64 {
     time.as_secs_f64()
 }
 
-/// A date, or `NEVER` beyond the horizon.
-#[inline(always)]
-fn after(now: Time, delay: Time) -> Time {
-    Time::from_ticks(now.ticks().saturating_add(delay.ticks()))
-}
-
 /// Calls a method with the order as a constant.
 macro_rules! by_order {
     ($ode:ident.$method:ident $arguments:tt) => {

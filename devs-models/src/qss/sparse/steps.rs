@@ -3,7 +3,8 @@
 use devs_runtime::Time;
 
 use super::outlook::Outlook;
-use super::{SparseOde, SparseSystem, after};
+use super::{SparseOde, SparseSystem};
+use crate::horizon::after;
 use crate::qss::forecast::Rates;
 
 impl<S: SparseSystem> SparseOde<S> {

@@ -5,7 +5,8 @@ use devs_runtime::{Payload, RandomStream, Time};
 
 use super::ticket::Terms;
 use super::{Discipline, Facility, FacilityInput, FacilityOutput, Ticket};
-use crate::queueing::{Prioritised, QueueingError, Timing, VisitOutcome, horizon};
+use crate::horizon;
+use crate::queueing::{Prioritised, QueueingError, Timing, VisitOutcome};
 
 impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Facility<J, T, P> {
     /// Takes a bag: first what frees places, then the offers, then the arrivals by their ranks.

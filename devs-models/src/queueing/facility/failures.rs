@@ -3,7 +3,8 @@
 use devs_runtime::{RandomStream, Time};
 
 use super::OnInterrupt;
-use crate::queueing::{RandomTime, horizon};
+use crate::horizon;
+use crate::queueing::RandomTime;
 
 /// The most servers that can fail. Each has a state of its own, and an event looks at all.
 pub(super) const MOST_SERVERS: usize = 100_000;

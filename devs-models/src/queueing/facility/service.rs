@@ -4,7 +4,8 @@ use devs_runtime::{Payload, RandomStream, Time};
 
 use super::ticket::Turn;
 use super::{Discipline, Facility, FacilityOutput, OnInterrupt, Ticket};
-use crate::queueing::{Prioritised, Timing, VisitOutcome, horizon};
+use crate::horizon;
+use crate::queueing::{Prioritised, Timing, VisitOutcome};
 
 impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Facility<J, T, P> {
     #[inline(always)]

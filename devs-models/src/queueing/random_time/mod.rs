@@ -9,7 +9,8 @@ use devs_runtime::rand_distr::{Exp1, Gamma, LogNormal};
 use devs_runtime::{RandomStream, Time};
 
 use super::error::require;
-use super::{QueueingError, Timing, horizon};
+use super::{QueueingError, Timing};
+use crate::horizon;
 
 /// A distribution of durations, for a part or for an atomic of your own.
 ///

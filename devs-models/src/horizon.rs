@@ -2,22 +2,22 @@
 
 use devs_runtime::Time;
 
-/// The date `delay` after `now`.
-#[inline]
-pub(super) fn after(now: Time, delay: Time) -> Time {
+/// The date `delay` after `now`, or `NEVER` beyond the horizon.
+#[inline(always)]
+pub(crate) fn after(now: Time, delay: Time) -> Time {
     Time::from_ticks(now.ticks().saturating_add(delay.ticks()))
 }
 
 /// A drawn number of seconds as a delay. One that is negative or NaN panics.
 #[inline(always)]
 #[track_caller]
-pub(super) fn delay(secs: f64) -> Time {
+pub(crate) fn delay(secs: f64) -> Time {
     if secs >= const { Time::MAX.as_secs_f64() } { Time::NEVER } else { Time::from_secs_f64(secs) }
 }
 
 /// A drawn number of ticks, which is not negative, as a delay.
 #[inline(always)]
-pub(super) fn ticks(ticks: f64) -> Time {
+pub(crate) fn ticks(ticks: f64) -> Time {
     // The signed conversion is the quick one. The other saturates at `NEVER`.
     if ticks < 1e18 {
         Time::from_ticks((ticks + 0.5) as i64 as u64)
