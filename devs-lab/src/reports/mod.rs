@@ -17,7 +17,7 @@ mod steps;
 mod study;
 mod tables;
 pub(crate) mod terminal;
-mod values;
+pub(crate) mod values;
 pub(crate) mod verification;
 mod view_means;
 mod warmup;

@@ -111,12 +111,6 @@ pub(crate) fn run(
         page.heading("Outputs");
         outputs.plots.draw(&mut page, end);
     }
-    page.heading("Model");
-    page.diagram(&ModelTree::of(top));
-    let listed = parameters.list().into_iter();
-    page.pairs(
-        ["parameter", "value"],
-        listed.map(|(name, value)| (name, Parameters::shown(value))),
-    );
+    page.model(top, parameters);
     page
 }

@@ -2,7 +2,7 @@
 
 use devs_runtime::Value;
 
-pub(super) fn record<const N: usize>(fields: [(&str, Value); N]) -> Value {
+pub(crate) fn record<const N: usize>(fields: [(&str, Value); N]) -> Value {
     Value::Record(fields.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
 }
 
@@ -14,6 +14,6 @@ pub(super) fn optional<T>(item: Option<T>, present: impl FnOnce(T) -> Value) -> 
     item.map_or(Value::Empty, present)
 }
 
-pub(super) fn text(item: impl ToString) -> Value {
+pub(crate) fn text(item: impl ToString) -> Value {
     Value::Text(item.to_string())
 }

@@ -14,6 +14,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::formats::data::parameters::Parameters;
 use crate::formats::input::InputOptions;
 use crate::formats::structure::ModelTree;
+use crate::reports::values::{record, text};
 use crate::runs::context::BuildContext;
 use crate::runs::subject::{self, Subject};
 use crate::runs::tables::TableLog;
@@ -192,12 +193,4 @@ impl<'a> ServeSession<'a> {
         answer.0.extend(self.views.is_some().then(|| ("views", Value::List(rows.samples.take()))));
         answer
     }
-}
-
-fn text(item: impl ToString) -> Value {
-    Value::Text(item.to_string())
-}
-
-fn record(members: [Member; 3]) -> Value {
-    Value::Record(members.into_iter().map(|(name, value)| (name.to_owned(), value)).collect())
 }

@@ -7,7 +7,10 @@ mod draw;
 
 use std::collections::VecDeque;
 
+use devs_runtime::inspect::Part;
+
 use super::page::Page;
+use crate::formats::data::parameters::Parameters;
 use crate::formats::structure::{ModelTree, Wire, WireEnd};
 
 const MOST_FIGURES: usize = 8;
@@ -19,6 +22,15 @@ const HEAD: i32 = 38;
 const GAP: i32 = 24;
 
 impl Page {
+    /// The section with the model's diagram and its parameters.
+    pub(crate) fn model(&mut self, top: Part<'_>, parameters: &Parameters) {
+        self.heading("Model");
+        self.diagram(&ModelTree::of(top));
+        let listed =
+            parameters.list().into_iter().map(|(name, value)| (name, Parameters::shown(value)));
+        self.pairs(["parameter", "value"], listed);
+    }
+
     pub(crate) fn diagram(&mut self, top: &ModelTree) {
         let (mut waiting, mut drawn) = (VecDeque::from([top]), Vec::new());
         while let Some(model) = waiting.pop_front().filter(|_| drawn.len() < MOST_FIGURES) {

@@ -7,7 +7,6 @@ use super::timeline;
 use crate::formats::data::parameters::Parameters;
 use crate::formats::names::printable;
 use crate::formats::output::text::aligned;
-use crate::formats::structure::ModelTree;
 use crate::reports::Page;
 use crate::studies::exploration::findings::Findings;
 
@@ -48,11 +47,7 @@ pub(crate) fn page(findings: &Findings<'_>, top: Part<'_>, parameters: &Paramete
          the value depends on the input dates.",
     );
     add(&mut page, prose::details(findings));
-    page.heading("Model");
-    page.diagram(&ModelTree::of(top));
-    let listed =
-        parameters.list().into_iter().map(|(name, value)| (name, Parameters::shown(value)));
-    page.pairs(["parameter", "value"], listed);
+    page.model(top, parameters);
     page.finish()
 }
 

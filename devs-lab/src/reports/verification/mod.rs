@@ -12,8 +12,8 @@ pub(crate) use json::json;
 
 use super::Page;
 use crate::formats::data::parameters::Parameters;
+use crate::formats::names::printable;
 use crate::formats::output::text::counted;
-use crate::formats::structure::ModelTree;
 
 /// Of a longer trace only the end is shown.
 const MOST_LINES: usize = 300;
@@ -102,10 +102,7 @@ pub(crate) fn text(model: &str, found: &Verification, witnesses: Option<&Path>) 
         }
     }
     // A model's own text may hold the codes that move a terminal's cursor.
-    let plain = |letter: char| {
-        if letter.is_control() { letter.escape_default().collect() } else { letter.to_string() }
-    };
-    lines.iter().flat_map(|line| line.chars().map(plain).chain(["\n".into()])).collect()
+    lines.iter().map(|line| printable(line) + "\n").collect()
 }
 
 pub(crate) fn page(found: &Verification, top: Part<'_>, parameters: &Parameters) -> String {
@@ -134,10 +131,6 @@ pub(crate) fn page(found: &Verification, top: Part<'_>, parameters: &Parameters)
         );
         page.figure(&sequence::diagram(&trace.lines[left_out..]), &caption);
     }
-    page.heading("Model");
-    page.diagram(&ModelTree::of(top));
-    let listed =
-        parameters.list().into_iter().map(|(name, value)| (name, Parameters::shown(value)));
-    page.pairs(["parameter", "value"], listed);
+    page.model(top, parameters);
     page.finish()
 }
