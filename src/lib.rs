@@ -185,9 +185,7 @@ pub use devs_runtime::{
     prelude, rand, rand_distr, real_time, state, view,
 };
 #[cfg(feature = "serde")]
-pub use devs_runtime::{
-    DynMessage, DynOptions, DynOutput, DynSimulation, DynWatched, Fields, ValueError,
-};
+pub use devs_runtime::{DynMessage, DynOptions, DynOutput, DynSimulation, DynWatched, ValueError};
 
 /// Every history that uncertain input times allow: Finite Forkable DEVS.
 ///

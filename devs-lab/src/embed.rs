@@ -110,7 +110,7 @@ impl DynProgram {
     /// As [`Program::main_with`], for a program in the dynamic `library` that some other executable
     /// has loaded. A study then knows its build by that file.
     #[must_use = "a failed command would pass for a success"]
-    pub fn main_in(
+    pub fn main_in_library(
         &self,
         library: &Path,
         arguments: impl IntoIterator<Item: Into<OsString>>,

@@ -24,7 +24,7 @@ pub use cli::Program;
 #[doc(hidden)]
 pub use cli::built as __built;
 pub use error::{Error, ErrorKind};
-pub use formats::data::{ClockForm, DateOrder, Decimal, TimeUnit};
+pub use formats::data::{ClockForm, DateOrder, DecimalMark, TimeUnit};
 pub use formats::input::InputOptions;
 pub use runs::context::BuildContext;
 pub use runs::model::Build;

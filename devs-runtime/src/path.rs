@@ -44,7 +44,7 @@ impl Path {
 
     /// The path as text, or `top` for the top model.
     #[must_use]
-    pub fn or(&self, top: &str) -> String {
+    pub fn to_string_or(&self, top: &str) -> String {
         if self.0.is_empty() { top.to_owned() } else { self.to_string() }
     }
 }

@@ -1,7 +1,7 @@
 //! Workbooks, and the options of files in plans and in `read_table`.
 
 use devs::Time;
-use devs::lab::{ClockForm, DateOrder, Decimal, InputOptions, TimeUnit, read_table_with};
+use devs::lab::{ClockForm, DateOrder, DecimalMark, InputOptions, TimeUnit, read_table_with};
 
 use crate::support::{Desk, ROOT, case};
 
@@ -34,7 +34,7 @@ fn a_table_takes_the_options_of_an_input_file_and_a_refusal_names_them() {
             "InputOptions::date_order",
         ),
         ("2024-03-01,1200", "2024-03-02", none().origin("2024-03-01"), "InputOptions::origin"),
-        ("0,\"1,200\"", "86400", none().decimal(Decimal::Point), "InputOptions::decimal"),
+        ("0,\"1,200\"", "86400", none().decimal(DecimalMark::Point), "InputOptions::decimal"),
         ("7,1200", "8", none().unit(TimeUnit::Days).origin("first"), ""),
         ("1,1200", "24", none().column_unit("start", TimeUnit::Hours).gaps().origin("1"), ""),
     ] {

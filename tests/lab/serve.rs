@@ -66,7 +66,7 @@ fn a_run_in_pieces_has_the_outputs_and_the_views_of_the_command_run() {
                 json!({"command": "step"}),
                 json!({"command": "run_before", "time": 10}),
                 json!({"command": "run_to_output", "port": "done"}),
-                json!({"command": "run_to_output", "time": 30}),
+                json!({"command": "run_to_output", "until": 30}),
                 json!({"command": "run_until", "time": "50"}),
             ],
         );
@@ -110,7 +110,7 @@ fn a_bad_line_gets_an_error_and_changes_nothing() {
         (br#"{"command":"run_until","time":9,"time":8}"#, "twice"),
         (br#"{"command":"run_until","time":-1}"#, "negative"),
         (br#"{"command":"run_until","time":0.5}"#, "in the past"),
-        (br#"{"command":"run_to_output","time":0.5}"#, "in the past"),
+        (br#"{"command":"run_to_output","until":0.5}"#, "in the past"),
         (br#"{"command":"run_to_output","port":"leave"}"#, "no output `leave`"),
         (br#"{"command":"inject","time":2,"port":"arrive","value":{}}"#, "`service`"),
         (br#"{"command":"inject","time":1,"port":"arrive","value":{"service":1}}"#, "is over"),

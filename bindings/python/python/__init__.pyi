@@ -2,8 +2,8 @@ from ._errors import InputError as InputError
 from ._errors import Interrupted as Interrupted
 from ._errors import ModelError as ModelError
 from ._errors import ModelWarning as ModelWarning
-from ._findings import Findings as Findings
-from ._findings import explore as explore
+from ._exploration import Exploration as Exploration
+from ._exploration import explore as explore
 from ._native import Simulation as Simulation
 from ._native import parameters as parameters
 from ._results import Report as Report

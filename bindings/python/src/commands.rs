@@ -52,8 +52,7 @@ pub(crate) fn record_run<'py>(
     let failed = record.error.map(|it| errors::placed(py, &it, record.failure.as_ref(), exact));
     let raised = raised.or(failed).map(|error| error.into_value(py));
     let end = values::time(py, record.end, exact)?;
-    (columns(record.outputs)?, columns(record.views.into())?, end, record.notes, raised)
-        .into_pyobject(py)
+    (columns(record.outputs)?, columns(record.views)?, end, record.notes, raised).into_pyobject(py)
 }
 
 /// The whole command line, for a process that does nothing else. Gives its exit status.
@@ -64,6 +63,6 @@ pub(crate) fn run_command(
     arguments: Vec<OsString>,
 ) -> PyResult<u8> {
     let program = module::program()?;
-    let status = py.detach(|| program.main_in(&library, arguments));
+    let status = py.detach(|| program.main_in_library(&library, arguments));
     Ok((0..=u8::MAX).find(|&number| ExitCode::from(number) == status).unwrap_or(1))
 }

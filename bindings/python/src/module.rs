@@ -26,7 +26,7 @@ const SOURCES: [(&str, &str, &[&str]); 10] = sources![
     "_run" & ["run"],
     "_studies" & ["optimize", "sweep"],
     "_search" & [],
-    "_findings" & ["Findings", "explore"],
+    "_exploration" & ["Exploration", "explore"],
     "_verification" & ["Verification", "verify"],
 ];
 

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crate::Limit;
 
 /// How far a verification has come.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
     /// How many states have been found in which a date can be over.

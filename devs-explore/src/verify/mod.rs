@@ -252,7 +252,7 @@ impl<'a, M: Model<State: Clone + StateEq> + Forkable> Verifier<'a, M> {
             .chain(self.timings.iter().map(|each| &each.0));
         names
             .find(|name| !seen.insert(*name))
-            .map_or(Ok(()), |name| Err(VerifyError::NamedTwice(name.clone())))?;
+            .map_or(Ok(()), |name| Err(VerifyError::DuplicateName(name.clone())))?;
         self.verify()
     }
 

@@ -108,7 +108,7 @@ impl<M: Model<State: Clone + StateEq>> Verifier<'_, M> {
         Ok(Verification {
             mode: machine.mode,
             conclusions,
-            timings,
+            times_between: timings,
             failure,
             limit,
             is_complete,
@@ -124,7 +124,7 @@ impl<M: Model<State: Clone + StateEq>> Machine<'_, M> {
         match obstacle {
             Obstacle::TooLong(atomic, time) => {
                 let (path, name) = &self.atomics[atomic as usize];
-                Err(VerifyError::TooLong(path.or(name), time))
+                Err(VerifyError::TooLong { path: path.to_string_or(name), time })
             }
             Obstacle::GreaterLimit(atomic, limit) => {
                 // By half at least, so that limits which creep up cost few searches.

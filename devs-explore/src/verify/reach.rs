@@ -186,7 +186,7 @@ impl<'a, M: Model<State: Clone + StateEq>> Reached<'a, M> {
                 let (path, top) = (&self.machine.atomics[atomic].0, last.driver.part());
                 let part = path.segments().iter().try_fold(top, |part, at| part.child(*at));
                 Growth::Atomic {
-                    path: path.or(top.name()),
+                    path: path.to_string_or(top.name()),
                     states: values,
                     latest: format!("{:?}", part.unwrap_or(top)),
                 }

@@ -11,7 +11,7 @@ use crate::Limit;
 use crate::notation::Bounds;
 
 /// How the events that fall on one date are ordered.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mode {
     /// As in a plain run of Parallel DEVS.
@@ -43,7 +43,7 @@ pub struct Verification {
     /// One for each property, in the order added.
     pub conclusions: Vec<Conclusion>,
     /// One for each call of `time_between`, in that order.
-    pub timings: Vec<TimeBetween>,
+    pub times_between: Vec<TimeBetween>,
     /// A run in which the model fails, or from which time can never pass.
     pub failure: Option<Failure>,
     /// The limit that ended the search, and what was growing.
@@ -58,7 +58,7 @@ pub struct Verification {
 }
 
 /// The answer about one property.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Conclusion {
     /// Its name.
@@ -70,7 +70,7 @@ pub struct Conclusion {
 }
 
 /// The times from one output to the next of another kind.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct TimeBetween {
     /// Its name.
@@ -124,7 +124,7 @@ impl Verification {
     #[must_use]
     #[track_caller]
     pub fn time_between(&self, name: &str) -> Option<RangeInclusive<Time>> {
-        let timing = self.timings.iter().find(|timing| timing.name == name);
+        let timing = self.times_between.iter().find(|timing| timing.name == name);
         let Some(timing) = timing else { panic!("no `time_between` is named {name:?}") };
         timing.times.clone()
     }
@@ -178,7 +178,7 @@ impl fmt::Display for Verification {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.failure.iter().try_for_each(|failure| writeln!(f, "{failure}"))?;
         self.conclusions.iter().try_for_each(|conclusion| writeln!(f, "{conclusion}"))?;
-        self.timings.iter().try_for_each(|timing| writeln!(f, "{timing}"))?;
+        self.times_between.iter().try_for_each(|timing| writeln!(f, "{timing}"))?;
         let Self { mode, states, zones, .. } = self;
         let part = if self.is_complete { "all" } else { "the first" };
         writeln!(f, "{mode}: {part} {states} states, in {zones} zones.")?;
@@ -202,9 +202,15 @@ pub enum VerifyError {
     /// The interval of the input at this position is empty, or ends beyond 2⁶¹ ticks.
     Interval(usize),
     /// Two questions have this name.
-    NamedTwice(String),
-    /// The atomic at this path has a delay, or a limit on its elapsed time, beyond 2⁶¹ ticks.
-    TooLong(String, Time),
+    DuplicateName(String),
+    /// An atomic has a delay, or a limit on its elapsed time, beyond 2⁶¹ ticks.
+    #[non_exhaustive]
+    TooLong {
+        /// Its path.
+        path: String,
+        /// The delay or the limit.
+        time: Time,
+    },
 }
 
 impl fmt::Display for VerifyError {
@@ -216,8 +222,8 @@ impl fmt::Display for VerifyError {
                 "the dates of input {} end before they begin, or after {longest}",
                 input + 1
             ),
-            Self::NamedTwice(name) => write!(f, "two questions are named `{name}`"),
-            Self::TooLong(path, time) => write!(
+            Self::DuplicateName(name) => write!(f, "two questions are named `{name}`"),
+            Self::TooLong { path, time } => write!(
                 f,
                 "`{path}` uses the time {time}, and the verifier takes none beyond {longest}; for no end, use `Time::NEVER`"
             ),

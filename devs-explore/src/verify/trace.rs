@@ -13,7 +13,7 @@ use super::witness::{Script, Witness};
 const STEPS_OF_A_CYCLE: usize = 6;
 
 /// A run with exact dates: a counterexample, or an example. It displays as `run --trace` writes one.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Trace {
     /// Its messages and transitions. They come from a replay of the witness.
@@ -23,7 +23,7 @@ pub struct Trace {
 }
 
 /// A message or a transition of one atomic.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct TraceLine {
     /// The number of its step, from zero.
@@ -40,7 +40,7 @@ pub struct TraceLine {
 }
 
 /// What a [`TraceLine`] is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TraceLineKind {
     /// The atomic sent a message from this port.
@@ -79,7 +79,7 @@ impl Monitor for LineRecorder {
             EventKind::Transition(kind) => (TraceLineKind::Transition(kind), &event.part as _),
             _ => return Ok(()),
         };
-        let (path, value) = (event.path.or(event.part.name()), format!("{value:?}"));
+        let (path, value) = (event.path.to_string_or(event.part.name()), format!("{value:?}"));
         self.lines.push(TraceLine {
             step: self.step,
             date: event.date,

@@ -15,7 +15,7 @@ const MOST_STEPS_BEYOND: u64 = 10_000;
 
 /// One run of a model, as the decisions that make it. [`Verifier::replay`](super::Verifier::replay)
 /// runs it.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Witness {
     /// How ties go.

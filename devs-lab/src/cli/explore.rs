@@ -12,7 +12,7 @@ use super::model::{Assignments, check_distinct, check_tables_kept};
 use crate::error::{Error, Result, tell};
 use crate::formats::data::clock;
 use crate::formats::data::parameters::Parameters;
-use crate::formats::input::{EventReader, InputOptions};
+use crate::formats::input::{EventReader, InputFlags};
 use crate::formats::output::{Destination, extension};
 use crate::reports;
 use crate::reports::exploration as report;
@@ -93,7 +93,7 @@ pub(super) struct Explore {
     #[arg(long, value_name = "FOLDER")]
     witnesses: Option<PathBuf>,
     #[command(flatten)]
-    input: InputOptions,
+    input: InputFlags,
 }
 
 impl Explore {

@@ -16,7 +16,7 @@ use super::trace::TraceFlags;
 use super::views::ViewFlags;
 use crate::error::{Error, Result};
 use crate::formats::data::{OutputRow, clock};
-use crate::formats::input::{EventReader, InputOptions};
+use crate::formats::input::{EventReader, InputFlags, InputOptions};
 use crate::formats::output::{Destination, EventWriter, Format};
 use crate::reports::{self, Films, OutputLog, ViewLog};
 use crate::runs::RunSpec;
@@ -68,7 +68,7 @@ pub(super) struct RunCommand {
     #[command(flatten)]
     launch: LaunchFlags,
     #[command(flatten)]
-    input: InputOptions,
+    input: InputFlags,
     #[command(flatten)]
     views: ViewFlags,
     #[command(flatten)]
@@ -123,7 +123,7 @@ impl RunCommand {
             let take =
                 |all: InputOptions, (option, text): &(String, String)| all.with(option, text);
             let stored = file.reading.iter().try_fold(InputOptions::default(), take);
-            self.input =
+            *self.input =
                 self.input.or(&stored.map_err(|cause| Error::input(cause).at("the witness"))?);
             self.classic = file.witness().settings().is_classic();
         }

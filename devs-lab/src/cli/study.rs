@@ -9,7 +9,7 @@ use devs_runtime::Time;
 use super::model::{Assignments, assignment, check_distinct};
 use crate::error::{Error, Result, tell};
 use crate::formats::data::clock;
-use crate::formats::input::InputOptions;
+use crate::formats::input::InputFlags;
 use crate::formats::output::Destination;
 use crate::formats::output::text::counted;
 use crate::reports::{self, terminal};
@@ -82,7 +82,7 @@ struct Changes {
     #[arg(long, value_name = "FILE")]
     input: Option<PathBuf>,
     #[command(flatten)]
-    input_options: InputOptions,
+    input_options: InputFlags,
 }
 
 impl Changes {

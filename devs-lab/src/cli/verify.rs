@@ -13,7 +13,7 @@ use devs_runtime::Time;
 
 use super::model::{Assignments, check_distinct, check_tables_kept};
 use crate::error::{Error, Result, tell};
-use crate::formats::input::{EventReader, InputOptions, Replay};
+use crate::formats::input::{EventReader, InputFlags, Replay};
 use crate::formats::output::{Destination, extension};
 use crate::reports::verification as report;
 use crate::runs::context::BuildContext;
@@ -78,7 +78,7 @@ pub(super) struct VerifyCommand {
     #[arg(long, value_name = "FOLDER")]
     witnesses: Option<PathBuf>,
     #[command(flatten)]
-    input: InputOptions,
+    input: InputFlags,
 }
 
 impl VerifyCommand {

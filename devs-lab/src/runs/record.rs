@@ -21,7 +21,7 @@ pub struct RunRecord {
     /// the row's port lacks is empty.
     pub outputs: Vec<(String, Vec<Value>)>,
     /// Those that it writes for views.
-    pub views: [(String, Vec<Value>); 3],
+    pub views: Vec<(String, Vec<Value>)>,
     /// The date that the run has reached.
     pub end: Time,
     /// The notes that the command prints.
@@ -45,7 +45,7 @@ impl<'a> RunCaller<'a> {
         let column = |name: &str| (name.to_owned(), Vec::new());
         let record = RunRecord {
             outputs: ["time", "port"].map(column).into(),
-            views: ["time", "path", "value"].map(column),
+            views: ["time", "path", "value"].map(column).into(),
             end: Time::ZERO,
             notes: Vec::new(),
             error: None,
@@ -87,7 +87,9 @@ impl<'a> RunCaller<'a> {
     }
 
     pub(crate) fn sample(&self, sample: &Sample<'_>) {
-        let [(_, dates), (_, paths), (_, values)] = &mut self.record.borrow_mut().views;
+        let [(_, dates), (_, paths), (_, values)] = &mut self.record.borrow_mut().views[..] else {
+            unreachable!("views have three columns")
+        };
         let Ok(()) = for_each_leaf(sample.path, sample.value, |path, leaf| {
             dates.push(Value::Time(sample.date));
             paths.push(Value::Text(path.into()));

@@ -27,6 +27,7 @@ use crate::{Links, Message, Model, Ports};
 pub trait StateEq {
     /// Shows `visitor` each leaf of this state beside that of `other`, in a fixed order. Stops and
     /// gives `false` if the visitor does, or if the two differ in shape.
+    #[doc(hidden)]
     fn zip_leaves<V: LeafVisitor>(&self, other: &Self, visitor: &mut V) -> bool;
 
     /// Whether the two are equal.

@@ -108,6 +108,7 @@ impl<'a> DynMessage<'a> {
     ///
     /// # Errors
     /// As [`value`](Self::value).
+    #[doc(hidden)]
     #[inline]
     pub fn read_fields(self, fields: &mut Fields) -> Result<bool, ValueError> {
         self.0.read_fields(fields)
@@ -115,6 +116,7 @@ impl<'a> DynMessage<'a> {
 
     /// A short way to one of the [`Fields`] that is a number, a time or a boolean, as an `f64`. An
     /// absent option is NaN. With `None`, which is given for all but plain structs, read the fields.
+    #[doc(hidden)]
     #[must_use]
     #[inline]
     pub fn number(self, field: &str) -> Option<f64> {

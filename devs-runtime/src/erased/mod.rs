@@ -83,6 +83,7 @@ impl<'m> DynSimulation<'m> {
 
     /// Has `oracle` decide the delays, choices and orders from now on, as when a witness is replayed.
     /// It is neither saved nor copied.
+    #[doc(hidden)]
     pub fn steer(&mut self, oracle: impl Oracle + Send + 'static) {
         self.1 = Some(Box::new(oracle));
     }
@@ -149,6 +150,7 @@ impl<'m> DynSimulation<'m> {
     ///
     /// # Errors
     /// As [`Simulation::inject`]; also if it is of another type.
+    #[doc(hidden)]
     pub fn inject_any(&mut self, date: Time, input: &dyn Any) -> Result<(), Error> {
         self.0.inject_any(date, input).unwrap_or_else(|| Err(self.refuse(OTHER_TYPE)))
     }

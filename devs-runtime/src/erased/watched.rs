@@ -100,6 +100,7 @@ impl<'a> DynWatched<'a, '_> {
 
     /// As [`RealTime::run_until`](crate::real_time::RealTime::run_until). The pacer's inputs are of
     /// the model's own enum, and `sink` gets `None` for each as it is given its date.
+    #[doc(hidden)]
     pub fn run_paced(
         &mut self,
         pacer: &mut Pacer<Box<dyn Any + Send>>,

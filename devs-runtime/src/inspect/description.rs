@@ -180,11 +180,27 @@ impl Outline {
         &self.description
     }
 
-    /// Each component's name, whether it is a collection, and the outline of what it holds. A
-    /// `#[choice]` has none. A type may hold itself, so these can go on without end.
-    pub fn components(&self) -> impl Iterator<Item = (&'static str, bool, Option<Self>)> {
-        self.components.iter().map(|&(name, is_collection, member)| (name, is_collection, member()))
+    /// Its components. A type may hold itself, so their outlines can go on without end.
+    pub fn components(&self) -> impl Iterator<Item = DeclaredComponent> {
+        let declared = |&(name, is_collection, member): &ComponentOutline| DeclaredComponent {
+            name,
+            is_collection,
+            outline: member(),
+        };
+        self.components.iter().map(declared)
     }
+}
+
+/// A component of an [`Outline`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DeclaredComponent {
+    /// Its name.
+    pub name: &'static str,
+    /// Whether it is a collection.
+    pub is_collection: bool,
+    /// The outline of what it holds. A `#[choice]` has none.
+    pub outline: Option<Outline>,
 }
 
 /// A component's name, whether it is a collection, and the outline of its members.

@@ -14,7 +14,9 @@ pub(crate) mod simulators;
 mod warnings;
 
 #[cfg(feature = "std")]
-pub use description::{Coupling, CouplingKind, Description, End, Function, Outline, Port};
+pub use description::{
+    Coupling, CouplingKind, DeclaredComponent, Description, End, Function, Outline, Port,
+};
 pub use monitor::{Event, EventKind, Monitor, TransitionKind};
 pub use part::{Component, Part};
 

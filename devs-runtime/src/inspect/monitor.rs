@@ -106,7 +106,7 @@ pub struct Event<'a> {
 /// that is for `cx.send` or a timer, the date of the internal event follows.
 impl fmt::Display for Event<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:<8} {:<16} ", self.date, self.path.or(self.part.name()))?;
+        write!(f, "{:<8} {:<16} ", self.date, self.path.to_string_or(self.part.name()))?;
         match self.kind {
             EventKind::Output(port, payload) => return write!(f, "output    {port}: {payload:?}"),
             EventKind::Input(port, payload) => return write!(f, "input     {port}: {payload:?}"),

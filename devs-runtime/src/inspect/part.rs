@@ -149,7 +149,7 @@ impl<'a> Component<'a> {
 
     /// The number of members on all ranks, if they are shared out among ranks.
     #[must_use]
-    pub fn shared_len(self) -> Option<usize> {
+    pub fn len_on_all_ranks(self) -> Option<usize> {
         if let Held::Many(members) = self.held { members.shared_len() } else { None }
     }
 

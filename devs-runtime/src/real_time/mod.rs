@@ -9,6 +9,7 @@ use core::time::Duration;
 
 pub use clock::{SystemClock, WallClock};
 pub use handle::Handle;
+#[doc(hidden)]
 pub use pacer::Pacer;
 pub(crate) use pacer::Traffic;
 

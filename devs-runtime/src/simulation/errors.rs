@@ -54,6 +54,6 @@ impl<M: Model> Simulation<M> {
     }
 
     pub(crate) fn error(&self, kind: ErrorKind, path: &Path) -> Error {
-        Error::new(kind, path.or(self.part().name()), self.clock.now)
+        Error::new(kind, path.to_string_or(self.part().name()), self.clock.now)
     }
 }

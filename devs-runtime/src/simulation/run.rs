@@ -154,7 +154,7 @@ impl<M: Model> Simulation<M> {
             return Ok(self.clock.steps >= self.unsuspected_steps());
         }
         let top = self.part().name();
-        let models = self.clock.suspects.iter().map(|path| path.or(top)).collect();
+        let models = self.clock.suspects.iter().map(|path| path.to_string_or(top)).collect();
         let cause = Cause::Plain(ErrorKind::ZeroDelayCycle { models, steps: limit });
         Err(Fault { culprit: None, cause })
     }

@@ -108,11 +108,13 @@ impl<'a> Child<'a> {
         match (self.source, index) {
             (Err(member), _) => Box::new(possible(member())),
             (Ok(component), IndexPattern::One(index))
-                if component.shared_len().is_some_and(|len| index >= len) =>
+                if component.len_on_all_ranks().is_some_and(|len| index >= len) =>
             {
                 Box::new(core::iter::empty())
             }
-            (Ok(component), _) if component.is_dynamic() || component.shared_len().is_some() => {
+            (Ok(component), _)
+                if component.is_dynamic() || component.len_on_all_ranks().is_some() =>
+            {
                 Box::new(possible(component.member_outline()))
             }
             (Ok(component), IndexPattern::One(index)) => {

@@ -337,7 +337,7 @@ fn compare(seed: u64, mode: Mode, counts: &mut [usize; 4]) {
         truth.times(),
         "{case}"
     );
-    let timing = &report.timings[0];
+    let timing = &report.times_between[0];
     for (time, trace) in truth
         .times()
         .iter()

@@ -130,7 +130,7 @@ fn open_bounds_print_as_open() {
         .time_between("lost", |_| true, |it| matches!(it, CounterOutput::Tick(7)))
         .run()
         .unwrap();
-    let lines: Vec<_> = report.timings.iter().map(ToString::to_string).collect();
+    let lines: Vec<_> = report.times_between.iter().map(ToString::to_string).collect();
     assert_eq!(
         lines,
         ["takes (2, 9): one", "takes (4, 18): two", "never begins: none", "never ends: lost"]
@@ -150,7 +150,7 @@ fn inputs_that_meet_keep_their_order_unless_asked_otherwise() {
     let wait = || counter(Rule::Wait(Time::secs(5)));
     assert_eq!(race(verifier(wait(), Mode::AnyOrder)).run().unwrap().time_between("wrong"), None);
     let report = race(Verifier::new(wait()).any_input_order()).run().unwrap();
-    let witness = &report.timings[0].shortest.as_ref().unwrap().witness;
+    let witness = &report.times_between[0].shortest.as_ref().unwrap().witness;
     assert_eq!(witness.inputs, [(1, Time::secs(1)), (0, Time::secs(1))]);
 }
 
@@ -178,10 +178,12 @@ fn what_cannot_be_verified_is_refused() {
     );
     assert_eq!(
         start().never_rests("a").never_rests("a").run().unwrap_err(),
-        VerifyError::NamedTwice("a".into())
+        VerifyError::DuplicateName("a".into())
     );
     let error = Verifier::new(counter(Rule::Wait(Time::MAX))).run().unwrap_err();
-    assert_eq!(error, VerifyError::TooLong("Counter".into(), Time::MAX));
+    assert!(
+        matches!(error, VerifyError::TooLong { path, time: Time::MAX, .. } if path == "Counter")
+    );
 
     let witness = start()
         .always("small", |it| it.count < 3)

@@ -16,7 +16,7 @@ fn a_source_keeps_its_bounds_in_every_run() {
         let sporadic = Sporadic::new((), Time::secs(4), Time::secs(1));
         let report =
             verifier(sporadic, mode).time_between("gap", |_| true, |_| true).run().unwrap();
-        assert_eq!(report.timings[0].to_string(), "takes [4, ∞): gap");
+        assert_eq!(report.times_between[0].to_string(), "takes [4, ∞): gap");
     }
 }
 

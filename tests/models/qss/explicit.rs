@@ -127,13 +127,13 @@ impl System<1> for Growth {
 fn a_relative_quantum_follows_a_variable_over_many_decades() {
     for method in METHODS {
         for rate in [1.0, -1.0] {
-            for mut run in method.relative(1e-3).both(Growth(rate), [1.0], [1e-20]) {
+            for mut run in method.relative_quantum(1e-3).both(Growth(rate), [1.0], [1e-20]) {
                 assert_near(run.at(20.0)[0] / (20.0 * rate).exp(), 1.0, 0.02);
                 assert!(run.steps() < 21_000, "{}", run.steps());
             }
         }
     }
-    let mut sim = Simulation::new(Integrator::qss1(1.0, 1e-9).relative(0.01));
+    let mut sim = Simulation::new(Integrator::qss1(1.0, 1e-9).relative_quantum(0.01));
     sim.inject(Time::ZERO, IntegratorInput::Derivative(1.0.into())).unwrap();
     // Each is 1% above the last, up to 100.
     assert_eq!(sim.run_until(Time::secs(99)).unwrap().len(), 1 + 100.0_f64.log(1.01) as usize);

@@ -83,7 +83,7 @@ pub const METHODS: [Choice; 6] = [
 ];
 
 impl Choice {
-    pub fn relative(self, relative: f64) -> Self {
+    pub fn relative_quantum(self, relative: f64) -> Self {
         Self { relative, ..self }
     }
 
@@ -101,7 +101,8 @@ impl Choice {
         initial: [f64; N],
         quanta: [f64; N],
     ) -> Run<S, N> {
-        let ode = methods()[self.position()](system, initial, quanta).relative(self.relative);
+        let ode =
+            methods()[self.position()](system, initial, quanta).relative_quantum(self.relative);
         let ode = self.narrowest.into_iter().fold(ode, Ode::narrowest);
         Run { method: self, sim: Either::Dense(Simulation::new(ode)) }
     }
@@ -114,8 +115,10 @@ impl Choice {
     ) -> Run<S, N> {
         let ode =
             sparse_methods()[self.position()](AsSparse(system), initial.into(), quanta.into());
-        let ode =
-            self.narrowest.into_iter().fold(ode.relative(self.relative), SparseOde::narrowest);
+        let ode = self
+            .narrowest
+            .into_iter()
+            .fold(ode.relative_quantum(self.relative), SparseOde::narrowest);
         Run { method: self, sim: Either::Sparse(Simulation::new(ode)) }
     }
 

@@ -40,14 +40,14 @@ fn a_front_is_where_a_fixed_step_method_puts_it() {
 fn the_advection_and_the_inverters_match_qss_solver() {
     let advection = Advection { cells: 20_000 };
     let ode = SparseOde::liqss2(advection.clone(), advection.start(), vec![1e-3; 20_000]);
-    let (crossings, steps) = dates(ode.relative(1e-3), 1);
+    let (crossings, steps) = dates(ode.relative_quantum(1e-3), 1);
     // Its figure, and scipy's at a tolerance of 10⁻⁶.
     [0.66683, 0.66780].into_iter().for_each(|date| assert_near(crossings[0], date, 1e-3));
     assert!(4 * steps <= 5 * 811_682, "{steps}");
 
     let inverters = Inverters { stages: 500 };
     let ode = SparseOde::liqss2(inverters.clone(), inverters.start(), vec![1e-3; 500]);
-    let (crossings, steps) = dates(ode.relative(1e-3), 200);
+    let (crossings, steps) = dates(ode.relative_quantum(1e-3), 200);
     // scipy's dates, from which it is 0.76 and 0.15 away.
     assert_eq!(crossings.len(), 2);
     crossings.into_iter().zip([111.793, 121.523]).for_each(|(a, b)| assert_near(a, b, 0.03));

@@ -108,7 +108,9 @@ impl System<3> for Robertson {
 #[test]
 fn robertsons_reactions_reach_the_known_state_in_few_steps() {
     for method in &METHODS[4..] {
-        for mut run in method.relative(1e-4).both(Robertson, [1.0, 0.0, 0.0], [1e-5, 1e-9, 1e-5]) {
+        for mut run in
+            method.relative_quantum(1e-4).both(Robertson, [1.0, 0.0, 0.0], [1e-5, 1e-9, 1e-5])
+        {
             for (found, known) in run.at(40.0).into_iter().zip([0.715_827, 9.185_53e-6, 0.284_164])
             {
                 assert_near(found / known, 1.0, 2e-3);
@@ -135,7 +137,7 @@ impl System<2> for VanDerPol {
 #[test]
 fn a_relaxation_oscillator_has_its_period() {
     for method in &METHODS[4..] {
-        for mut run in method.relative(1e-4).both(VanDerPol, [2.0, 0.0], [1e-4, 1e-7]) {
+        for mut run in method.relative_quantum(1e-4).both(VanDerPol, [2.0, 0.0], [1e-4, 1e-7]) {
             let falls = run.crossings(2500.0);
             // Dorodnitsyn's expansion: (3 − 2 ln 2) μ + 7.014 / ∛μ.
             assert_near(falls[1].0 - falls[0].0, 1614.4, 1.0);

@@ -35,14 +35,18 @@ coupled! {
 fn everything(mode: &Settings) -> Simulation<Everything> {
     let ball = |i: usize| Ball { is_indicator: i.is_multiple_of(2), rest: 0.3, ..BALL };
     let (start, width) = (BALL.start(), Time::millis(200));
-    let dense =
-        |i: usize| methods()[i % 6](ball(i / 6), start, [0.1; 3]).relative(0.1).narrowest(width);
+    let dense = |i: usize| {
+        methods()[i % 6](ball(i / 6), start, [0.1; 3]).relative_quantum(0.1).narrowest(width)
+    };
     let sparse =
         |i: usize| sparse_methods()[i % 6](AsSparse(ball(i / 6)), start.into(), vec![0.1; 3]);
     let model = Everything {
         dense: (0..12).map(dense).collect(),
-        sparse: (0..12).map(|i| sparse(i).relative(0.1).narrowest(width)).collect(),
-        lines: vec![Integrator::liqss1(5.0, 0.01).relative(0.1), Integrator::liqss2(5.0, 1e-3)],
+        sparse: (0..12).map(|i| sparse(i).relative_quantum(0.1).narrowest(width)).collect(),
+        lines: vec![
+            Integrator::liqss1(5.0, 0.01).relative_quantum(0.1),
+            Integrator::liqss2(5.0, 1e-3),
+        ],
         sums: vec![Sum::new([-2.0]); 2],
         parabola: Integrator3::liqss3(5.0, 1e-4),
         sum: Sum3::new([-2.0]).plus(1.0),

@@ -41,7 +41,7 @@ fn sparse<S: SparseSystem + Clone>(name: &str, system: &S, start: &[f64], end: T
         let round = || {
             let began = Instant::now();
             let ode = method(system.clone(), start.to_vec(), vec![quantum; start.len()]);
-            let mut sim = Simulation::new(ode.relative(quantum));
+            let mut sim = Simulation::new(ode.relative_quantum(quantum));
             let crossings = sim.run_until(end).unwrap();
             (began.elapsed(), sim.model().steps(), crossings)
         };

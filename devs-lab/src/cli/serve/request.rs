@@ -16,7 +16,7 @@ const COMMANDS: [(&str, &str); 8] = [
     ("inject", "time port value"),
     ("run_until", "time"),
     ("run_before", "time"),
-    ("run_to_output", "port time"),
+    ("run_to_output", "port until"),
     ("step", ""),
     ("observe", "path"),
 ];
@@ -78,7 +78,7 @@ impl ServeRequest {
             "run_until" => Self::Run(RunGoal::Until(keys.need("time")?)),
             "run_before" => Self::Run(RunGoal::Before(keys.need("time")?)),
             "run_to_output" => {
-                let end = keys.take("time")?.unwrap_or(Time::NEVER);
+                let end = keys.take("until")?.unwrap_or(Time::NEVER);
                 Self::Run(RunGoal::Output(keys.take("port")?, end))
             }
             "step" => Self::Run(RunGoal::Step),

@@ -5,14 +5,12 @@ use devs_runtime::Time;
 use super::{Notation, Written};
 
 /// What a clock reading of two parts, such as `8:00`, means.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ClockForm {
     /// Hours and minutes
-    #[value(name = "hh:mm")]
     HoursMinutes,
     /// Minutes and seconds
-    #[value(name = "mm:ss")]
     MinutesSeconds,
 }
 

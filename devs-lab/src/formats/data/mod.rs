@@ -16,7 +16,7 @@ mod times;
 pub use clock::ClockForm;
 pub(crate) use datum::{CellKind, Datum};
 pub(crate) use exact::Exact;
-pub use notation::Decimal;
+pub use notation::DecimalMark;
 pub(crate) use notation::{Notation, OptionSource, Written};
 pub(crate) use output::{Emitted, OutputRow, RowReader};
 pub(crate) use parse_error::ParseError;

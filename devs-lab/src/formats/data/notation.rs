@@ -7,18 +7,17 @@ use super::{Exact, ParseError, TimeForms};
 use crate::formats::names::quoted;
 
 /// The mark between the whole part of a number and its fraction.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, serde::Serialize, serde::Deserialize,
-)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Decimal {
+#[non_exhaustive]
+pub enum DecimalMark {
     /// 1,234.5
     Point,
     /// 1.234,5
     Comma,
 }
 
-impl Decimal {
+impl DecimalMark {
     fn mark(self) -> char {
         match self {
             Self::Point => '.',
@@ -66,12 +65,12 @@ pub(crate) enum OptionSource {
 /// that [`doubt`](Self::doubt) can refuse the file if the rest of it does not bear the guess out.
 #[derive(Debug)]
 pub(crate) struct Notation {
-    stated: Option<Decimal>,
+    stated: Option<DecimalMark>,
     /// The mark that goes with the file's separator.
-    usual: Decimal,
+    usual: DecimalMark,
     pub(crate) source: OptionSource,
     /// The mark of a number that could only be grouped in thousands, as `1,234.5` is.
-    grouped: Cell<Option<Decimal>>,
+    grouped: Cell<Option<DecimalMark>>,
     line: Cell<u64>,
     proven: [Cell<bool>; 2],
     guessed: [OnceCell<Guess>; 2],
@@ -88,14 +87,18 @@ struct Guess {
 }
 
 impl Notation {
-    pub(crate) fn new(stated: Option<Decimal>, usual: Decimal, source: OptionSource) -> Self {
+    pub(crate) fn new(
+        stated: Option<DecimalMark>,
+        usual: DecimalMark,
+        source: OptionSource,
+    ) -> Self {
         let (grouped, line, proven, guessed, guessed_whole, times) = Default::default();
         Self { stated, usual, source, grouped, line, proven, guessed, guessed_whole, times }
     }
 
     /// For flags and plans, where a decimal mark is always a point.
     pub(crate) fn point() -> Self {
-        Self::new(Some(Decimal::Point), Decimal::Point, OptionSource::None)
+        Self::new(Some(DecimalMark::Point), DecimalMark::Point, OptionSource::None)
     }
 
     /// `; {advice} with` and the option's name, or nothing if no option reaches this text.
@@ -117,7 +120,7 @@ impl Notation {
     }
 
     /// The mark that the numbers read so far have.
-    pub(crate) fn decimal(&self) -> Decimal {
+    pub(crate) fn decimal(&self) -> DecimalMark {
         let other = self.usual.other();
         self.stated.unwrap_or(if self.proven[other as usize].get() { other } else { self.usual })
     }
@@ -134,8 +137,10 @@ impl Notation {
     ) -> Cow<'a, str> {
         let text = text.trim();
         // Once the point is proven, a plain fraction can tell nothing new.
-        let is_point_sure = || self.proven[Decimal::Point as usize].get() && !may_be_grouped(text);
-        let is_settled = self.stated.map_or_else(is_point_sure, |stated| stated == Decimal::Point);
+        let is_point_sure =
+            || self.proven[DecimalMark::Point as usize].get() && !may_be_grouped(text);
+        let is_settled =
+            self.stated.map_or_else(is_point_sure, |stated| stated == DecimalMark::Point);
         if is_plain || (is_digits_and_point(text) && (is_settled || !text.contains('.'))) {
             return text.into();
         }
@@ -151,7 +156,7 @@ impl Notation {
         let between = |mark| mark == decimal.other().mark() || is_gap(mark);
         let point = if whole.len() < digits.len() { "." } else { "" };
         if !whole.contains(between) {
-            if decimal == Decimal::Point && text.is_ascii() {
+            if decimal == DecimalMark::Point && text.is_ascii() {
                 return text.into();
             }
             format!("{sign}{whole}{point}{fraction}").into()
@@ -163,10 +168,10 @@ impl Notation {
         }
     }
 
-    fn infer(&self, digits: &str, column: &str) -> Decimal {
+    fn infer(&self, digits: &str, column: &str) -> DecimalMark {
         let Some(last) = digits.rfind(['.', ',']) else { return self.usual };
         let mut decimal =
-            if digits[last..].starts_with('.') { Decimal::Point } else { Decimal::Comma };
+            if digits[last..].starts_with('.') { DecimalMark::Point } else { DecimalMark::Comma };
         if digits[..last].contains(decimal.mark()) {
             decimal = decimal.other();
         } else if is_grouped(digits, |mark| mark == decimal.mark()) {
@@ -184,7 +189,7 @@ impl Notation {
     }
 
     /// Whether `digits` is like `1,200`, where the point is the rule and nobody has said so.
-    fn is_unsettled(&self, digits: &str, mark: Decimal) -> bool {
+    fn is_unsettled(&self, digits: &str, mark: DecimalMark) -> bool {
         self.source == OptionSource::None && is_two_faced(digits, mark)
     }
 
@@ -208,7 +213,9 @@ impl Notation {
         let digits = text.trim().trim_start_matches(['-', '−', '+']);
         let is_open = match self.stated {
             Some(decimal) => self.is_unsettled(digits, decimal.other()),
-            None => [Decimal::Point, Decimal::Comma].iter().any(|&mark| is_two_faced(digits, mark)),
+            None => [DecimalMark::Point, DecimalMark::Comma]
+                .iter()
+                .any(|&mark| is_two_faced(digits, mark)),
         };
         if is_open { self.readings(text.trim()) } else { ParseError::expected(wanted, text) }
     }
@@ -289,13 +296,13 @@ impl Notation {
 }
 
 /// A flag's `1,200` without its comma, if the user has said that the mark is a point.
-pub(super) fn ungrouped(text: &str, stated: Option<Decimal>) -> Option<String> {
-    let is_grouped = is_two_faced(text.trim().trim_start_matches(['-', '+']), Decimal::Comma);
-    (is_grouped && stated == Some(Decimal::Point)).then(|| text.replace(',', ""))
+pub(super) fn ungrouped(text: &str, stated: Option<DecimalMark>) -> Option<String> {
+    let is_grouped = is_two_faced(text.trim().trim_start_matches(['-', '+']), DecimalMark::Comma);
+    (is_grouped && stated == Some(DecimalMark::Point)).then(|| text.replace(',', ""))
 }
 
 /// Whether the one `mark` in `digits` may be a decimal mark, or may set off the thousands.
-fn is_two_faced(digits: &str, mark: Decimal) -> bool {
+fn is_two_faced(digits: &str, mark: DecimalMark) -> bool {
     digits.matches(mark.mark()).count() == 1 && is_grouped(digits, |each| each == mark.mark())
 }
 

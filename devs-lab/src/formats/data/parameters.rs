@@ -4,7 +4,7 @@ use devs_runtime::Value;
 use serde::de::DeserializeOwned;
 
 use super::notation::ungrouped;
-use super::{Datum, Decimal, Notation, literal};
+use super::{Datum, DecimalMark, Notation, literal};
 use crate::error::{Error, Result};
 use crate::formats::names;
 
@@ -109,7 +109,7 @@ impl Parameters {
 
     /// What else `text` may stand for, if a parameter does not take it as it is: `NA` for no value,
     /// and `1,200` for 1200 if the `decimal` mark is said to be a point.
-    pub(crate) fn other_reading(text: &str, decimal: Option<Decimal>) -> Option<String> {
+    pub(crate) fn other_reading(text: &str, decimal: Option<DecimalMark>) -> Option<String> {
         if matches!(text, "NA" | "null") { Some(String::new()) } else { ungrouped(text, decimal) }
     }
 

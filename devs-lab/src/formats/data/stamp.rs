@@ -9,7 +9,7 @@ use jiff::tz::Offset;
 use super::clock::{self, ClockForm};
 
 /// The order of the day, the month and the year in a date such as `01/02/24`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DateOrder {
     /// The day first

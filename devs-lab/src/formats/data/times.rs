@@ -14,29 +14,22 @@ use crate::formats::names::{self, quoted};
 pub(crate) const FIRST: &str = "first";
 
 /// The unit of a number that stands for a time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum TimeUnit {
     /// `ns`
-    #[value(name = "ns", alias = "nanoseconds")]
     Nanoseconds,
     /// `us`
-    #[value(name = "us", aliases = ["µs", "microseconds"])]
     Microseconds,
     /// `ms`
-    #[value(name = "ms", alias = "milliseconds")]
     Milliseconds,
     /// `s`
-    #[value(name = "s", aliases = ["sec", "seconds"])]
     Seconds,
     /// `min`
-    #[value(name = "min", alias = "minutes")]
     Minutes,
     /// `h`
-    #[value(name = "h", alias = "hours")]
     Hours,
     /// `d`
-    #[value(name = "d", alias = "days")]
     Days,
 }
 

@@ -1,7 +1,5 @@
 //! The columns of a header, by the names that fields know them by.
 
-use clap::ValueEnum;
-
 use super::options::InputOptions;
 use super::split::Cells;
 use super::table::Table;
@@ -107,7 +105,7 @@ impl Table {
             !is_seconds && !unread.contains(name) && times.unit.or(times.unit_of(name)).is_none()
         };
         for name in self.header.iter().flat_map(Cells::iter).filter(is_left) {
-            let is_time = TimeUnit::from_str(without_unit(name).1, true).is_ok();
+            let is_time = TimeUnit::named(without_unit(name).1).is_some();
             let remedy = if is_time {
                 self.notation.remedy("make seconds of it", "unit")
             } else {

@@ -5,6 +5,7 @@ mod column;
 mod columns;
 mod date;
 mod events;
+mod flags;
 mod header;
 mod headerless;
 mod layout;
@@ -21,6 +22,7 @@ mod table;
 mod words;
 
 pub(crate) use events::EventReader;
+pub(crate) use flags::InputFlags;
 pub(crate) use lines::Lines;
 pub use options::InputOptions;
 pub(crate) use records::records;

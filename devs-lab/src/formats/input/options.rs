@@ -1,12 +1,10 @@
 //! What a file cannot say about itself.
 
-use clap::ValueEnum;
-
+use super::flags::{choice, spelling};
 use crate::formats::data::stamp::Day;
 use crate::formats::data::{
-    ClockForm, DateOrder, Decimal, FIRST, Notation, TimeForms, TimeUnit, Written, WrittenTime,
+    ClockForm, DateOrder, DecimalMark, FIRST, Notation, TimeForms, TimeUnit, Written, WrittenTime,
 };
-use crate::formats::names;
 
 /// What a file means, where it does not say so itself.
 ///
@@ -20,33 +18,16 @@ use crate::formats::names;
 ///     .clock(ClockForm::HoursMinutes)
 ///     .column_unit("length", TimeUnit::Hours);
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
-#[command(about = None, long_about = None, next_help_heading = "What the input file means")]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct InputOptions {
-    /// The column that is the `time`, the `date`, the `port` or a field: its heading, or its number if there is no header
-    #[arg(long = "column", value_name = "NAME=COLUMN", value_parser = column)]
     pub(super) columns: Vec<(String, String)>,
-    /// The timestamp or the time in the file that is date 0, or `first` for that of its first row
-    #[arg(long, value_name = "WHEN", value_parser = origin)]
     pub(crate) origin: Option<String>,
-    /// Each date is the time since the row before
-    #[arg(long)]
     pub(super) gaps: bool,
-    /// The unit of every time that is a number, or of one column: ns, us, ms, s, min, h or d
-    #[arg(long = "unit", value_name = "[NAME=]UNIT", value_parser = unit)]
     pub(super) units: Vec<(String, TimeUnit)>,
-    /// What `8:00` is
-    #[arg(long, value_name = "FORM")]
-    clock: Option<ClockForm>,
-    /// The order of the day, the month and the year, where the file leaves it in doubt
-    #[arg(long, value_name = "ORDER")]
+    pub(super) clock: Option<ClockForm>,
     pub(super) date_order: Option<DateOrder>,
-    /// The decimal mark, where the file leaves it in doubt
-    #[arg(long, value_name = "MARK")]
-    pub(crate) decimal: Option<Decimal>,
-    /// The sheet of a workbook [default: the first]
-    #[arg(long, value_name = "NAME")]
+    pub(crate) decimal: Option<DecimalMark>,
     pub(crate) sheet: Option<String>,
 }
 
@@ -92,7 +73,7 @@ impl InputOptions {
     }
 
     /// Gives the decimal mark.
-    pub fn decimal(self, mark: Decimal) -> Self {
+    pub fn decimal(self, mark: DecimalMark) -> Self {
         Self { decimal: Some(mark), ..self }
     }
 
@@ -117,17 +98,14 @@ impl InputOptions {
 
     /// The options that say how a cell reads, and not where it is, in the form that `with` takes.
     pub(crate) fn of_cells(&self) -> Vec<(String, String)> {
-        fn word(choice: Option<impl ValueEnum>) -> Option<String> {
-            Some(choice?.to_possible_value()?.get_name().to_owned())
-        }
         let units = self.units.iter().map(|(name, unit)| {
             let sign = if name.is_empty() { "" } else { "=" };
-            ("unit", word(Some(*unit)).map(|unit| format!("{name}{sign}{unit}")))
+            ("unit", Some(format!("{name}{sign}{}", spelling(unit))))
         });
         let others = [
-            ("clock", word(self.clock)),
-            ("date_order", word(self.date_order)),
-            ("decimal", word(self.decimal)),
+            ("clock", self.clock.as_ref().map(spelling)),
+            ("date_order", self.date_order.as_ref().map(spelling)),
+            ("decimal", self.decimal.as_ref().map(spelling)),
         ];
         units.chain(others).filter_map(|(option, text)| Some((option.to_owned(), text?))).collect()
     }
@@ -202,18 +180,7 @@ impl InputOptions {
     }
 }
 
-fn spelling(choice: &impl ValueEnum) -> String {
-    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-}
-
-fn choice<T: ValueEnum>(text: &str) -> Result<T, String> {
-    T::from_str(text.trim(), true).map_err(|_| {
-        let known: Vec<_> = T::value_variants().iter().map(spelling).collect();
-        names::unknown("choice", text, known.iter().map(String::as_str))
-    })
-}
-
-fn column(text: &str) -> Result<(String, String), String> {
+pub(super) fn column(text: &str) -> Result<(String, String), String> {
     let parts = text.split_once('=').map(|(name, column)| (name.trim(), column.trim()));
     let parts = parts.filter(|(name, column)| !name.is_empty() && !column.is_empty());
     parts
@@ -221,13 +188,13 @@ fn column(text: &str) -> Result<(String, String), String> {
         .ok_or("it must be like `time=Arrival`".into())
 }
 
-fn unit(text: &str) -> Result<(String, TimeUnit), String> {
+pub(super) fn unit(text: &str) -> Result<(String, TimeUnit), String> {
     let (name, unit) = text.rsplit_once('=').unwrap_or(("", text));
     Ok((name.trim().to_owned(), choice(unit)?))
 }
 
 /// In its one spelling, unless it takes the file's own forms to read it.
-fn origin(text: &str) -> Result<String, String> {
+pub(super) fn origin(text: &str) -> Result<String, String> {
     let text = text.trim();
     let needs_the_file =
         Day::split(text).is_some() || text.chars().all(|c| c.is_ascii_digit() || ".:".contains(c));

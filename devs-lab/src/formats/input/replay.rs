@@ -7,7 +7,7 @@ use super::layout::TableLayout;
 use super::options::{InputOptions, as_clock};
 use super::split::Separator;
 use super::table::Table;
-use crate::formats::data::{CellKind, Decimal};
+use crate::formats::data::{CellKind, DecimalMark};
 use crate::formats::output::csv::needs_guard;
 
 /// The rows of a file without their dates. Payloads keep their text, so they read as they did.
@@ -71,7 +71,7 @@ impl Replay {
         });
         self.rows.push((table.line, cells.collect()));
         let is_one_column = header.as_ref().is_some_and(|header| header.len() == 1);
-        self.decimal_comma = table.notation.decimal() == Decimal::Comma && !is_one_column;
+        self.decimal_comma = table.notation.decimal() == DecimalMark::Comma && !is_one_column;
     }
 
     fn cell(&self, text: &str, kind: CellKind) -> String {

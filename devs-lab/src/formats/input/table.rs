@@ -9,7 +9,7 @@ use super::split::{Cells, Separator};
 use super::start::{self, MOST_TITLES, Start, TableShape};
 use crate::error::{Error, Result};
 use crate::formats::data::stamp::Day;
-use crate::formats::data::{CellKind, DateOrder, Decimal, Notation, OptionSource, ParseError};
+use crate::formats::data::{CellKind, DateOrder, DecimalMark, Notation, OptionSource, ParseError};
 use crate::formats::names::{self, quoted};
 
 const MOST_LINES_IN_A_ROW: u64 = 1000;
@@ -52,7 +52,8 @@ impl Table {
         shape: &TableShape<'_>,
         from: OptionSource,
     ) -> Result<Self> {
-        let remedy = Notation::new(None, Decimal::Point, from).remedy("choose another", "sheet");
+        let remedy =
+            Notation::new(None, DecimalMark::Point, from).remedy("choose another", "sheet");
         let mut source = LineSource::new(lines, options.sheet.as_deref(), &remedy)?;
         let numbered = header::numbered(options);
         let is_data = |cells: &Cells| {
@@ -69,8 +70,11 @@ impl Table {
             start::find(&mut source, if numbered.is_some() { &by_number } else { shape })?;
         let (header_line, header) = header.unzip();
         let is_one_column = header.as_ref().is_some_and(|header| header.len() == 1);
-        let usual =
-            if mark == Some(';') && !is_one_column { Decimal::Comma } else { Decimal::Point };
+        let usual = if mark == Some(';') && !is_one_column {
+            DecimalMark::Comma
+        } else {
+            DecimalMark::Point
+        };
         let mut notation = Notation::new(options.decimal, usual, from);
         notation.times = options.time_forms();
         let table = Self {

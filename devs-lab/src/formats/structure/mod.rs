@@ -5,7 +5,7 @@ mod graphviz;
 mod mermaid;
 mod tree;
 
-use devs_runtime::inspect::{Component, CouplingKind, Outline, Part};
+use devs_runtime::inspect::{Component, CouplingKind, DeclaredComponent, Outline, Part};
 pub(crate) use graphviz::graphviz;
 pub(crate) use mermaid::mermaid;
 use serde::Serialize;
@@ -177,7 +177,7 @@ fn declared(model: &Outline, within: &[&str]) -> Vec<(String, String)> {
     let mut all: Vec<_> =
         own.map(|function| (function.name.to_owned(), function.answer.clone())).collect();
     let within = [within, &[model.name()]].concat();
-    for (name, is_collection, held) in model.components() {
+    for DeclaredComponent { name, is_collection, outline: held, .. } in model.components() {
         let index = if is_collection { "[*]" } else { "" };
         let below = held.iter().flat_map(|held| declared(held, &within));
         all.extend(below.map(|(path, of)| (format!("{name}{index}.{path}"), of)));

@@ -40,7 +40,7 @@ pub(crate) fn json(model: &str, found: &Verification) -> String {
         ("zones", Value::Int(found.zones as i128)),
         ("failure", optional(found.failure.as_ref(), failure)),
         ("checks", list(&found.conclusions, check)),
-        ("times", list(&found.timings, timing)),
+        ("times", list(&found.times_between, timing)),
     ]);
     json::spelled(&whole, json::NonFinite::Words) + "\n"
 }

@@ -46,7 +46,7 @@ pub(crate) fn traces(found: &Verification) -> Vec<TitledTrace<'_>> {
             .iter()
             .for_each(|trace| add(format!("check-{number}"), title.clone(), trace, is_broken));
     }
-    for (each, number) in found.timings.iter().zip(1..) {
+    for (each, number) in found.times_between.iter().zip(1..) {
         for (which, trace) in [("least", &each.shortest), ("greatest", &each.longest)] {
             let title = format!("The {which} time {}", each.name);
             trace.iter().for_each(|trace| {
@@ -60,7 +60,7 @@ pub(crate) fn traces(found: &Verification) -> Vec<TitledTrace<'_>> {
 fn verdicts(found: &Verification) -> Vec<String> {
     let mut lines = Vec::from_iter(found.failure.iter().map(ToString::to_string));
     lines.extend(found.conclusions.iter().map(ToString::to_string));
-    lines.extend(found.timings.iter().map(ToString::to_string));
+    lines.extend(found.times_between.iter().map(ToString::to_string));
     if lines.is_empty() {
         let verdict = if found.is_complete { "holds" } else { "open" };
         lines.push(format!("{verdict}: the model never fails, and time can always pass"));

@@ -155,16 +155,16 @@ fn shared_collections(top: Part<'_>) -> Result<Vec<(Path, &'static str)>> {
     let (mut shared, mut refusal, mut checked) =
         (Vec::<(Path, &str)>::new(), None, std::collections::HashSet::new());
     top.walk(|path, part| {
-        let own = part.components().filter(|component| component.shared_len().is_some());
+        let own = part.components().filter(|component| component.len_on_all_ranks().is_some());
         shared.extend(own.map(|component| (path.clone(), component.name())));
         let inside = holder(&shared, path).is_some();
         if part.state().is_some() || (inside && !checked.insert(part.name())) {
             return;
         }
         for coupling in part.description().couplings.iter().filter(|coupling| matches!(coupling.kind, CouplingKind::Question(_))) {
-            let asks_from_a_share = part.components().any(|each| Some(each.name()) == coupling.from.component && each.shared_len().is_some());
+            let asks_from_a_share = part.components().any(|each| Some(each.name()) == coupling.from.component && each.len_on_all_ranks().is_some());
             if inside || asks_from_a_share || reaches_a_share(part, coupling.to) {
-                let (path, text) = (path.or(top.name()), coupling.text);
+                let (path, text) = (path.to_string_or(top.name()), coupling.text);
                 refusal.get_or_insert(format!("in `{path}`, the coupling `{text}` is a question that involves a `Many`, and questions cannot cross ranks"));
             }
         }
@@ -184,7 +184,7 @@ fn reaches_a_share(owner: Part<'_>, end: End) -> bool {
     let Some(component) = owner.components().find(|each| Some(each.name()) == end.component) else {
         return false;
     };
-    component.shared_len().is_some()
+    component.len_on_all_ranks().is_some()
         || component.member(None).is_some_and(|part| {
             let forwards = |coupling: &&Coupling| {
                 coupling.kind == CouplingKind::Forward && coupling.from.port == end.port

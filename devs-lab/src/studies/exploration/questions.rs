@@ -108,7 +108,7 @@ impl VerifyQuestions {
             let saw_all = conclusion.holds.is_some() && conclusion.trace.is_none();
             claim.iter().try_for_each(|(_, predicate)| predicate.refuse_mistakes(saw_all))?;
         }
-        let mut timings = self.timings.iter().zip(&found.timings);
+        let mut timings = self.timings.iter().zip(&found.times_between);
         timings.try_for_each(|((_, [from, to]), timing)| {
             from.refuse_mistakes(timing.is_decided && timing.times.is_none())?;
             to.refuse_mistakes(timing.times.as_ref().is_some_and(|times| times.start().is_never()))

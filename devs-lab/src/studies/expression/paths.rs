@@ -85,16 +85,17 @@ pub(crate) fn outputs(path: &str, top: Part<'_>) -> Option<Vec<Port>> {
                     Some(index) => component.member(Some(index)),
                     None => component.members().next().map(|(_, member)| member),
                 };
-                let may_come =
-                    exact.is_none() || component.is_dynamic() || component.shared_len().is_some();
+                let may_come = exact.is_none()
+                    || component.is_dynamic()
+                    || component.len_on_all_ranks().is_some();
                 (component.is_collection() == index.is_some()).then_some(())?;
                 member
                     .map(Ok)
                     .or_else(|| component.member_outline().filter(|_| may_come).map(Err))?
             }
             Err(outline) => {
-                let fits = |each: &(&str, bool, _)| each.0 == name && each.1 == index.is_some();
-                Err(outline.components().find(fits)?.2?)
+                let named = outline.components().find(|each| each.name == name)?;
+                Err(named.outline.filter(|_| named.is_collection == index.is_some())?)
             }
         };
     }

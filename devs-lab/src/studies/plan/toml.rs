@@ -9,8 +9,8 @@ use super::keys::{Key, TomlSource};
 use super::levels::{WrittenLevels, WrittenNumber};
 use super::{Combination, Entry, Plan, aims, style};
 use crate::error::{Error, Result};
-use crate::formats::data::literal;
 use crate::formats::data::parameters::Parameters;
+use crate::formats::data::{TimeUnit, literal};
 use crate::formats::input::{InputOptions, Lines};
 use crate::formats::names::quoted;
 use crate::studies::parse_timeout;
@@ -91,9 +91,9 @@ fn plan(keys: &[Key<'_>], folder: PathBuf) -> Result<Plan> {
             }
             "title" => plan.title = Some(key.read()?),
             "time_unit" => {
-                let unit = clap::ValueEnum::from_str(&key.read::<String>()?, true);
-                let hint = |_| key.refuse("it must be `ns`, `us`, `ms`, `s`, `min`, `h` or `d`");
-                plan.time_unit = Some(unit.map_err(hint)?);
+                let unit = TimeUnit::named(&key.read::<String>()?);
+                let hint = || key.refuse("it must be `ns`, `us`, `ms`, `s`, `min`, `h` or `d`");
+                plan.time_unit = Some(unit.ok_or_else(hint)?);
             }
             "every" => {
                 let is_period = |period: &Time| *period > Time::ZERO && !period.is_never();

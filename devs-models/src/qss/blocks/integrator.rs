@@ -45,7 +45,7 @@ macro_rules! integrator {
             /// If `share` is not in `0.0..1.0`.
             #[must_use]
             #[track_caller]
-            pub fn relative(mut self, share: f64) -> Self {
+            pub fn relative_quantum(mut self, share: f64) -> Self {
                 self.integral.variable.set_relative(share);
                 self
             }

@@ -84,7 +84,7 @@ impl<S: System<N>, const N: usize> Ode<S, N> {
     /// If `share` is not in `0.0..1.0`.
     #[must_use]
     #[track_caller]
-    pub fn relative(mut self, share: f64) -> Self {
+    pub fn relative_quantum(mut self, share: f64) -> Self {
         for (variable, _) in &mut self.variables {
             variable.set_relative(share);
         }

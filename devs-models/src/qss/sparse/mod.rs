@@ -124,7 +124,7 @@ impl<S: SparseSystem> SparseOde<S> {
     /// If `share` is not in `0.0..1.0`.
     #[must_use]
     #[track_caller]
-    pub fn relative(mut self, share: f64) -> Self {
+    pub fn relative_quantum(mut self, share: f64) -> Self {
         for unknown in &mut self.unknowns {
             unknown.variable.set_relative(share);
         }

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-class Findings(Searched):
+class Exploration(Searched):
     """The results of `explore`. A check that does not hold is a finding, and no exception."""
 
     def __init__(self, scratch: Path, status: int) -> None:
@@ -51,7 +51,7 @@ class Findings(Searched):
 
     def __repr__(self) -> str:
         verdicts = "".join(f"\n{check['verdict']}: {check['statement']}" for check in self.data["checks"])
-        return f"<Findings of {self.data['model']}>{verdicts}"
+        return f"<Exploration of {self.data['model']}>{verdicts}"
 
 
 def explore(
@@ -64,7 +64,7 @@ def explore(
     report: bool = True,
     progress: bool | None = None,
     **options: Any,
-) -> Findings:
+) -> Exploration:
     """Finds every history that the events allow, as the command `explore` does.
 
     `events` are as for `run`, with a time such as "5..6", or the columns `earliest` and `latest`. Any
@@ -77,8 +77,8 @@ def explore(
         scratch = Path(name)
         ending = search(["explore", *words], scratch, events, report, progress)
         if ending.status in DECIDED:
-            return Findings(scratch, ending.status)
+            return Exploration(scratch, ending.status)
         error = ending.exception()
         if isinstance(error, ModelError) and (scratch / FINDINGS).exists():
-            error.partial = Findings(scratch, ending.status)
+            error.partial = Exploration(scratch, ending.status)
         raise error
