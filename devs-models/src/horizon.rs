@@ -2,12 +2,6 @@
 
 use devs_runtime::Time;
 
-/// The date `delay` after `now`, or `NEVER` beyond the horizon.
-#[inline(always)]
-pub(crate) fn after(now: Time, delay: Time) -> Time {
-    Time::from_ticks(now.ticks().saturating_add(delay.ticks()))
-}
-
 /// A drawn number of seconds as a delay. One that is negative or NaN panics.
 #[inline(always)]
 #[track_caller]

@@ -115,9 +115,9 @@ impl Arrivals {
     fn draw(&mut self, now: Time, rng: &mut RandomStream) -> Time {
         let date = match &self.gaps {
             _ if self.made == self.limit => Time::NEVER,
-            Gaps::Independent(gaps) => horizon::after(now, gaps.sample(rng)),
+            Gaps::Independent(gaps) => now.saturating_add(gaps.sample(rng)),
             Gaps::Steady(gap) => {
-                horizon::after(now, horizon::ticks(rng.sample::<f64, _>(Exp1) * gap))
+                now.saturating_add(horizon::ticks(rng.sample::<f64, _>(Exp1) * gap))
             }
             Gaps::Poisson { rates, each_period } => {
                 when_integral_reaches(rng.sample(Exp1), rates, *each_period, now)
@@ -139,13 +139,13 @@ fn when_integral_reaches(
 ) -> Time {
     if let Some(each) = each_period.filter(|&each| amount > each) {
         let skipped = rates.period().ticks().saturating_mul((amount / each) as u64);
-        date = horizon::after(date, Time::from_ticks(skipped));
+        date = date.saturating_add(Time::from_ticks(skipped));
         amount = amount.rem_euclid(each);
     }
     while !date.is_never() {
         let (&rate, end) = rates.holding(date);
         if rate > 0.0 {
-            let arrival = horizon::after(date, horizon::delay(amount / rate));
+            let arrival = date.saturating_add(horizon::delay(amount / rate));
             if arrival < end {
                 return arrival;
             }

@@ -6,7 +6,6 @@ use devs_macros::atomic;
 use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, Payload, Time};
 
 use super::{Job, Prioritised};
-use crate::horizon;
 
 /// Gathers jobs into batches. A batch is a `Vec`, which any part can take as one job.
 ///
@@ -77,7 +76,7 @@ impl<J: Payload + Sync> Atomic for Batcher<J> {
                 BatcherInput::Flush => flushes = true,
                 BatcherInput::Arrive(job) => {
                     if self.jobs.is_empty() {
-                        next = Next::After(horizon::after(cx.now(), self.timeout) - cx.now());
+                        next = Next::After(cx.now().saturating_add(self.timeout) - cx.now());
                     }
                     self.jobs.push(job);
                     if self.jobs.len() == self.size {

@@ -6,7 +6,6 @@ use devs_macros::atomic;
 use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, Payload, Time};
 
 use super::{Exponential, Job, Stage, StageInput, StageOutput, Timing};
-use crate::horizon;
 
 /// Identical servers with no waiting room: a job that finds all busy is rejected.
 ///
@@ -56,7 +55,7 @@ impl<T: Timing<J>, J: Payload + Sync> Atomic for Servers<T, J> {
         let leaving = self.due(cx.now());
         for StageInput::Arrive(job) in bag {
             if self.jobs.len() - leaving < self.count {
-                let done = horizon::after(cx.now(), self.service.draw(&job, cx.rng()));
+                let done = cx.now().saturating_add(self.service.draw(&job, cx.rng()));
                 if self.jobs.back().is_none_or(|last| last.0 <= done) {
                     self.jobs.push_back((done, job));
                 } else {

@@ -4,7 +4,6 @@ use devs_macros::atomic;
 use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, RandomStream, Time};
 
 use super::{Exponential, Job, Listed, Timing};
-use crate::horizon;
 
 /// Makes [`Job`]s, one after each gap.
 #[atomic]
@@ -54,7 +53,7 @@ impl<T: Timing> Source<T> {
             return Time::NEVER;
         }
         let gap = self.first.take().unwrap_or_else(|| self.gaps.draw(&(), rng));
-        horizon::after(now, gap) - now
+        now.saturating_add(gap) - now
     }
 }
 

@@ -6,7 +6,6 @@ use devs_runtime::Time;
 
 use super::QueueingError;
 use super::error::require;
-use crate::horizon;
 
 /// A value for each date of a run: rates of arrival, shares of classes, or a roster of servers.
 ///
@@ -99,10 +98,10 @@ impl<T: Clone + PartialEq> Timetable<T> {
         let value = &self.rows[next - 1].1;
         let end = match self.rows.get(next) {
             Some(row) => row.0,
-            None if *value == self.rows[0].1 => horizon::after(self.period, self.rows[1].0),
+            None if *value == self.rows[0].1 => self.period.saturating_add(self.rows[1].0),
             None => self.period,
         };
-        (value, horizon::after(date, end - within))
+        (value, date.saturating_add(end - within))
     }
 
     pub(super) fn rows(&self) -> &[(Time, T)] {

@@ -30,7 +30,7 @@ impl fmt::Display for Interval {
         }?;
         // A band that ends before an input that is itself before a round date is two ticks short.
         if Self::is_round(after) || Self::is_round(after + 1) || last >= Time::MAX {
-            write!(f, ", {})", Time::from_ticks(last.ticks().saturating_add(1)))
+            write!(f, ", {})", last.saturating_add(Time::TICK))
         } else {
             write!(f, ", {last}]")
         }

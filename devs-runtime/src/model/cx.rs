@@ -93,10 +93,9 @@ impl<'a, M: Declared> Cx<'a, M> {
     #[inline(always)]
     pub fn after_internal(&self, advance: impl Into<Advance>) {
         let due = match advance.into().0 {
-            Ok(Next::After(delay)) => Some(self.now.ticks().saturating_add(delay.ticks())),
+            Ok(Next::After(delay)) => Some(self.now.saturating_add(delay)),
             Ok(Next::Keep) | Err(_) => None,
         };
-        let due = due.map(Time::from_ticks);
         self.dates.set(OwnDates { last: Some(self.now), due, initial: Time::ZERO });
     }
 

@@ -59,6 +59,19 @@ impl Time {
         }
     }
 
+    /// The sum, or `NEVER` if that is beyond [`MAX`](Self::MAX).
+    ///
+    /// ```
+    /// # use devs::Time;
+    /// assert_eq!(Time::secs(1).saturating_add(Time::secs(2)), Time::secs(3));
+    /// assert_eq!(Time::MAX.saturating_add(Time::secs(2)), Time::NEVER);
+    /// ```
+    #[must_use]
+    #[inline(always)]
+    pub const fn saturating_add(self, other: Self) -> Self {
+        Self(self.0.saturating_add(other.0))
+    }
+
     /// The difference, or `ZERO` if `other` is at least as great.
     #[must_use]
     #[inline]

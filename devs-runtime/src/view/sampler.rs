@@ -115,8 +115,7 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Views<F> {
     #[must_use]
     pub fn resumed(mut self, date: Time) -> Self {
         for sampler in &mut self.views {
-            (sampler.fresh, sampler.from) =
-                (false, Time::from_ticks(date.ticks().saturating_add(1)));
+            (sampler.fresh, sampler.from) = (false, date.saturating_add(Time::TICK));
         }
         self
     }
@@ -291,7 +290,7 @@ impl Sampler {
     #[inline(always)]
     fn advance_clock(&mut self) -> Time {
         let period = self.view.period.unwrap_or(Time::NEVER);
-        self.due = Time::from_ticks(self.due.ticks().saturating_add(period.ticks()));
+        self.due = self.due.saturating_add(period);
         self.due
     }
 

@@ -110,7 +110,7 @@ impl<'a> Shortcut<'a> {
     fn enter(&mut self, date: Time, intervals: Intervals, totals: &mut Grouped<RunningStatistic>) {
         self.close(totals);
         let (label, left) = intervals.locate(date.ticks().into());
-        let end = Time::from_ticks(date.ticks().saturating_add(left));
+        let end = date.saturating_add(Time::from_ticks(left));
         let make = || RunningStatistic::new(self.statistic, false);
         totals.update(&[label], make, &Doubts::default(), |group| {
             self.open = Some((end, label, std::mem::replace(group, make())));

@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use devs_runtime::Time;
 
 use super::{SparseOde, SparseStateMut, SparseSystem, secs};
-use crate::horizon::after;
 use crate::qss::probes::TICK;
 use crate::qss::watch::{CrossingWatch, Side};
 
@@ -73,7 +72,7 @@ impl<S: SparseSystem> SparseOde<S> {
         let is_crossing = crossing.is_finite() && !threshold.is_indicator;
         self.lookouts[position] = Lookout { watch, last: now, is_crossing, is_held: false };
         let delay = Time::at_least_secs_f64(crossing.min(reach));
-        self.dates.set(number, after(now, delay));
+        self.dates.set(number, now.saturating_add(delay));
     }
 
     pub(super) fn release<const ORDER: usize>(

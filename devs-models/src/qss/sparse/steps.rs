@@ -4,7 +4,6 @@ use devs_runtime::Time;
 
 use super::outlook::Outlook;
 use super::{SparseOde, SparseSystem};
-use crate::horizon::after;
 use crate::qss::forecast::Rates;
 
 impl<S: SparseSystem> SparseOde<S> {
@@ -149,7 +148,7 @@ impl<S: SparseSystem> SparseOde<S> {
                 self.plan_threshold::<ORDER>(self.tables.watchers.item(place), now);
             }
         }
-        after(now, outlook.delay)
+        now.saturating_add(outlook.delay)
     }
 
     /// Starts the quantised polynomials of some variables anew, one derivative after another.

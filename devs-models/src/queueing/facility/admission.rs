@@ -5,7 +5,6 @@ use devs_runtime::{Payload, RandomStream, Time};
 
 use super::ticket::Terms;
 use super::{Discipline, Facility, FacilityInput, FacilityOutput, Ticket};
-use crate::horizon;
 use crate::queueing::{Prioritised, QueueingError, Timing, VisitOutcome};
 
 impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Facility<J, T, P> {
@@ -57,7 +56,7 @@ impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Fa
     #[inline(always)]
     fn terms(&mut self, job: &J, now: Time, rng: &mut RandomStream) -> Terms {
         let work = self.service.draw(job, rng);
-        let deadline = horizon::after(now, self.patience.draw(job, rng));
+        let deadline = now.saturating_add(self.patience.draw(job, rng));
         let is_lifo = matches!(self.policy.discipline, Discipline::Lifo);
         let turn = (self.rank(job), if is_lifo { !self.arrivals } else { self.arrivals });
         self.arrivals += 1;

@@ -3,7 +3,6 @@
 use devs_runtime::{RandomStream, Time};
 
 use super::OnInterrupt;
-use crate::horizon;
 use crate::queueing::RandomTime;
 
 /// The most servers that can fail. Each has a state of its own, and an event looks at all.
@@ -55,7 +54,7 @@ impl Failures {
             }
         }
         while self.on_duty < wanted {
-            let change = horizon::after(now, self.uptime.sample(rng));
+            let change = now.saturating_add(self.uptime.sample(rng));
             let server =
                 FallibleServer { is_on_duty: true, is_down: false, has_job: false, change };
             self.servers.push(server);
@@ -80,7 +79,7 @@ impl Failures {
         let server = &mut self.servers[number];
         let is_down = !server.is_down;
         let lasts = if is_down { &self.repair } else { &self.uptime }.sample(rng);
-        (server.is_down, server.change) = (is_down, horizon::after(now, lasts));
+        (server.is_down, server.change) = (is_down, now.saturating_add(lasts));
         self.next = self.servers.iter().fold(Time::NEVER, |next, server| next.min(server.change));
         Some((number, is_down))
     }

@@ -4,7 +4,6 @@ use devs_runtime::{Payload, RandomStream, Time};
 
 use super::ticket::Turn;
 use super::{Discipline, Facility, FacilityOutput, OnInterrupt, Ticket};
-use crate::horizon;
 use crate::queueing::{Prioritised, Timing, VisitOutcome};
 
 impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Facility<J, T, P> {
@@ -169,7 +168,7 @@ impl<J: Prioritised + PartialEq + Payload + Sync, T: Timing<J>, P: Timing<J>> Fa
         now: Time,
         ticket: impl FnOnce() -> Ticket<J>,
     ) {
-        let end = horizon::after(now, work);
+        let end = now.saturating_add(work);
         self.next_end = self.next_end.min(end);
         let ticket = self.serving.insert_with((end, turn.1), ticket);
         (ticket.since, ticket.deadline) = (now, Time::NEVER);
