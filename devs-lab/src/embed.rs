@@ -16,6 +16,8 @@ use crate::error::{self, Error};
 use crate::formats::data::json::{self, NonFinite};
 use crate::formats::data::literal;
 use crate::runs::digest::Digest;
+#[doc(hidden)]
+pub use crate::runs::goal::RunGoal;
 use crate::runs::panics;
 use crate::runs::record::RunCaller;
 pub use crate::runs::record::RunRecord;

@@ -3,7 +3,8 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use devs_lab::{BuildContext, embed};
+use devs_lab::BuildContext;
+use devs_lab::embed::{self, RunGoal};
 use devs_runtime::{DynMessage, DynSimulation, Settings, Time, Value};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -19,14 +20,6 @@ const PICKLE_VERSION: u32 = 1;
 type Object<'py> = Bound<'py, PyAny>;
 type Outputs<'py> = PyResult<Bound<'py, PyList>>;
 type Pickled<'py> = (u32, Bound<'py, PyBytes>, Vec<Py<PyAny>>);
-
-#[derive(Clone, Copy)]
-enum RunGoal<'a> {
-    Until(Time),
-    Before(Time),
-    Output(Option<&'a str>, Time),
-    Step,
-}
 
 /// The model at date 0, to be stepped, given inputs and observed.
 ///
@@ -141,7 +134,7 @@ impl Simulation {
         until: Option<Object<'py>>,
     ) -> Outputs<'py> {
         let end = until.map_or(Ok(Time::NEVER), |until| self.date(&until))?;
-        self.run(py, RunGoal::Output(port, end))
+        self.run(py, RunGoal::Output(port.map(Into::into), end))
     }
 
     /// Takes one step, and gives its outputs; or None if nothing is scheduled.
@@ -248,11 +241,11 @@ impl Simulation {
     /// Giving up the GIL costs more than a short run, so only what lasts past a first pause does.
     fn run<'py>(&mut self, py: Python<'py>, goal: RunGoal<'_>) -> Outputs<'py> {
         let mut rows = Vec::new();
-        let mut ran = self.call(py, |it| advance(it, goal, &pause_after(WITH_GIL), &mut rows));
+        let mut ran = self.call(py, |it| advance(it, &goal, &pause_after(WITH_GIL), &mut rows));
         while let Ok(false) = ran {
             ran = py.check_signals().and_then(|()| {
                 let pause = pause_after(WITHOUT_GIL);
-                self.call(py, |it| py.detach(|| advance(it, goal, &pause, &mut rows)))
+                self.call(py, |it| py.detach(|| advance(it, &goal, &pause, &mut rows)))
             });
         }
         for (date, port, value) in rows {
@@ -270,7 +263,7 @@ impl Simulation {
 /// Tells whether it is sure to have reached `goal`. Asking again for one that is reached runs nothing.
 fn advance(
     simulation: &mut DynSimulation<'_>,
-    goal: RunGoal<'_>,
+    goal: &RunGoal<'_>,
     pause: &AtomicBool,
     rows: &mut Vec<(Time, &'static str, Value)>,
 ) -> Result<bool, devs_runtime::Error> {
@@ -278,13 +271,5 @@ fn advance(
         rows.push((date, message.port(), message.value()?));
         Ok(())
     };
-    let mut nobody = ();
-    let mut watched = simulation.watched(&mut nobody).pause_on(pause);
-    let is_there = match goal {
-        RunGoal::Until(end) => watched.run_until_with(end, sink).map(|()| false),
-        RunGoal::Before(end) => watched.run_before_with(end, sink).map(|()| false),
-        RunGoal::Output(port, end) => watched.run_to_output_with(port, end, sink),
-        RunGoal::Step => watched.step_with(sink),
-    };
-    Ok(is_there? || !pause.load(Relaxed))
+    Ok(goal.run(simulation.watched(&mut ()).pause_on(pause), sink)? || !pause.load(Relaxed))
 }

@@ -4,6 +4,7 @@ pub(crate) mod checkpoints;
 pub(crate) mod context;
 pub(crate) mod digest;
 pub(crate) mod events;
+pub(crate) mod goal;
 pub(crate) mod interrupt;
 pub(crate) mod launch;
 pub(crate) mod live;

@@ -8,6 +8,7 @@ use super::VERSION;
 use crate::error::{Error, Result};
 use crate::formats::data::{json, literal};
 use crate::formats::names;
+use crate::runs::goal::RunGoal;
 
 /// Each command, with its keys.
 const COMMANDS: [(&str, &str); 8] = [
@@ -25,15 +26,8 @@ pub(super) enum ServeRequest {
     Describe,
     Start(StartRequest),
     Inject(Time, String, Value),
-    Run(RunGoal),
+    Run(RunGoal<'static>),
     Observe(String),
-}
-
-pub(super) enum RunGoal {
-    Until(Time),
-    Before(Time),
-    Output(Option<String>, Time),
-    Step,
 }
 
 /// How a simulation is to start.

@@ -5,17 +5,18 @@ use std::path::Path;
 use std::rc::Rc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use devs_runtime::inspect::{Monitor, Port};
+use devs_runtime::inspect::{Description, Monitor, Port};
 use devs_runtime::view::Views;
 use devs_runtime::{DynMessage, DynSimulation, Time, Value};
 
-use super::request::{RunGoal, ServeRequest, StartRequest};
+use super::request::{ServeRequest, StartRequest};
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::data::parameters::Parameters;
 use crate::formats::input::InputOptions;
 use crate::formats::structure::ModelTree;
 use crate::reports::values::{record, text};
 use crate::runs::context::BuildContext;
+use crate::runs::goal::RunGoal;
 use crate::runs::subject::{self, Subject};
 use crate::runs::tables::TableLog;
 
@@ -144,6 +145,7 @@ impl<'a> ServeSession<'a> {
 
     fn describe(&self) -> Vec<Member> {
         let top = self.simulation.part();
+        let Description { inputs, outputs, .. } = top.description();
         let typed = |(name, of): (String, String)| (name, Value::Text(of));
         let ports = |ports: Vec<Port>| {
             let ports = ports.into_iter().map(|port| (port.name.to_owned(), port.payload));
@@ -153,8 +155,8 @@ impl<'a> ServeSession<'a> {
         let parameters = self.parameters.list().into_iter();
         vec![
             self.model(),
-            ("inputs", ports(top.description().inputs)),
-            ("outputs", ports(top.description().outputs)),
+            ("inputs", ports(inputs)),
+            ("outputs", ports(outputs)),
             ("observations", Value::Record(observations.collect())),
             (
                 "parameters",
@@ -163,7 +165,7 @@ impl<'a> ServeSession<'a> {
         ]
     }
 
-    fn run(&mut self, goal: &RunGoal) -> ServeAnswer {
+    fn run(&mut self, goal: &RunGoal<'_>) -> ServeAnswer {
         let (rows, mut nobody) = (&*self.rows, ());
         rows.count.set(0);
         rows.is_full.store(false, Relaxed);
@@ -172,14 +174,8 @@ impl<'a> ServeSession<'a> {
             Ok(())
         };
         let monitor = self.views.as_deref_mut().unwrap_or(&mut nobody);
-        let mut watched = self.simulation.watched(monitor).pause_on(&rows.is_full);
-        let is_there = match goal {
-            RunGoal::Until(end) => watched.run_until_with(*end, sink).map(|()| false),
-            RunGoal::Before(end) => watched.run_before_with(*end, sink).map(|()| false),
-            RunGoal::Output(port, end) => watched.run_to_output_with(port.as_deref(), *end, sink),
-            RunGoal::Step => watched.step_with(sink),
-        };
-        let mut answer = match is_there {
+        let watched = self.simulation.watched(monitor).pause_on(&rows.is_full);
+        let mut answer = match goal.run(watched, sink) {
             Err(refusal) if refusal.is_refusal() => return refusal.into(),
             Err(failure) => failure.into(),
             Ok(false) if rows.is_full.load(Relaxed) => ServeAnswer::error(
