@@ -137,24 +137,38 @@ impl Verification {
     }
 }
 
+impl Conclusion {
+    /// The answer in a word: `holds`, `fails` or `open`.
+    #[must_use]
+    pub fn verdict(&self) -> impl fmt::Display {
+        self.holds.map_or("open", |holds| if holds { "holds" } else { "fails" })
+    }
+}
+
+impl TimeBetween {
+    /// The answer in words, such as `takes [2, 9)`.
+    #[must_use]
+    pub fn verdict(&self) -> impl fmt::Display {
+        fmt::from_fn(|f| match &self.times {
+            _ if !self.is_decided => f.write_str("open"),
+            None => f.write_str("never begins"),
+            Some(times) if times.start().is_never() => f.write_str("never ends"),
+            Some(times) => write!(f, "takes {}", Bounds(*times.start(), *times.end())),
+        })
+    }
+}
+
 /// `holds: one at most`.
 impl fmt::Display for Conclusion {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let verdict = self.holds.map_or("open", |holds| if holds { "holds" } else { "fails" });
-        write!(f, "{verdict}: {}", self.name)
+        write!(f, "{}: {}", self.verdict(), self.name)
     }
 }
 
 /// `takes [2, 9): delivery`.
 impl fmt::Display for TimeBetween {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.times {
-            _ if !self.is_decided => f.write_str("open"),
-            None => f.write_str("never begins"),
-            Some(times) if times.start().is_never() => f.write_str("never ends"),
-            Some(times) => write!(f, "takes {}", Bounds(*times.start(), *times.end())),
-        }?;
-        write!(f, ": {}", self.name)
+        write!(f, "{}: {}", self.verdict(), self.name)
     }
 }
 

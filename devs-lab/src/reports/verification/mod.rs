@@ -57,15 +57,16 @@ pub(crate) fn traces(found: &Verification) -> Vec<TitledTrace<'_>> {
     all
 }
 
-fn verdicts(found: &Verification) -> Vec<String> {
-    let mut lines = Vec::from_iter(found.failure.iter().map(ToString::to_string));
-    lines.extend(found.conclusions.iter().map(ToString::to_string));
-    lines.extend(found.times_between.iter().map(ToString::to_string));
-    if lines.is_empty() {
+/// Each verdict, with what it is of. A failure is not among them.
+fn verdicts(found: &Verification) -> Vec<[String; 2]> {
+    let checks = found.conclusions.iter().map(|it| [it.verdict().to_string(), it.name.clone()]);
+    let times = found.times_between.iter().map(|it| [it.verdict().to_string(), it.name.clone()]);
+    let mut all: Vec<_> = checks.chain(times).collect();
+    if all.is_empty() && found.failure.is_none() {
         let verdict = if found.is_complete { "holds" } else { "open" };
-        lines.push(format!("{verdict}: the model never fails, and time can always pass"));
+        all.push([verdict, "the model never fails, and time can always pass"].map(Into::into));
     }
-    lines
+    all
 }
 
 fn coverage(model: &str, found: &Verification) -> String {
@@ -86,7 +87,8 @@ fn stop(found: &Verification) -> Option<String> {
 }
 
 pub(crate) fn text(model: &str, found: &Verification, witnesses: Option<&Path>) -> String {
-    let mut lines = verdicts(found);
+    let mut lines = Vec::from_iter(found.failure.iter().map(ToString::to_string));
+    lines.extend(verdicts(found).iter().map(|[verdict, subject]| format!("{verdict}: {subject}")));
     lines.extend([String::new(), coverage(model, found)].into_iter().chain(stop(found)));
     for TitledTrace { name, title, trace, is_counterexample } in traces(found) {
         if is_counterexample {
@@ -107,14 +109,9 @@ pub(crate) fn text(model: &str, found: &Verification, witnesses: Option<&Path>) 
 
 pub(crate) fn page(found: &Verification, top: Part<'_>, parameters: &Parameters) -> String {
     let mut page = Page::new(&format!("{}: verification", top.name()));
-    let row = |line: String| match line.split_once(": ") {
-        Some((verdict, subject)) => vec![verdict.to_owned(), subject.to_owned()],
-        None => vec![line],
-    };
-    let rows = [vec!["verdict".into(), "of".into()]]
-        .into_iter()
-        .chain(verdicts(found).into_iter().map(row));
-    page.table(&rows.collect());
+    let failure = found.failure.iter().map(|failure| ["fails".into(), failure.to_string()]);
+    let rows = [["verdict", "of"].map(String::from)].into_iter().chain(failure);
+    page.table(&rows.chain(verdicts(found)).map(Vec::from).collect());
     page.paragraph(&coverage(top.name(), found));
     stop(found).iter().for_each(|stop| page.warning(stop));
     for TitledTrace { title, trace, .. } in traces(found) {

@@ -258,10 +258,7 @@ impl PredicateWords<'_> {
             paths::members(&view),
             &mut self.predicate.views,
         );
-        let number = views
-            .iter()
-            .position(|known| known.to_string() == view.to_string())
-            .unwrap_or(views.len());
+        let number = views.iter().position(|known| *known == view).unwrap_or(views.len());
         views.extend((number == views.len()).then(|| view.clone()));
         let first = self
             .members
