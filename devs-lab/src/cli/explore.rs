@@ -8,7 +8,7 @@ use devs_runtime::Time;
 use devs_runtime::inspect::Part;
 use devs_runtime::view::View;
 
-use super::model::{Assignments, check_distinct, check_tables_kept};
+use super::model::{Assignments, SearchFlags, SearchStart};
 use crate::error::{Error, Result, tell};
 use crate::formats::data::clock;
 use crate::formats::data::parameters::Parameters;
@@ -16,9 +16,7 @@ use crate::formats::input::{EventReader, InputFlags};
 use crate::formats::output::{Destination, extension};
 use crate::reports;
 use crate::reports::exploration as report;
-use crate::runs::context::BuildContext;
-use crate::runs::subject::{self, Ending, ExploreOptions, Explored, Subject};
-use crate::runs::tables::TableLog;
+use crate::runs::subject::{Ending, ExploreOptions, Explored, Subject};
 use crate::studies::exploration::{Check, Findings, FittedCheck, Listing, WitnessFolder};
 
 /// How many histories JSON lists, unless it is told; fewer, if they could have more steps than this.
@@ -98,23 +96,15 @@ pub(super) struct Explore {
 
 impl Explore {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<ExitCode> {
-        let results = [&self.out, &self.svg, &self.report];
-        check_distinct(&[self.file.as_deref()], &results.map(Option::as_deref))?;
-        let parameters = self.set.parameters_with(subject, &self.input)?;
-        let settings = subject::settings(self.seed, self.classic);
-        let until = self.until.unwrap_or(Time::NEVER);
-        let context = BuildContext::new(
-            self.seed,
-            Time::ZERO,
-            until,
-            TableLog::new("".as_ref(), &self.input),
-        );
-        let model = subject.start(&parameters, &context, settings.clone())?;
-        check_tables_kept(&context, &results.map(Option::as_deref))?;
+        let results = [&self.out, &self.svg, &self.report].map(Option::as_deref);
+        let (file, until) = (self.file.as_deref(), self.until.unwrap_or(Time::NEVER));
+        let Self { ref input, ref set, seed, classic, .. } = self;
+        let SearchStart { model, parameters, context, settings } =
+            SearchFlags { file, input, set, seed, classic, until }.start(subject, &results)?;
         let top = model.part();
         let fit = |check| Check::fit(check, (top, subject.output_shape()), &parameters, until);
         let checks: Vec<_> = self.check.iter().map(fit).collect::<Result<_>>()?;
-        let survey = ExploreOptions {
+        let options = ExploreOptions {
             until,
             context,
             settings,
@@ -124,8 +114,7 @@ impl Explore {
             max_branches: self.max_branches,
             max_steps: self.max_steps,
         };
-        let reader = self.file.as_deref().map(|file| EventReader::open(file, &self.input));
-        let reader = reader.transpose()?;
+        let reader = file.map(|file| EventReader::open(file, input)).transpose()?;
 
         // Every file is opened before the search, so that none is refused after it.
         let open = |file: &Option<PathBuf>| file.as_deref().map(Destination::create).transpose();
@@ -134,7 +123,7 @@ impl Explore {
         let folder = self.witnesses.as_deref().map(folder).transpose()?;
 
         let Explored { measurements, replay, ending } =
-            subject.explore(&parameters, reader, &survey)?;
+            subject.explore(&parameters, reader, &options)?;
         let (exploration, stop) = match ending {
             Ending::Complete(exploration) => (exploration, None),
             Ending::Limit(limit, date, partial) => {

@@ -2,11 +2,14 @@
 
 use std::path::Path;
 
+use devs_runtime::{DynSimulation, Settings, Time};
+
 use crate::error::{Error, Result};
 use crate::formats::data::parameters::Parameters;
 use crate::formats::input::InputOptions;
 use crate::runs::context::BuildContext;
-use crate::runs::subject::Subject;
+use crate::runs::subject::{self, Subject};
+use crate::runs::tables::TableLog;
 use crate::studies::plan::parameter_name;
 
 #[derive(Debug, clap::Args)]
@@ -39,6 +42,42 @@ impl Assignments {
             parameters.assign(name, settled.as_ref().unwrap_or(text))?;
         }
         subject.normalize(&parameters)
+    }
+}
+
+/// The flags that `explore` and `verify` build their model from.
+pub(super) struct SearchFlags<'a> {
+    pub(super) file: Option<&'a Path>,
+    pub(super) input: &'a InputOptions,
+    pub(super) set: &'a Assignments,
+    pub(super) seed: u64,
+    pub(super) classic: bool,
+    pub(super) until: Time,
+}
+
+/// The model at date 0, against which the questions are checked, and what it was built from.
+pub(super) struct SearchStart<'a> {
+    pub(super) model: DynSimulation<'a>,
+    pub(super) parameters: Parameters,
+    pub(super) context: BuildContext,
+    pub(super) settings: Settings,
+}
+
+impl SearchFlags<'_> {
+    /// Also refuses `results` that would overwrite what is read.
+    pub(super) fn start<'a>(
+        self,
+        subject: &'a dyn Subject,
+        results: &[Option<&Path>],
+    ) -> Result<SearchStart<'a>> {
+        check_distinct(&[self.file], results)?;
+        let parameters = self.set.parameters_with(subject, self.input)?;
+        let settings = subject::settings(self.seed, self.classic);
+        let tables = TableLog::new(Path::new(""), self.input);
+        let context = BuildContext::new(self.seed, Time::ZERO, self.until, tables);
+        let model = subject.start(&parameters, &context, settings.clone())?;
+        check_tables_kept(&context, results)?;
+        Ok(SearchStart { model, parameters, context, settings })
     }
 }
 

@@ -11,15 +11,13 @@ use devs_explore::Limit;
 use devs_explore::verify::{Progress, Verification};
 use devs_runtime::Time;
 
-use super::model::{Assignments, check_distinct, check_tables_kept};
+use super::model::{Assignments, SearchFlags, SearchStart, check_distinct};
 use crate::error::{Error, Result, tell};
 use crate::formats::input::{EventReader, InputFlags, Replay};
 use crate::formats::output::{Destination, extension};
 use crate::reports::verification as report;
-use crate::runs::context::BuildContext;
 use crate::runs::interrupt::on_interrupt;
-use crate::runs::subject::{self, Subject, VerifyOptions};
-use crate::runs::tables::TableLog;
+use crate::runs::subject::{Subject, VerifyOptions};
 use crate::runs::witness::WitnessFile;
 use crate::studies::exploration::VerifyQuestions;
 use crate::studies::parse_timeout;
@@ -84,13 +82,10 @@ pub(super) struct VerifyCommand {
 impl VerifyCommand {
     pub(super) fn execute(self, subject: &dyn Subject) -> Result<ExitCode> {
         let results = [&self.out, &self.report].map(Option::as_deref);
-        check_distinct(&[self.file.as_deref()], &results)?;
-        let parameters = self.set.parameters_with(subject, &self.input)?;
-        let settings = subject::settings(self.seed, self.classic);
-        let tables = TableLog::new("".as_ref(), &self.input);
-        let context = BuildContext::new(self.seed, Time::ZERO, Time::NEVER, tables);
-        let model = subject.start(&parameters, &context, settings.clone())?;
-        check_tables_kept(&context, &results)?;
+        let (file, until) = (self.file.as_deref(), Time::NEVER);
+        let Self { ref input, ref set, seed, classic, .. } = self;
+        let SearchStart { model, parameters, context, settings } =
+            SearchFlags { file, input, set, seed, classic, until }.start(subject, &results)?;
         let top = model.part();
         let questions = VerifyQuestions::new(
             &self.check,
@@ -98,8 +93,7 @@ impl VerifyCommand {
             (top, subject.output_shape()),
             &parameters,
         )?;
-        let reader =
-            self.file.as_deref().map(|file| EventReader::open(file, &self.input)).transpose()?;
+        let reader = file.map(|file| EventReader::open(file, input)).transpose()?;
 
         // Every file is opened before the search, so that none is refused after it.
         let out = Destination::to(self.out.as_deref())?;
