@@ -18,6 +18,13 @@ macro_rules! pages {
 #[doc = include_str!(concat!("../", "README.md"))]
 mod readme {}
 
+#[cfg(doctest)]
+#[doc = include_str!("../devs-macros/src/examples/atomic.md")]
+#[doc = include_str!("../devs-macros/src/examples/choice.md")]
+#[doc = include_str!("../devs-macros/src/examples/coupled.md")]
+#[doc = include_str!("../devs-macros/src/examples/ports.md")]
+mod macro_examples {}
+
 pages! {
     dsl: "docs/dsl.md",
     mistakes: "docs/mistakes.md",

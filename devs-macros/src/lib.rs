@@ -15,6 +15,8 @@ mod tests;
 
 use proc_macro::TokenStream;
 
+// The examples are run as tests of `devs-dsl`. To run them here would build that twice.
+
 /// Makes a struct an atomic model. Put it on the struct, above any `#[derive]`, and on its
 /// `impl Atomic`.
 ///
@@ -32,6 +34,8 @@ use proc_macro::TokenStream;
 ///
 /// In the `impl`, each method may leave out its last parameter `cx`. Functions marked `#[request]`
 /// or `#[observe]` take `&self` and return a value.
+///
+#[cfg_attr(not(doctest), doc = include_str!("examples/atomic.md"))]
 #[proc_macro_attribute]
 pub fn atomic(options: TokenStream, item: TokenStream) -> TokenStream {
     atomic::expand(options.into(), item.into()).into()
@@ -45,6 +49,8 @@ pub fn atomic(options: TokenStream, item: TokenStream) -> TokenStream {
 /// `.chosen()` gives. Views can read the chosen model's observations; a coupling cannot ask it.
 ///
 /// `#[choice(crate = path)]` gives the path of the library if it is not `devs`.
+///
+#[cfg_attr(not(doctest), doc = include_str!("examples/choice.md"))]
 #[proc_macro_attribute]
 pub fn choice(options: TokenStream, item: TokenStream) -> TokenStream {
     choice::expand(options.into(), item.into()).into()
@@ -62,6 +68,8 @@ pub fn choice(options: TokenStream, item: TokenStream) -> TokenStream {
 /// `#[devs(derive(..), crate = path)]`, with the meanings that [`macro@atomic`] gives them.
 /// `#[devs(allow(..))]` on it, on a field or on a coupling says that a warning is meant:
 /// `unconnected`, `out_of_range` or `delivered_twice`.
+///
+#[cfg_attr(not(doctest), doc = include_str!("examples/coupled.md"))]
 #[proc_macro]
 pub fn coupled(input: TokenStream) -> TokenStream {
     coupled::expand(input.into()).into()
@@ -71,6 +79,8 @@ pub fn coupled(input: TokenStream) -> TokenStream {
 ///
 /// It also declares `NameInput` and `NameOutput`. The struct's derives apply to those two, and
 /// `#[devs(crate = path)]` gives the path of the library if it is not `devs`.
+///
+#[cfg_attr(not(doctest), doc = include_str!("examples/ports.md"))]
 #[proc_macro]
 pub fn ports(input: TokenStream) -> TokenStream {
     ports::expand(input.into()).into()

@@ -55,6 +55,32 @@ pub trait Mealy: Payload + Sync {
 }
 
 /// Runs a [`Moore`] automaton.
+///
+/// ```
+/// # use devs::models::automata::*;
+/// # use devs::prelude::*;
+/// /// A press turns it on for a minute.
+/// #[derive(Clone, Debug)]
+/// struct Lamp { lit: bool }
+///
+/// impl Moore for Lamp {
+///     type Input = ();
+///     type Output = bool;
+///
+///     fn next(&self, _press: ()) -> Option<Self> { Some(Self { lit: true }) }
+///     fn output(&self) -> Option<bool> { Some(self.lit) }
+///
+///     fn timeout(&self) -> Option<(Time, Self)> {
+///         self.lit.then_some((Time::mins(1), Self { lit: false }))
+///     }
+/// }
+///
+/// let mut sim = Simulation::new(MooreMachine::new(Lamp { lit: false }));
+/// sim.inject(Time::secs(5), MachineInput::Input(()))?;
+/// let sent = sim.run_until(Time::NEVER)?;
+/// assert!(matches!(sent[2], (date, MachineOutput::Output(false)) if date == Time::secs(65)));
+/// # Ok::<(), devs::Error>(())
+/// ```
 #[atomic(ports = Machine<S::Input, S::Output>)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

@@ -17,6 +17,21 @@ use devs_runtime::{Error, Model, Ports, Simulation, StateEq, Time};
 ///
 /// The atomics must derive `Clone`, `PartialEq`, `Eq` and `Hash`, so that courses that lead to one
 /// state merge. States whose random streams differ stay apart.
+///
+/// ```
+/// # use devs::models::petri::*;
+/// # use devs::models::planning::Planner;
+/// # use devs::prelude::*;
+/// let mut net = PetriNet::new();
+/// let [walk, ride, home] = ["walk", "ride", "home"].map(|name| net.place(name, 0));
+/// net.transition("walking", Time::mins(40)).takes(walk, 1).gives(home, 1);
+/// net.transition("riding", Time::mins(15)).takes(ride, 1).gives(home, 1);
+///
+/// let planner = Planner::new([walk, ride].map(|place| PetriNetInput::Put((place, 1))));
+/// let course = planner.soonest(&Simulation::new(net), |net| net.tokens(home) > 0)?;
+/// assert_eq!(course.unwrap().reached, Time::mins(15));
+/// # Ok::<(), devs::BoxError>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Planner<I> {

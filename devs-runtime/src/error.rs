@@ -12,6 +12,29 @@ use crate::{Time, TimeError};
 pub type BoxError = Box<dyn core::error::Error + Send + Sync>;
 
 /// A failed run or a refused call, with the model and the date.
+///
+/// ```
+/// use devs::ErrorKind;
+/// use devs::prelude::*;
+///
+/// #[atomic]
+/// #[derive(Debug)]
+/// struct Pump;
+///
+/// #[atomic]
+/// impl Atomic for Pump {
+///     fn start(&mut self) -> Time { Time::secs(3) }
+///
+///     fn internal(&mut self, cx: &mut Cx<Self>) -> Time {
+///         cx.fail("it has run dry");
+///         Time::NEVER
+///     }
+/// }
+///
+/// let error = Simulation::new(Pump).run_until(Time::NEVER).unwrap_err();
+/// assert!(matches!(error.kind(), ErrorKind::Failed(_)));
+/// assert_eq!(error.to_string(), "`Pump` failed at date 3: it has run dry");
+/// ```
 #[derive(Clone)]
 pub struct Error(Arc<Details>);
 

@@ -27,6 +27,28 @@ pub enum Verdict {
 impl<O> Exploration<O> {
     /// Decides `property`. This works on the graph, and does not list the histories.
     ///
+    /// With the quiz of [`Explorer`](crate::Explorer):
+    ///
+    /// ```
+    /// # use devs::prelude::*;
+    /// # #[atomic] #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+    /// # struct Quiz { #[input] answer: (), #[output] point: () }
+    /// # #[atomic(forkable)] impl Atomic for Quiz {
+    /// #     fn external(&mut self, _: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+    /// #         if cx.elapsed() <= Time::secs(3) { cx.send(QuizOutput::Point) }
+    /// #         Next::Keep
+    /// #     }
+    /// # }
+    /// use devs::explore::{Explorer, Property, Verdict};
+    ///
+    /// let exploration = Explorer::until(Time::NEVER)
+    ///     .input(Time::secs(2)..=Time::secs(5), QuizInput::Answer)
+    ///     .explore(Quiz::default())?;
+    /// let scores = Property::emits(|output| matches!(output, QuizOutput::Point));
+    /// assert!(matches!(exploration.check(&scores)?, Verdict::Sometimes { .. }));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     /// If it is about a view that was not watched, or about dates that were not explored.
     pub fn check(&self, property: &Property<'_, O>) -> Result<Verdict, QueryError> {

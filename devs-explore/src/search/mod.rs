@@ -70,6 +70,33 @@ impl Oracle for NoDraws {}
 type Explored<M> = Result<Exploration<Output<M>>, ExploreError<Output<M>>>;
 
 /// Inputs of type `I` with uncertain dates, and what to watch while a model takes them.
+///
+/// ```
+/// use devs::explore::Explorer;
+/// use devs::prelude::*;
+///
+/// /// Gives a point for an answer within 3.
+/// #[atomic]
+/// #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+/// struct Quiz { #[input] answer: (), #[output] point: () }
+///
+/// #[atomic(forkable)]
+/// impl Atomic for Quiz {
+///     fn external(&mut self, _: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+///         if cx.elapsed() <= Time::secs(3) {
+///             cx.send(QuizOutput::Point);
+///         }
+///         Next::Keep
+///     }
+/// }
+///
+/// let exploration = Explorer::until(Time::NEVER)
+///     .input(Time::secs(2)..=Time::secs(5), QuizInput::Answer)
+///     .explore(Quiz::default())?;
+/// assert_eq!(exploration.histories().count(), 2);
+/// assert_eq!(exploration.dates_of(|_| true), Some(Time::secs(2)..=Time::secs(3)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use = "nothing runs until `explore` or `sample` is called"]
 pub struct Explorer<I> {

@@ -259,6 +259,32 @@ impl<'a, M: Model<State: Clone + StateEq> + Forkable> Verifier<'a, M> {
     /// Runs the model as `witness` says, up to and including its end, while `monitor` follows it.
     /// `&mut ()` is no monitor.
     ///
+    /// ```
+    /// use devs::Advance;
+    /// use devs::prelude::*;
+    /// use devs::verify::Verifier;
+    ///
+    /// #[atomic]
+    /// #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+    /// struct Fuse { blown: bool }
+    ///
+    /// #[atomic(forkable)]
+    /// impl Atomic for Fuse {
+    ///     fn start(&mut self) -> Advance { Advance::within(Time::secs(5)..=Time::secs(9)) }
+    ///
+    ///     fn internal(&mut self) -> Time {
+    ///         self.blown = true;
+    ///         Time::NEVER
+    ///     }
+    /// }
+    ///
+    /// let verifier = Verifier::new(Fuse::default()).always("whole", |fuse| !fuse.blown);
+    /// let report = verifier.run()?;
+    /// let sim = verifier.replay(&report.trace("whole").unwrap().witness, &mut ())?;
+    /// assert!(sim.model().blown && sim.now() == Time::secs(5));
+    /// # Ok::<(), devs::BoxError>(())
+    /// ```
+    ///
     /// # Errors
     /// If the model fails, as it does on the witness of a [`Failure`], or the witness does not fit it.
     pub fn replay(

@@ -22,6 +22,32 @@ use crate::studies::{self, Optimum, Results, StudyOptions};
 ///
 /// The function takes a parameter struct that derives `Default`, `Serialize` and `Deserialize`;
 /// see [`Build`].
+///
+/// ```
+/// use devs::prelude::*;
+/// use serde::{Deserialize, Serialize};
+///
+/// /// Its own fields serve as the parameters.
+/// #[atomic]
+/// #[derive(Debug, Default, Serialize, Deserialize)]
+/// struct Clock { #[output] tick: (), period: Time }
+///
+/// #[atomic]
+/// impl Atomic for Clock {
+///     fn start(&mut self) -> Time { self.period }
+///     fn output(&self, out: &mut Outputs<Self>) { out.send(ClockOutput::Tick) }
+///     fn internal(&mut self) -> Time { self.period }
+/// }
+///
+/// // A real `main` is `program.main()`, which takes the arguments of the process.
+/// let program = devs::lab::program!(|clock: Clock| clock).about("Ticks");
+/// let folder = tempfile::tempdir()?;
+/// let out = folder.path().join("ticks.csv");
+/// let arguments = ["clock", "run", "--set=period=2", "--until=5", "--out", out.to_str().unwrap()];
+/// assert_eq!(program.main_with(arguments), std::process::ExitCode::SUCCESS);
+/// assert_eq!(std::fs::read_to_string(out)?, "time,port\n2,tick\n4,tick\n");
+/// # Ok::<(), devs::BoxError>(())
+/// ```
 #[macro_export]
 macro_rules! program {
     ($build:expr $(,)?) => {{
@@ -135,6 +161,29 @@ where
     /// Runs every scenario of `plan`, as the command `sweep` does. A run that fails is counted in
     /// the results, and is no error.
     ///
+    /// With the clock of [`program!`](crate::program!):
+    ///
+    /// ```
+    /// # use devs::prelude::*;
+    /// # #[atomic] #[derive(Debug, Default, serde::Serialize, serde::Deserialize)]
+    /// # struct Clock { #[output] tick: (), period: Time }
+    /// # #[atomic] impl Atomic for Clock {
+    /// #     fn start(&mut self) -> Time { self.period }
+    /// #     fn output(&self, out: &mut Outputs<Self>) { out.send(ClockOutput::Tick) }
+    /// #     fn internal(&mut self) -> Time { self.period }
+    /// # }
+    /// use devs::lab::{Plan, StudyOptions, program};
+    ///
+    /// let plan = Plan::default().factor("period", [1, 5]).until(Time::secs(10));
+    /// let plan = plan.metric("ticks", "count(tick)");
+    /// let folder = tempfile::tempdir()?;
+    /// let results = program!(|clock: Clock| clock).sweep(&plan, &StudyOptions::new(folder.path()))?;
+    ///
+    /// let ticks = results.scenarios.iter().map(|each| each.estimate("ticks").unwrap().mean);
+    /// assert_eq!(ticks.collect::<Vec<_>>(), [10.0, 2.0]);
+    /// # Ok::<(), devs::BoxError>(())
+    /// ```
+    ///
     /// # Errors
     /// If the plan does not fit the model, or its results cannot be written.
     pub fn sweep(&self, plan: &Plan, options: &StudyOptions) -> Result<Results, Error> {
@@ -142,6 +191,34 @@ where
     }
 
     /// Searches the factors of `plan` for its goal, as the command `optimize` does.
+    ///
+    /// With the clock of [`program!`](crate::program!):
+    ///
+    /// ```
+    /// # use devs::prelude::*;
+    /// # #[atomic] #[derive(Debug, Default, serde::Serialize, serde::Deserialize)]
+    /// # struct Clock { #[output] tick: (), period: Time }
+    /// # #[atomic] impl Atomic for Clock {
+    /// #     fn start(&mut self) -> Time { self.period }
+    /// #     fn output(&self, out: &mut Outputs<Self>) { out.send(ClockOutput::Tick) }
+    /// #     fn internal(&mut self) -> Time { self.period }
+    /// # }
+    /// use devs::lab::{Plan, StudyOptions, program};
+    ///
+    /// let plan = Plan::from_toml(
+    ///     r#"
+    ///     until = 10
+    ///     replicas = 2
+    ///     factors.period = [1, 2, 5]
+    ///     metrics.ticks = "count(tick)"
+    ///     optimize = { minimize = "ticks", subject_to = ["ticks >= 4"], budget = 20 }
+    ///     "#,
+    /// )?;
+    /// let folder = tempfile::tempdir()?;
+    /// let best = program!(|clock: Clock| clock).optimize(&plan, &StudyOptions::new(folder.path()))?;
+    /// assert_eq!(best.confirmed.level("period"), Some("2"));
+    /// # Ok::<(), devs::BoxError>(())
+    /// ```
     ///
     /// # Errors
     /// As [`sweep`](Self::sweep); also if the plan has no goal, or no scenario gives its metric.

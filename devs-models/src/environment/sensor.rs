@@ -12,6 +12,16 @@ use super::in_flight::InFlight;
 ///
 /// It reports the first value, and then each that rounds to another multiple, in order. Of several
 /// values at one date each counts. It keeps only whole numbers, so its states can be compared.
+///
+/// ```
+/// # use devs::models::environment::*;
+/// # use devs::prelude::*;
+/// let mut sim = Simulation::new(Sensor::new(0.5, Time::millis(10)..=Time::millis(30)));
+/// sim.inject(Time::secs(1), SensorInput::Value(20.3))?;
+/// sim.run_until(Time::secs(2))?;
+/// assert_eq!(sim.model().shown(), Some(20.5));
+/// # Ok::<(), devs::Error>(())
+/// ```
 #[atomic]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

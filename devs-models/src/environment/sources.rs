@@ -13,6 +13,15 @@ ports! {
 }
 
 /// Emits a value at any time, but never twice within a gap. It does go on for ever.
+///
+/// ```
+/// # use devs::models::environment::*;
+/// # use devs::prelude::*;
+/// let (gap, mean_extra) = (Time::secs(5), Time::secs(2));
+/// let alarms = Simulation::new(Sporadic::new("alarm", gap, mean_extra)).run_until(Time::mins(2))?;
+/// assert!(alarms.len() > 5 && alarms.windows(2).all(|two| two[1].0 - two[0].0 >= gap));
+/// # Ok::<(), devs::Error>(())
+/// ```
 #[atomic(ports = Emitter<T>)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
@@ -57,6 +66,15 @@ impl<T: Payload + Sync> Atomic for Sporadic<T> {
 
 /// Emits a value once in each period, up to a jitter after the period begins. The jitter does not add
 /// up: the periods keep to their grid.
+///
+/// ```
+/// # use devs::models::environment::*;
+/// # use devs::prelude::*;
+/// let (period, jitter) = (Time::secs(10), Time::secs(1));
+/// let polls = Simulation::new(Periodic::new("poll", period, jitter)).run_until(Time::secs(95))?;
+/// assert!(polls.len() >= 9 && polls.iter().all(|(date, _)| *date % period <= jitter));
+/// # Ok::<(), devs::Error>(())
+/// ```
 #[atomic(ports = Emitter<T>)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

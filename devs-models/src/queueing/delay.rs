@@ -11,6 +11,16 @@ use super::{Job, Stage, StageInput, StageOutput};
 /// Passes each job on after the same delay, however many are on their way. It rejects none.
 ///
 /// For a delay that varies, use [`Servers::unlimited`](super::Servers::unlimited).
+///
+/// ```
+/// # use devs::models::queueing::*;
+/// # use devs::prelude::*;
+/// let mut sim = Simulation::new(Delay::new(Time::hours(24)));
+/// sim.inject(Time::hours(1), StageInput::Arrive("letter"))?;
+/// let delivered = sim.run_until(Time::NEVER)?;
+/// assert!(matches!(delivered[..], [(at, StageOutput::Depart("letter"))] if at == Time::hours(25)));
+/// # Ok::<(), devs::Error>(())
+/// ```
 #[atomic(ports = Stage<J>)]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

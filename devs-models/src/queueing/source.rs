@@ -6,6 +6,15 @@ use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, RandomStream, Time};
 use super::{Exponential, Job, Listed, Timing};
 
 /// Makes [`Job`]s, one after each gap.
+///
+/// ```
+/// # use devs::models::queueing::*;
+/// # use devs::prelude::*;
+/// let jobs = Simulation::new(Source::periodic(Time::secs(2)).limit(3)).run_until(Time::NEVER)?;
+/// let dates: Vec<_> = jobs.iter().map(|(date, _)| *date).collect();
+/// assert_eq!(dates, [2, 4, 6].map(Time::secs));
+/// # Ok::<(), devs::Error>(())
+/// ```
 #[atomic]
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

@@ -6,6 +6,21 @@ use super::{Exponential, Fifo, Line, Queue, Servers, Stage, Timing};
 
 coupled! {
     /// A queue and its servers: G/G/c, or with a bounded queue G/G/c/K.
+    ///
+    /// ```
+    /// # use devs::models::queueing::*;
+    /// # use devs::prelude::*;
+    /// coupled! {
+    ///     struct Shop { customers: Source<Time>, desk: Station<Time> }
+    ///     couplings { customers.job -> desk.arrive; }
+    /// }
+    ///
+    /// let desk = Station::new(Queue::fifo(), Servers::new(2, Time::secs(10)));
+    /// let mut sim = Simulation::new(Shop { customers: Source::periodic(Time::secs(1)), desk });
+    /// sim.run_until(Time::secs(5))?;
+    /// assert_eq!(sim.model().desk.servers.busy(), 2);
+    /// # Ok::<(), devs::Error>(())
+    /// ```
     #[derive(Clone, Debug)]
     #[ports(Stage<L::Job>)]
     #[non_exhaustive]

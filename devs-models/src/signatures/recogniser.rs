@@ -73,6 +73,18 @@ struct Attempt {
 ///
 /// It follows every way in which a signature could be matched, whatever other events come between.
 /// Once it has recognised a signature it starts that one afresh, so no event counts twice for it.
+///
+/// ```
+/// # use devs::models::signatures::*;
+/// # use devs::prelude::*;
+/// let double = Signature::new("double click", "click").then("click", Time::ZERO..=Time::millis(400));
+/// let mut sim = Simulation::new(Recogniser::new([double]));
+/// for date in [1000, 2000, 2300] {
+///     sim.inject(Time::millis(date), RecogniserInput::Event("click"))?;
+/// }
+/// assert_eq!(sim.run_until(Time::NEVER)?[0].0, Time::millis(2300));
+/// # Ok::<(), devs::Error>(())
+/// ```
 #[atomic]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]

@@ -57,6 +57,28 @@ pub struct Piece<S> {
 /// or as far ahead. A transition counts as not piecewise constant if it reads the clock and changes
 /// at three ticks in a row, or has more than 4,096 pieces.
 ///
+/// ```
+/// use devs::explore::{Pieces, pieces};
+/// use devs::prelude::*;
+///
+/// #[atomic]
+/// #[derive(Clone, Debug, Default)]
+/// struct Quiz { #[input] answer: (), in_time: bool }
+///
+/// #[atomic(forkable)]
+/// impl Atomic for Quiz {
+///     fn external(&mut self, _: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+///         self.in_time = cx.elapsed() <= Time::secs(3);
+///         Next::Keep
+///     }
+/// }
+///
+/// let found = pieces(Quiz::default(), &[QuizInput::Answer], Time::ZERO..=Time::secs(10))?;
+/// let Pieces::Constant { pieces, .. } = found else { panic!("{found}") };
+/// assert_eq!((pieces.len(), &pieces[0].elapsed), (2, &(Time::ZERO..=Time::secs(3))));
+/// # Ok::<(), devs::Error>(())
+/// ```
+///
 /// # Errors
 /// If the model fails at an elapsed time that is tried, or draws a delay or a choice. If no elapsed
 /// time of the range comes before its next event, since then nothing can be tried.

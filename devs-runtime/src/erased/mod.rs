@@ -177,6 +177,21 @@ impl<'m> DynSimulation<'m> {
     /// `None`; if none does by `end`, it runs to there. Gives all the outputs on the way. The date is
     /// not over then, so a controller can answer at once.
     ///
+    /// With the oven of [`Simulation`]:
+    ///
+    /// ```
+    #[doc = include_str!("../simulation/oven.txt")]
+    /// use devs::{DynSimulation, Value};
+    ///
+    /// let mut sim = DynSimulation::new(Simulation::new(Oven::default()));
+    /// for _ in 0..3 {
+    ///     sim.inject(sim.now(), "bake", Value::Time(Time::mins(20)))?;
+    ///     sim.run_to_output(Some("done"), Time::NEVER)?;
+    /// }
+    /// assert_eq!(sim.now(), Time::hours(1));
+    /// # Ok::<(), devs::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`run_until`](Self::run_until); also if there is no such port.
     pub fn run_to_output(

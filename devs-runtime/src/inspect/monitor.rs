@@ -10,6 +10,28 @@ use crate::{BoxError, Path, Time};
 ///
 /// An error from any method ends the run. With `std`, a pair, an `Option` or a `Vec` of monitors is
 /// a monitor.
+///
+/// With the oven of [`Simulation`](crate::Simulation):
+///
+/// ```
+#[doc = include_str!("../simulation/oven.txt")]
+/// use devs::inspect::{Event, EventKind, Monitor};
+///
+/// struct Transitions(usize);
+///
+/// impl Monitor for Transitions {
+///     fn event(&mut self, event: &Event<'_>) -> Result<(), devs::BoxError> {
+///         self.0 += usize::from(matches!(event.kind, EventKind::Transition(_)));
+///         Ok(())
+///     }
+/// }
+///
+/// let (mut sim, mut count) = (Simulation::new(Oven::default()), Transitions(0));
+/// sim.inject(Time::ZERO, OvenInput::Bake(Time::mins(20)))?;
+/// sim.watched(&mut count).run_until(Time::NEVER)?;
+/// assert_eq!(count.0, 2);
+/// # Ok::<(), devs::Error>(())
+/// ```
 pub trait Monitor {
     /// Whether [`event`](Self::event) is wanted. A run that nobody follows is the faster.
     fn follows(&self) -> bool {

@@ -12,6 +12,30 @@ use super::switch::Switch;
 use crate::Time;
 
 /// When the next internal event comes, after an external transition.
+///
+/// ```
+/// use devs::prelude::*;
+///
+/// /// Barks after 10, unless it is fed. A pat does not help.
+/// #[atomic]
+/// #[derive(Debug)]
+/// struct Watchdog { #[input] feed: (), #[input] pat: () }
+///
+/// #[atomic]
+/// impl Atomic for Watchdog {
+///     fn external(&mut self, mut bag: Bag<Self>) -> Next {
+///         let is_fed = bag.any(|input| matches!(input, WatchdogInput::Feed));
+///         if is_fed { Next::After(Time::secs(10)) } else { Next::Keep }
+///     }
+/// }
+///
+/// let mut sim = Simulation::new(Watchdog {});
+/// sim.inject(Time::secs(1), WatchdogInput::Feed)?;
+/// sim.inject(Time::secs(5), WatchdogInput::Pat)?;
+/// sim.run_until(Time::secs(5))?;
+/// assert_eq!(sim.next_event(), Time::secs(11));
+/// # Ok::<(), devs::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[must_use]
 pub enum Next {
@@ -45,6 +69,34 @@ impl From<Time> for Next {
 /// Implement it under `#[atomic]`. There, each method may leave out its last parameter `cx`, and
 /// the same block may hold `#[request]` and `#[observe]` functions. Each transition returns the
 /// next time advance.
+///
+/// ```
+/// use devs::prelude::*;
+///
+/// /// Ticks each second, until it is halted.
+/// #[atomic]
+/// #[derive(Debug, Default)]
+/// struct Metronome { #[input] halt: (), #[output] tick: u32, beats: u32 }
+///
+/// #[atomic]
+/// impl Atomic for Metronome {
+///     fn start(&mut self) -> Time { Time::secs(1) }
+///
+///     fn output(&self, out: &mut Outputs<Self>) { out.send(MetronomeOutput::Tick(self.beats)) }
+///
+///     fn internal(&mut self) -> Time {
+///         self.beats += 1;
+///         Time::secs(1)
+///     }
+///
+///     fn external(&mut self, _: Bag<Self>) -> Next { Next::After(Time::NEVER) }
+/// }
+///
+/// let mut sim = Simulation::new(Metronome::default());
+/// sim.inject(Time::millis(3500), MetronomeInput::Halt)?;
+/// assert_eq!(sim.run_until(Time::NEVER)?.len(), 3);
+/// # Ok::<(), devs::Error>(())
+/// ```
 pub trait Atomic: Declared + Debug + Send + Sized {
     /// The first time advance. By default the model starts passive.
     #[inline]

@@ -12,6 +12,30 @@ use super::declared::{Declared, InputOf};
 /// then those from each enclosing one, then injected inputs. Within a level they come by the
 /// senders' order of declaration and index, then as sent, then by the order of the couplings.
 /// What a transition does not take is dropped.
+///
+/// ```
+/// use devs::prelude::*;
+///
+/// #[atomic]
+/// #[derive(Debug, Default)]
+/// struct Auction { #[input] bid: u32, rounds: Vec<Vec<u32>> }
+///
+/// #[atomic]
+/// impl Atomic for Auction {
+///     fn external(&mut self, bag: Bag<Self>) -> Next {
+///         self.rounds.push(bag.map(|AuctionInput::Bid(amount)| amount).collect());
+///         Next::Keep
+///     }
+/// }
+///
+/// let mut sim = Simulation::new(Auction::default());
+/// for (date, amount) in [(1, 30), (1, 20), (2, 40)] {
+///     sim.inject(Time::secs(date), AuctionInput::Bid(amount))?;
+/// }
+/// sim.run_until(Time::NEVER)?;
+/// assert_eq!(sim.model().rounds, [vec![30, 20], vec![40]]);
+/// # Ok::<(), devs::Error>(())
+/// ```
 pub struct Bag<'a, M: Declared> {
     // Most bags hold one message, which stays in registers this way.
     first: Option<InputOf<M>>,

@@ -170,6 +170,38 @@ impl<'a, M: Declared> Cx<'a, M> {
     /// Has `timer` come due after `delay`. If an equal timer is pending, this moves it; a delay of
     /// `NEVER` cancels it.
     ///
+    /// ```
+    /// use devs::prelude::*;
+    ///
+    /// /// Says when a guest has been silent for 10.
+    /// #[atomic]
+    /// #[derive(Debug)]
+    /// struct Host { #[input] heard: char, #[output] gone: char, #[timer] silent: char }
+    ///
+    /// #[atomic]
+    /// impl Atomic for Host {
+    ///     fn external(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+    ///         for HostInput::Heard(guest) in bag {
+    ///             cx.set_timer(Time::secs(10), HostTimer::Silent(guest));
+    ///         }
+    ///         Next::Keep
+    ///     }
+    ///
+    ///     fn timer(&mut self, HostTimer::Silent(guest): HostTimer, cx: &mut Cx<Self>) -> Next {
+    ///         cx.send(HostOutput::Gone(guest));
+    ///         Next::Keep
+    ///     }
+    /// }
+    ///
+    /// let mut sim = Simulation::new(Host {});
+    /// for (date, guest) in [(0, 'a'), (1, 'b'), (2, 'a')] {
+    ///     sim.inject(Time::secs(date), HostInput::Heard(guest))?;
+    /// }
+    /// let gone = sim.run_until(Time::NEVER)?;
+    /// assert!(matches!(gone[..], [(_, HostOutput::Gone('b')), (_, HostOutput::Gone('a'))]));
+    /// # Ok::<(), devs::Error>(())
+    /// ```
+    ///
     /// # Panics
     /// If the date would be beyond [`Time::MAX`].
     #[track_caller]

@@ -20,6 +20,28 @@ pub(crate) type Deferred = SmallVec<[Delays; 2]>;
 impl<M: Declared> Cx<'_, M> {
     /// A number below `options`. A plain run draws uniformly, and `verify` tries each.
     ///
+    /// ```
+    /// use devs::prelude::*;
+    /// use devs::verify::Verifier;
+    ///
+    /// #[atomic]
+    /// #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+    /// struct Die { face: usize }
+    ///
+    /// #[atomic(forkable)]
+    /// impl Atomic for Die {
+    ///     fn start(&mut self, cx: &mut Cx<Self>) -> Time {
+    ///         self.face = 1 + cx.choose(6);
+    ///         Time::NEVER
+    ///     }
+    /// }
+    ///
+    /// assert!((1..=6).contains(&Simulation::new(Die::default()).model().face));
+    /// let report = Verifier::new(Die::default()).possibly("a six", |die| die.face == 6).run()?;
+    /// assert_eq!((report.holds("a six"), report.states), (Some(true), 6));
+    /// # Ok::<(), devs::BoxError>(())
+    /// ```
+    ///
     /// # Panics
     /// If `options` is zero.
     #[track_caller]

@@ -18,6 +18,31 @@ pub(crate) fn note_clock_read(oracle: Option<&dyn Oracle>) {
 /// The time since an atomic's last transition. It compares with a [`Time`].
 ///
 /// In a forkable model each comparison marks a boundary between pieces, and the value is hidden.
+///
+/// ```
+/// use devs::prelude::*;
+///
+/// /// Counts a press only after a pause.
+/// #[atomic]
+/// #[derive(Debug, Default)]
+/// struct Button { #[input] press: (), presses: u32 }
+///
+/// #[atomic(forkable)]
+/// impl Atomic for Button {
+///     fn external(&mut self, _: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+///         self.presses += u32::from(cx.elapsed() >= Time::millis(50));
+///         Next::Keep
+///     }
+/// }
+///
+/// let mut sim = Simulation::new(Button::default());
+/// for date in [100, 110, 400] {
+///     sim.inject(Time::millis(date), ButtonInput::Press)?;
+/// }
+/// sim.run_until(Time::NEVER)?;
+/// assert_eq!(sim.model().presses, 2);
+/// # Ok::<(), devs::Error>(())
+/// ```
 pub struct Elapsed<'a, M> {
     /// Less `initial`, modulo 2⁶⁴.
     last: Time,

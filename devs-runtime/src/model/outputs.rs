@@ -25,6 +25,28 @@ impl<M: Declared> Spill<M> {
 }
 
 /// Takes the messages that [`Atomic::output`](crate::Atomic::output) sends.
+///
+/// ```
+/// use devs::prelude::*;
+///
+/// #[atomic]
+/// #[derive(Debug)]
+/// struct Dealer { #[output] card: u8, #[output] done: () }
+///
+/// #[atomic]
+/// impl Atomic for Dealer {
+///     fn start(&mut self) -> Time { Time::secs(1) }
+///
+///     fn output(&self, out: &mut Outputs<Self>) {
+///         out.extend([7, 9].map(DealerOutput::Card));
+///         out.send(DealerOutput::Done);
+///     }
+/// }
+///
+/// let sent = Simulation::new(Dealer {}).run_until(Time::NEVER)?;
+/// assert!(matches!(sent[..], [(_, DealerOutput::Card(7)), _, (_, DealerOutput::Done)]));
+/// # Ok::<(), devs::Error>(())
+/// ```
 pub struct Outputs<'a, M: Declared> {
     pub(crate) first: Option<OutputOf<M>>,
     pub(crate) spilled: bool,

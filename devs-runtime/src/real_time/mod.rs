@@ -29,6 +29,24 @@ pub enum Crossing<'a, M: Model> {
 /// Every deadline is counted from the start of the call, so delays never add up. A date that is
 /// reached late runs at once and keeps its date, unless that is later than the
 /// [`tolerance`](Self::tolerance). The thread sleeps between dates.
+///
+/// With the oven of [`Simulation`](crate::Simulation):
+///
+/// ```
+#[doc = include_str!("../simulation/oven.txt")]
+/// use devs::real_time::RealTime;
+///
+/// let mut sim = Simulation::new(Oven::default());
+/// let mut paced = RealTime::new(&mut sim).speed(1000.0);
+/// let handle = paced.handle();
+/// std::thread::spawn(move || handle.send(OvenInput::Bake(Time::secs(20))));
+///
+/// // This takes 20 ms. The first date is that of the input, and the second that of the output.
+/// let mut dates = Vec::new();
+/// paced.run_until(Time::NEVER, &mut (), |date, _| Ok(dates.push(date)))?;
+/// assert_eq!(dates[1] - dates[0], Time::secs(20));
+/// # Ok::<(), devs::Error>(())
+/// ```
 #[must_use]
 pub struct RealTime<'a, M: Model, C = SystemClock> {
     simulation: &'a mut Simulation<M>,

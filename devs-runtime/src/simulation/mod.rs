@@ -35,6 +35,43 @@ type Dated<M> = Vec<(Time, Output<M>)>;
 /// Once a model has failed, every later call that runs or injects returns the same error. If every
 /// atomic is `Clone`, so is the simulation: clone it to try a what-if. Likewise it has serde's
 /// traits if every atomic and every input has them.
+///
+/// The examples of its methods use this oven too.
+///
+/// ```
+/// use devs::prelude::*;
+///
+/// /// Bakes a tray for the time that it is told, and then says how many it has done.
+/// #[atomic]
+/// #[derive(Clone, Debug, Default)]
+/// struct Oven { #[input] bake: Time, #[output] done: u32, trays: u32 }
+///
+/// #[atomic]
+/// impl Atomic for Oven {
+///     fn external(&mut self, bag: Bag<Self>) -> Next {
+///         bag.last().map_or(Next::Keep, |OvenInput::Bake(time)| Next::After(time))
+///     }
+///
+///     fn output(&self, out: &mut Outputs<Self>) { out.send(OvenOutput::Done(self.trays + 1)) }
+///
+///     fn internal(&mut self) -> Time {
+///         self.trays += 1;
+///         Time::NEVER
+///     }
+///
+///     #[observe]
+///     fn trays(&self) -> u32 { self.trays }
+/// }
+///
+/// let mut sim = Simulation::new(Oven::default());
+/// sim.inject(Time::ZERO, OvenInput::Bake(Time::mins(20)))?;
+///
+/// let mut what_if = sim.clone();
+/// what_if.inject(Time::mins(5), OvenInput::Bake(Time::mins(30)))?;
+/// assert_eq!(sim.run_until(Time::NEVER)?[0].0, Time::mins(20));
+/// assert_eq!(what_if.run_until(Time::NEVER)?[0].0, Time::mins(35));
+/// # Ok::<(), devs::Error>(())
+/// ```
 pub struct Simulation<M: Model> {
     pub(crate) top: M::State,
     pub(crate) clock: Clock,
@@ -87,6 +124,18 @@ impl<M: Model> Simulation<M> {
 
     /// Has `input` reach the top model at `date`. Inputs of one date keep the order injected.
     ///
+    /// ```
+    #[doc = include_str!("oven.txt")]
+    /// let mut sim = Simulation::new(Oven::default());
+    /// sim.inject(Time::mins(5), OvenInput::Bake(Time::mins(20)))?;
+    /// assert_eq!(sim.next_event(), Time::mins(5));
+    ///
+    /// sim.run_until(Time::mins(10))?;
+    /// let late = sim.inject(Time::mins(7), OvenInput::Bake(Time::mins(1)));
+    /// assert!(late.unwrap_err().is_refusal());
+    /// # Ok::<(), devs::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If `date` is in the past, is the clock's date when that is over, or is `NEVER`.
     pub fn inject(&mut self, date: Time, input: Input<M>) -> Result<(), Error> {
@@ -113,6 +162,18 @@ impl<M: Model> Simulation<M> {
     /// scheduled, and the clock is left at the last event. After [`Cx::stop`](crate::Cx::stop) the
     /// clock stays at that date.
     ///
+    /// ```
+    #[doc = include_str!("oven.txt")]
+    /// let mut sim = Simulation::new(Oven::default());
+    /// sim.inject(Time::ZERO, OvenInput::Bake(Time::mins(20)))?;
+    /// assert!(sim.run_until(Time::mins(10))?.is_empty());
+    ///
+    /// let outputs = sim.run_until(Time::hours(1))?;
+    /// assert!(matches!(outputs[..], [(date, OvenOutput::Done(1))] if date == Time::mins(20)));
+    /// assert_eq!(sim.now(), Time::hours(1));
+    /// # Ok::<(), devs::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If a model fails, or `end` is in the past.
     pub fn run_until(&mut self, end: Time) -> Result<Dated<M>, Error> {
@@ -122,6 +183,18 @@ impl<M: Model> Simulation<M> {
     /// Runs every event before `end`, and leaves the clock at `end` with its events still to come,
     /// so that inputs can be injected at it.
     ///
+    /// ```
+    #[doc = include_str!("oven.txt")]
+    /// let mut sim = Simulation::new(Oven::default());
+    /// sim.inject(Time::ZERO, OvenInput::Bake(Time::mins(20)))?;
+    /// assert!(sim.run_before(Time::mins(20))?.is_empty());
+    ///
+    /// // The next tray goes in just as the first comes out.
+    /// sim.inject(sim.now(), OvenInput::Bake(Time::mins(20)))?;
+    /// assert_eq!(sim.run_until(Time::mins(40))?.len(), 2);
+    /// # Ok::<(), devs::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// As [`run_until`](Self::run_until).
     pub fn run_before(&mut self, end: Time) -> Result<Dated<M>, Error> {
@@ -129,6 +202,17 @@ impl<M: Model> Simulation<M> {
     }
 
     /// As [`run_until`](Self::run_until), but gives each output to `sink` as it comes.
+    ///
+    /// ```
+    #[doc = include_str!("oven.txt")]
+    /// let mut sim = Simulation::new(Oven::default());
+    /// sim.inject(Time::ZERO, OvenInput::Bake(Time::mins(20)))?;
+    ///
+    /// let mut lines = Vec::new();
+    /// sim.run_until_with(Time::NEVER, |date, output| lines.push(format!("{date} {output:?}")))?;
+    /// assert_eq!(lines, ["1200 Done(1)"]);
+    /// # Ok::<(), devs::Error>(())
+    /// ```
     ///
     /// # Errors
     /// As [`run_until`](Self::run_until).
@@ -160,6 +244,19 @@ impl<M: Model> Simulation<M> {
 
     /// Takes one step and returns the top model's outputs in it, or `None` if nothing is scheduled.
     ///
+    /// ```
+    #[doc = include_str!("oven.txt")]
+    /// let mut sim = Simulation::new(Oven::default());
+    /// sim.inject(Time::ZERO, OvenInput::Bake(Time::mins(20)))?;
+    ///
+    /// let mut dates = Vec::new();
+    /// while sim.step()?.is_some() {
+    ///     dates.push(sim.now());
+    /// }
+    /// assert_eq!(dates, [Time::ZERO, Time::mins(20)]);
+    /// # Ok::<(), devs::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If a model fails.
     pub fn step(&mut self) -> Result<Option<Dated<M>>, Error> {
@@ -181,6 +278,18 @@ impl<M: Model> Simulation<M> {
     }
 
     /// Runs under `monitor`: `sim.watched(&mut views).run_until(end)`.
+    ///
+    /// ```
+    #[doc = include_str!("oven.txt")]
+    /// let mut sim = Simulation::new(Oven::default());
+    /// sim.inject(Time::ZERO, OvenInput::Bake(Time::mins(20)))?;
+    ///
+    /// let mut trays = Vec::new();
+    /// let mut views = Views::new([View::new("trays")?], |it| Ok(trays.push(it.value.as_f64())));
+    /// sim.watched(&mut views).run_until(Time::NEVER)?;
+    /// assert_eq!(trays, [Some(0.0), Some(1.0)]);
+    /// # Ok::<(), devs::BoxError>(())
+    /// ```
     pub fn watched<'a>(&'a mut self, monitor: &'a mut dyn Monitor) -> Watched<'a, M> {
         Watched { simulation: self, monitor, pause: &run::UNPAUSED }
     }
@@ -208,11 +317,27 @@ impl<M: Model> Simulation<M> {
     }
 
     /// The running model, through which any part can be read: `sim.model().clerks[0].line`.
+    ///
+    /// ```
+    #[doc = include_str!("oven.txt")]
+    /// let mut sim = Simulation::new(Oven::default());
+    /// sim.inject(Time::ZERO, OvenInput::Bake(Time::mins(20)))?;
+    /// sim.run_until(Time::NEVER)?;
+    /// assert_eq!(sim.model().trays, 1);
+    /// # Ok::<(), devs::Error>(())
+    /// ```
     pub fn model(&self) -> &M::State {
         &self.top
     }
 
     /// The running model, for code that does not know its type.
+    ///
+    /// ```
+    #[doc = include_str!("oven.txt")]
+    /// let sim = Simulation::new(Oven::default());
+    /// assert_eq!(sim.part().description().inputs[0].name, "bake");
+    /// assert_eq!(sim.part().observe("trays"), Some(devs::Value::Int(0)));
+    /// ```
     pub fn part(&self) -> Part<'_> {
         self.part_under(None)
     }

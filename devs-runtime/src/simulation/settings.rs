@@ -1,6 +1,23 @@
 //! How a simulation runs.
 
 /// The options of a [`Simulation`](crate::Simulation). The default is Parallel DEVS with seed 0.
+///
+/// ```
+/// use devs::prelude::*;
+///
+/// #[atomic]
+/// #[derive(Debug)]
+/// struct Fuse;
+///
+/// #[atomic]
+/// impl Atomic for Fuse {
+///     fn start(&mut self, cx: &mut Cx<Self>) -> Time { Time::from_secs_f64(cx.rng().random()) }
+/// }
+///
+/// let blows = |seed| Simulation::with(Fuse, Settings::default().classic().seed(seed)).next_event();
+/// assert_eq!(blows(1), blows(1));
+/// assert_ne!(blows(1), blows(2));
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[must_use]

@@ -27,6 +27,22 @@ use crate::simulator::step::Step;
 /// A large collection for `coupled!`, whose members are built when the simulation starts.
 ///
 /// It behaves as a `Vec` does. When a run is spread over ranks, each builds only its own share.
+///
+/// With the oven of [`Simulation`](crate::Simulation):
+///
+/// ```
+#[doc = include_str!("../simulation/oven.txt")]
+/// coupled! {
+///     struct Factory { #[input] bake: Time, #[output] done: u32, ovens: Many<Oven> }
+///     couplings { self.bake -> ovens[*].bake; ovens[*].done -> self.done; }
+/// }
+///
+/// let ovens = Many::from_fn(1000, |_| Oven::default());
+/// let mut sim = Simulation::with(Factory { ovens }, Settings::default().threads(2));
+/// sim.inject(Time::ZERO, FactoryInput::Bake(Time::mins(20)))?;
+/// assert_eq!(sim.run_until(Time::NEVER)?.len(), 1000);
+/// # Ok::<(), devs::Error>(())
+/// ```
 pub struct Many<M: Model> {
     len: usize,
     build: Arc<dyn Fn(usize) -> M + Send + Sync>,

@@ -32,6 +32,27 @@ use crate::{Segment, Time};
 ///
 /// Changes take effect after the transitions of their step, in the order of a bag. `added` and
 /// `removed` follow in the next step. Each costs O(log n), amortised.
+///
+/// With the oven of [`Simulation`](crate::Simulation):
+///
+/// ```
+#[doc = include_str!("../simulation/oven.txt")]
+/// coupled! {
+///     struct Bakery { #[input] order: (), ovens: Dynamic<Oven> }
+///     couplings {
+///         self.order -> ovens.add(Oven::default());
+///         ovens.added(new) -> ovens[new].bake(Time::mins(20));
+///         ovens[old].done(_) -> ovens.remove(old);
+///     }
+/// }
+///
+/// let mut sim = Simulation::new(Bakery { ovens: Dynamic::new() });
+/// sim.inject(Time::ZERO, BakeryInput::Order)?;
+/// sim.inject(Time::mins(10), BakeryInput::Order)?;
+/// sim.run_until(Time::mins(25))?;
+/// assert!(sim.model().ovens.get(0).is_none() && sim.model().ovens.get(1).is_some());
+/// # Ok::<(), devs::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Dynamic<M>(Vec<M>);
 

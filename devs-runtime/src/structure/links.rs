@@ -22,6 +22,32 @@ use crate::structure::changes::{StructureChanges, change_message};
 ///
 /// Changes take effect after the transitions of their step, in the order of a bag. Each link made
 /// or cut costs O(log n).
+///
+/// With the oven of [`Simulation`](crate::Simulation):
+///
+/// ```
+#[doc = include_str!("../simulation/oven.txt")]
+/// coupled! {
+///     struct Bakery {
+///         #[input] start: Time,
+///         #[input] join: (usize, usize),
+///         ovens: [Oven; 3],
+///         #[links] belts: Links,
+///     }
+///     couplings {
+///         self.start -> ovens[0].bake;
+///         self.join -> belts.make;
+///         ovens[i].done(_) -> ovens[j in belts.from(i)].bake(Time::mins(5));
+///     }
+/// }
+///
+/// let mut sim = Simulation::new(Bakery { ovens: Default::default(), belts: Links::new() });
+/// sim.inject(Time::ZERO, BakeryInput::Start(Time::mins(20)))?;
+/// sim.inject(Time::mins(10), BakeryInput::Join((0, 2)))?;
+/// sim.run_until(Time::NEVER)?;
+/// assert_eq!((sim.model().ovens[1].trays, sim.model().ovens[2].trays), (0, 1));
+/// # Ok::<(), devs::Error>(())
+/// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Links {

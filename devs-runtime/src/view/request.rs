@@ -16,6 +16,21 @@ use crate::inspect::{Part, TransitionKind};
 ///
 /// Triggers combine, and a view with none samples on change. A sample at a date sees the state
 /// after everything at that date, and each function is sampled at most once a date.
+///
+/// With the oven of [`Simulation`](crate::Simulation):
+///
+/// ```
+#[doc = include_str!("../simulation/oven.txt")]
+/// let mut sim = Simulation::new(Oven::default());
+/// sim.inject(Time::ZERO, OvenInput::Bake(Time::mins(20)))?;
+///
+/// let view = View::new("trays")?.every(Time::mins(15)).on_change();
+/// let mut dates = Vec::new();
+/// let mut views = Views::new([view], |sample| Ok(dates.push(sample.date)));
+/// sim.watched(&mut views).run_until(Time::mins(30))?;
+/// assert_eq!(dates, [0, 15, 20, 30].map(Time::mins));
+/// # Ok::<(), devs::BoxError>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
 pub struct View {

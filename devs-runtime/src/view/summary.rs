@@ -11,9 +11,23 @@ use crate::{Time, Value};
 
 /// Keeps a [`Summary`] for each path that it is given samples of.
 ///
-/// A value holds from its sample until the next, so the mean of an on-change view is exact. Each
-/// field of a struct is summarised on its own, as `tank.state.level`. What is no number, NaN
-/// included, counts for nothing while it holds.
+/// A value holds from its sample until the next, so the mean of an on-change view is exact unless it
+/// [may miss changes](super::View::may_miss_changes). Each field of a struct is summarised on its
+/// own, as `tank.state.level`. What is no number, NaN included, counts for nothing while it holds.
+///
+/// With the oven of [`Simulation`](crate::Simulation):
+///
+/// ```
+#[doc = include_str!("../simulation/oven.txt")]
+/// let mut sim = Simulation::new(Oven::default());
+/// sim.inject(Time::ZERO, OvenInput::Bake(Time::mins(20)))?;
+///
+/// let mut summaries = devs::view::Summaries::new();
+/// let mut views = Views::new([View::new("trays")?], |sample| Ok(summaries.record(sample)));
+/// sim.watched(&mut views).run_until(Time::mins(80))?;
+/// assert_eq!(summaries.at(sim.now())[0].mean, Some(0.75));
+/// # Ok::<(), devs::BoxError>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Summaries {
     warmup: Time,

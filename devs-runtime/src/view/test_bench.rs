@@ -11,6 +11,15 @@ use crate::{Input, Model, Settings, Simulation, Time};
 /// Feeds a model timed inputs, and gives back its transitions and messages as text, one a line.
 ///
 /// The text suits `insta::assert_snapshot!`. If the run fails, the error is the last line.
+///
+/// With the oven of [`Simulation`](crate::Simulation):
+///
+/// ```
+#[doc = include_str!("../simulation/oven.txt")]
+/// let bench = TestBench::new(Oven::default()).input(Time::ZERO, OvenInput::Bake(Time::secs(9)));
+/// let trace = bench.run_until(Time::NEVER);
+/// assert!(trace.ends_with("internal  Oven { trays: 1 }, next never\n"), "{trace}");
+/// ```
 #[must_use]
 pub struct TestBench<M: Model> {
     model: M,

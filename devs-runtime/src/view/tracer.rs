@@ -13,6 +13,20 @@ use crate::{BoxError, Path, Time};
 /// A monitor that gives events to a closure. An [`Event`] displays as one line.
 ///
 /// It begins with an [`EventKind::Started`] for each atomic.
+///
+/// With the oven of [`Simulation`](crate::Simulation):
+///
+/// ```
+#[doc = include_str!("../simulation/oven.txt")]
+/// let mut sim = Simulation::new(Oven::default());
+/// sim.inject(Time::ZERO, OvenInput::Bake(Time::mins(20)))?;
+///
+/// let mut lines = Vec::new();
+/// let mut tracer = devs::view::Tracer::new(|event| Ok(lines.push(event.to_string())));
+/// sim.watched(&mut tracer).run_until(Time::NEVER)?;
+/// assert_eq!(lines[3], "1200     Oven             output    done: 1");
+/// # Ok::<(), devs::Error>(())
+/// ```
 pub struct Tracer<F> {
     sink: F,
     paths: Vec<Pattern>,

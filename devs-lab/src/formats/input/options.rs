@@ -11,7 +11,7 @@ use crate::formats::data::{
 /// Each option is also a flag, and a key of a plan, of the same name.
 ///
 /// ```
-/// use devs_lab::{ClockForm, InputOptions, TimeUnit};
+/// use devs::lab::{ClockForm, InputOptions, TimeUnit};
 ///
 /// let options = InputOptions::default()
 ///     .column("start", "Shift begins")

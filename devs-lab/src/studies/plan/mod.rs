@@ -33,8 +33,8 @@ use crate::formats::output::extension;
 /// when [`Program::sweep`](crate::Program::sweep) takes it, before anything runs.
 ///
 /// ```
-/// # use devs_lab::Plan;
-/// # use devs_runtime::Time;
+/// # use devs::lab::Plan;
+/// # use devs::Time;
 /// let plan = Plan::default()
 ///     .factor("load", [0.5, 0.7, 0.9])
 ///     .until(Time::secs(10_000))
