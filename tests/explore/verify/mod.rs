@@ -5,6 +5,8 @@ mod findings;
 mod parts;
 mod players;
 mod protocols;
+#[cfg(feature = "serde")]
+mod replays;
 
 use devs::prelude::*;
 use devs::verify::{Mode, Verifier};

@@ -116,7 +116,7 @@ impl Atomic for Player {
     }
 
     #[observe]
-    fn phase(&self) -> u8 {
+    pub fn phase(&self) -> u8 {
         self.phase
     }
 

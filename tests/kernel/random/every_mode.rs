@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use devs::inspect::{Monitor, TransitionKind};
@@ -9,21 +10,28 @@ use devs::prelude::*;
 use devs::rand::{SeedableRng, rngs::SmallRng};
 use devs::real_time::{Crossing, RealTime, WallClock};
 use devs::view::{Sample, Summaries, Summary, Tracer};
-use devs::{BoxError, DynOptions, DynSimulation, Error, Value};
+use devs::{BoxError, DynMessage, DynOptions, DynSimulation, Error, Path, Value};
 
 use super::brain::Logs;
 use super::ranks::run_ranks;
 use super::world::{self, World, WorldInput, WorldOutput, world};
+use super::yard::RETRACTED;
 
 const END: Time = Time::secs(16);
-const SEEDS: u64 = 36;
+
+/// `DEVS_SEEDS` asks for a longer search.
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("DEVS_SEEDS").map_or(24, |seeds| seeds.parse().unwrap())
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 enum Watching {
     Nothing,
     /// Views by the clock, on change and at the finish.
     Dates,
-    /// Also views of kinds of transition, and a trace.
+    /// Also the messages of inner models, as metrics take them.
+    Messages,
+    /// Also views of kinds of transition, and a trace with its requests.
     Events,
 }
 
@@ -61,20 +69,28 @@ impl Way {
             view("clans[*].nets[*].mood").on_change().every(Time::secs(5)),
             view("mood").on_change(),
             view("clans[*].atoms[*].is_tired").at_finish(),
+            view("yards[*].desk.waiting").on_change(),
+            view("annexes[*].tank.value").every(Time::millis(1300)),
+            view("annexes[*].drifters[*].mood").on_change(),
             view("crowd[*].mood").on(TransitionKind::Timer).on(TransitionKind::Confluent),
             view("towns[*].atoms[*].is_tired").on(TransitionKind::External),
         ];
-        all.into_iter().take([0, DATED_VIEWS, usize::MAX][self.watching as usize]).collect()
+        all.into_iter()
+            .take([0, DATED_VIEWS, DATED_VIEWS, usize::MAX][self.watching as usize])
+            .collect()
     }
 }
 
-const DATED_VIEWS: usize = 6;
+const DATED_VIEWS: usize = 9;
+const WATCHINGS: [Watching; 4] =
+    [Watching::Nothing, Watching::Dates, Watching::Messages, Watching::Events];
 
 /// All that a run gives.
 #[derive(Debug, Default)]
 struct Record {
     outputs: Vec<(Time, u64)>,
     samples: Vec<(Time, usize, String, Value, bool)>,
+    messages: Vec<String>,
     trace: Vec<String>,
     error: Option<String>,
     now: Time,
@@ -102,6 +118,24 @@ impl WallClock for LateClock {
 
     fn wait(&mut self, deadline: Option<Duration>) {
         self.0.set(deadline.unwrap() + Duration::from_millis(1));
+    }
+}
+
+struct Messages<'a>(&'a RefCell<Record>);
+
+impl Monitor for Messages<'_> {
+    fn follows(&self) -> bool {
+        false
+    }
+
+    fn follows_messages(&self) -> bool {
+        true
+    }
+
+    fn message(&mut self, now: Time, sender: &Path, sent: DynMessage<'_>) -> Result<(), BoxError> {
+        let line = format!("{now} {sender} {} {:?}", sent.port(), sent.value().ok());
+        self.0.borrow_mut().messages.push(line);
+        Ok(())
     }
 }
 
@@ -145,12 +179,17 @@ impl Run {
         views
     }
 
-    fn tracer(&self) -> Option<impl Monitor> {
-        (self.way.watching == Watching::Events).then_some(Tracer::new(|event| {
+    /// The monitors besides the views.
+    fn followers(&self) -> impl Monitor {
+        let tracer = Tracer::new(|event| {
             let line = format!("{} {} {:?}", event.date, event.path, event.kind);
             self.record.borrow_mut().trace.push(line);
             Ok(())
-        }))
+        });
+        (
+            (self.way.watching >= Watching::Messages).then_some(Messages(&self.record)),
+            (self.way.watching == Watching::Events).then_some(tracer.requests()),
+        )
     }
 
     fn output(&self, date: Time, WorldOutput::Out(value): WorldOutput) -> Result<(), BoxError> {
@@ -159,11 +198,11 @@ impl Run {
     }
 
     fn typed(&self, sim: &mut Simulation<World>) -> Result<(), Error> {
-        let (mut rng, mut monitors) = (self.rng.clone(), (self.views(), self.tracer()));
+        let (mut rng, mut monitors) = (self.rng.clone(), (self.views(), self.followers()));
         let output = |date, output| self.output(date, output);
         while self.way.driving == Driving::Broken && !sim.stopped() && sim.now() < END {
             let end = END.min(sim.now() + Time::millis(500 * rng.random_range(0..4)));
-            match rng.random_range(0..9) {
+            match rng.random_range(0..11) {
                 0 => *sim = sim.clone(),
                 1 => *sim = serde_json::from_str(&serde_json::to_string(sim).unwrap()).unwrap(),
                 2 => sim.watched(&mut monitors).run_before_with(end, output)?,
@@ -179,6 +218,15 @@ impl Run {
                         Crossing::Input(_) => unreachable!("nothing has a handle"),
                     },
                 )?,
+                9 => sim.set_threads(rng.random_range(1..=self.way.threads)),
+                10 => {
+                    let pause = AtomicBool::new(false);
+                    let mut watched = sim.watched(&mut monitors).pause_on(&pause);
+                    watched.run_until_with(END, |date, sent| {
+                        pause.store(true, Relaxed);
+                        output(date, sent)
+                    })?;
+                }
                 // A step that fails returns none of its outputs.
                 _ if sim.next_event() > END || sim.clone().step().is_err() => {}
                 6 if !self.way.classic && self.way.watching == Watching::Nothing => {
@@ -198,13 +246,13 @@ impl Run {
     }
 
     fn erased(&self, sim: &mut DynSimulation<'static>, seed: u64) -> Result<(), Error> {
-        let (mut rng, mut monitors) = (self.rng.clone(), (self.views(), self.tracer()));
-        let mut output = |date, message: devs::DynMessage<'_>| {
+        let (mut rng, mut monitors) = (self.rng.clone(), (self.views(), self.followers()));
+        let mut output = |date, message: DynMessage<'_>| {
             self.output(date, WorldOutput::Out(message.value()?.read()?))
         };
         while !sim.stopped() && sim.now() < END {
             let end = END.min(sim.now() + Time::millis(500 * rng.random_range(0..4)));
-            match rng.random_range(0..5) {
+            match rng.random_range(0..7) {
                 0 if sim.check_storable().is_ok() => {
                     let saved = sim.save()?;
                     *sim = erase(Simulation::with(world(seed), self.way.settings(seed)));
@@ -215,6 +263,8 @@ impl Run {
                 3 if sim.next_event() <= END => {
                     sim.watched(&mut monitors).step_with(&mut output)?;
                 }
+                4 => _ = sim.watched(&mut monitors).run_to_output_with(None, end, &mut output)?,
+                5 => _ = sim.observe("annexes[*].tank.value")?,
                 _ => sim.watched(&mut monitors).run_until_with(end, &mut output)?,
             }
         }
@@ -270,12 +320,12 @@ fn assert_same<T: PartialEq + std::fmt::Debug>(
 #[test]
 fn threads_watching_and_breaking_off_change_nothing() {
     let (mut errors, mut removals, mut events) = (BTreeSet::new(), 0, 0);
-    for (seed, classic) in (0..SEEDS).flat_map(|seed| [(seed, false), (seed, true)]) {
+    let (mut retractions, mut questions) = (0, 0);
+    for (seed, classic) in seeds().flat_map(|seed| [(seed, false), (seed, true)]) {
         let expected = run(seed, plainly(classic));
-        let watchings = [Watching::Nothing, Watching::Dates, Watching::Events];
         let drivings = [Driving::Whole, Driving::Broken, Driving::Erased];
         // Each seed takes a third of the combinations.
-        for (nth, watching) in watchings.into_iter().enumerate() {
+        for (nth, watching) in WATCHINGS.into_iter().enumerate() {
             let driving = drivings[(nth + seed as usize) % 3];
             let way =
                 Way { classic, threads: 1 + (seed as usize / 3 + nth) % 4, watching, driving };
@@ -287,6 +337,9 @@ fn threads_watching_and_breaking_off_change_nothing() {
             assert_same(&found.samples, samples, &context);
             if watching >= Watching::Dates {
                 assert_same(found.summaries(), expected.summaries(), &context);
+            }
+            if watching >= Watching::Messages {
+                assert_same(&found.messages, &expected.messages, &context);
             }
             if watching == Watching::Events {
                 assert_same(&found.trace, &expected.trace, &context);
@@ -303,7 +356,11 @@ fn threads_watching_and_breaking_off_change_nothing() {
         );
         removals += expected.samples.iter().filter(|sample| sample.4).count();
         events += expected.trace.len();
+        questions += expected.trace.iter().filter(|line| line.contains("Answer(\"hints")).count();
+        let seen = expected.logs.iter().flatten().flat_map(|(_, log)| log);
+        retractions += seen.filter(|seen| seen.inputs.contains(&RETRACTED)).count();
     }
+    assert!(retractions > 20 && questions > 100, "{retractions} {questions}");
     assert!(
         errors.len() == 3 && removals > 100 && events > 100_000,
         "{errors:?} {removals} {events}"
@@ -312,8 +369,9 @@ fn threads_watching_and_breaking_off_change_nothing() {
 
 #[test]
 fn ranks_change_nothing() {
-    for seed in 0..SEEDS {
+    for seed in seeds() {
         let expected = run(seed, plainly(false));
+        // On ranks the laboratory refuses metrics of inner messages.
         let watching = [Watching::Nothing, Watching::Dates, Watching::Events][seed as usize % 3];
         let way = Way { threads: 1 + seed as usize / 3 % 2, watching, ..plainly(false) };
         let size = [2, 3, 4, 1, 9][seed as usize % 5];

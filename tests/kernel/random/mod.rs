@@ -14,6 +14,8 @@ mod reference;
 mod wide;
 #[cfg(all(feature = "lab", feature = "models"))]
 mod world;
+#[cfg(all(feature = "lab", feature = "models"))]
+mod yard;
 
 use devs::prelude::*;
 use devs::rand::{SeedableRng, rngs::SmallRng};

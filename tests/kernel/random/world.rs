@@ -6,6 +6,7 @@ use devs::rand::{SeedableRng, rngs::SmallRng};
 
 use super::brain::{Logs, Mishap};
 use super::network::{self, Atom, Net, Plan, Style};
+use super::yard::{self, Yard, yard};
 
 const CROWD: usize = 7;
 
@@ -19,6 +20,8 @@ coupled! {
         clans: Many<Net>,
         capital: Option<Box<Net>>,
         towns: Dynamic<Net>,
+        yards: Many<Yard>,
+        annexes: Dynamic<Yard>,
         pulse: Periodic<u64>,
         wire: Channel<u64>,
         #[links] roads: Links,
@@ -51,13 +54,20 @@ coupled! {
         towns[*].out -> self.out;
         towns.added(i) -> self.out(1000 + i as u64);
         towns.removed -> roads.isolate;
+        self.put(n) -> yards[n as usize % 2].put;
+        self.put(n @ 0..15) -> annexes.add(yard(10_000 + 100 * seed + n, true));
+        yards[i].out(0..30) -> yards[1 - i].put;
+        yards[*].out(30..60) -> annexes[*].put;
+        yards[*].out -> self.out;
+        annexes[i].out(95..100) -> annexes.remove(i);
+        annexes[*].out -> self.out;
         pulse.emit -> wire.put;
         hub.out(0..40) -> wire.put;
         wire.got -> crowd[4].put;
         wire.lost -> self.out;
         self.mood -> hub.mood;
     }
-    select { towns, wire, hub, clans, capital, crowd, pulse }
+    select { towns, wire, annexes, hub, clans, yards, capital, crowd, pulse }
 }
 
 fn town_style() -> Style {
@@ -88,6 +98,8 @@ pub fn world(seed: u64) -> World {
         clans: Many::from_fn(3, move |index| net(first + 20 + index as u64, shared)),
         capital: (!seed.is_multiple_of(5)).then(|| Box::new(net(first + 30, free))),
         towns: (0..3).map(|index| net(first + 40 + index, free)).collect(),
+        yards: Many::from_fn(2, move |index| yard(first + index as u64, false)),
+        annexes: vec![yard(first + 2, true)].into(),
         pulse: Periodic::new(seed % 100, Time::secs(6), Time::from_ticks(1)),
         wire: Channel::new(Time::secs(1)..=Time::secs(1) + Time::TICK).loss(0.2).unordered(),
         roads: [(0, 1), (1, 2)].into_iter().collect(),
@@ -100,5 +112,7 @@ pub fn logs(world: &WorldState) -> Logs {
     let nets = world.clans.iter().chain(world.capital.as_deref());
     let nets = nets.chain(world.towns.iter().map(|(_, town)| town));
     let atoms = world.crowd.iter().chain([&world.hub]);
-    atoms.map(|atom| atom.log()).chain(nets.flat_map(network::logs)).collect()
+    let yards = world.yards.iter().chain(world.annexes.iter().map(|(_, annex)| annex));
+    let within = nets.flat_map(network::logs).chain(yards.flat_map(yard::logs));
+    atoms.map(|atom| atom.log()).chain(within).collect()
 }
