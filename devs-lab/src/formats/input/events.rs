@@ -29,8 +29,6 @@ const MOST_EVENTS: usize = 200_000_000;
 pub(crate) struct InputEvent<I> {
     pub(crate) earliest: Time,
     pub(crate) latest: Time,
-    #[allow(dead_code, reason = "a run has no use for it")]
-    pub(crate) line: u64,
     pub(crate) input: I,
 }
 
@@ -87,7 +85,7 @@ impl EventReader {
             }),
         };
         let ((earliest, latest), input) = event.map_err(|misread| self.explain(misread))?;
-        Ok(Some(InputEvent { earliest, latest, line: self.table.line, input }))
+        Ok(Some(InputEvent { earliest, latest, input }))
     }
 
     /// Every event, by date and then in the order of the file. An uncertain date is an error.
