@@ -309,3 +309,11 @@ fn a_witness_replays_whatever_options_its_file_needed() {
     desk.run("scale run w/failure.csv --unit min").fails(1, &["too late"]);
     assert!(desk.read("w/failure.csv").contains("give no `--column`"));
 }
+
+#[test]
+fn an_optional_field_that_misses_its_column_is_named() {
+    let file = "time,id,count,Weight in kg,Colour\n1,a,2,3.5,red\n";
+    let missed = "no column is `weight`; is it `Weight in kg`?";
+    reads(file, "", "1,a,2", &["no port reads the column `Weight in kg`, `Colour`", missed]);
+    reads("time,id,count,Colour\n1,a,2,red\n", "", "1,a,2", &["no port reads the column `Colour`"]);
+}

@@ -174,7 +174,7 @@ impl Notation {
             }
             _ => format!(
                 "is a timestamp{}",
-                self.remedy("say which one is date 0, or `first`,", "origin")
+                self.remedy("say which one is date 0, such as a midnight, or `first`,", "origin")
             ),
         };
         Err(ParseError::new(format_args!("{} {cause}", quoted(written.text))))

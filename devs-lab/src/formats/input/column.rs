@@ -1,7 +1,7 @@
 //! A header as a tree: the columns `at.x` and `at.y` are the parts of `at`.
 
-use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::formats::data::Notation;
 use crate::formats::names::{self, quoted};
@@ -19,6 +19,8 @@ pub(super) struct Column {
     pub(super) index: Option<usize>,
     pub(super) parts: Vec<Column>,
     pub(super) used: Cell<bool>,
+    /// The fields of each struct that was read from its parts.
+    structs: RefCell<Vec<&'static [&'static str]>>,
 }
 
 const DEEPEST: usize = 32;
@@ -70,6 +72,27 @@ impl Column {
     pub(super) fn mark_read(&self, index: usize) {
         self.used.update(|used| used || self.index == Some(index));
         self.parts.iter().for_each(|part| part.mark_read(index));
+    }
+
+    /// Remembers that a struct with these fields was read from the parts.
+    pub(super) fn mark_struct(&self, fields: &'static [&'static str]) {
+        let mut structs = self.structs.borrow_mut();
+        if !structs.iter().any(|known| std::ptr::eq(*known, fields)) {
+            structs.push(fields);
+        }
+    }
+
+    /// Says which fields took their default for want of a column, though one with a like name is unread.
+    pub(super) fn missed(&self, notation: &Notation) -> BTreeSet<String> {
+        let (structs, unused) = (self.structs.borrow(), self.unused());
+        let is_missed = |field: &&&str| {
+            self.part(field).or_else(|| self.part("value")?.part(field)).is_none()
+                && names::nearest(field, unused.iter().copied()).is_some()
+        };
+        let own = structs.iter().copied().flatten().filter(is_missed);
+        own.map(|field| self.lacks(field, notation))
+            .chain(self.parts.iter().flat_map(|part| part.missed(notation)))
+            .collect()
     }
 
     /// Says that no column is the `field`, and which may be meant.

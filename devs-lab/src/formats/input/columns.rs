@@ -167,7 +167,10 @@ impl<'de> Deserializer<'de> for Columns<'_> {
             Some(column) if fields.len() == 1 && found.clone().next().is_none() => {
                 self.fields([(fields[0], column)].into_iter(), visitor)
             }
-            _ => self.fields(found, visitor),
+            _ => {
+                self.column.mark_struct(fields);
+                self.fields(found, visitor)
+            }
         }
     }
 }

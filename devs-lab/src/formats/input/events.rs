@@ -168,10 +168,9 @@ impl EventReader {
                 self.table.note(format_args!("{} holds no events", self.table.name()))
             }
             Some(layout) if is_first => layout.find_day(&self.table)?,
-            layout if !has_row => self.table.tell_of_unread(
-                "no port",
-                &layout.iter().flat_map(|layout| layout.payload.unused()).collect::<Vec<_>>(),
-            ),
+            layout if !has_row => {
+                self.table.tell_of_unread("no port", layout.as_ref().map(|layout| &layout.payload))
+            }
             _ => {}
         }
         Ok(has_row)

@@ -1,5 +1,6 @@
 //! The columns of a header, by the names that fields know them by.
 
+use super::column::Column;
 use super::options::InputOptions;
 use super::split::Cells;
 use super::table::Table;
@@ -82,13 +83,17 @@ impl Table {
     }
 
     /// Names the columns that nothing has read, and the units that have changed nothing.
-    pub(super) fn tell_of_unread(&self, reader: &str, unread: &[&str]) {
+    pub(super) fn tell_of_unread(&self, reader: &str, columns: Option<&Column>) {
         let (file, times) = (self.name(), &self.notation.times);
+        let unread = columns.map(Column::unused).unwrap_or_default();
         if !unread.is_empty() {
             self.note(format_args!(
                 "{file}: {reader} reads the column {}",
                 names::list(unread.iter().copied())
             ));
+        }
+        for missed in columns.iter().flat_map(|columns| columns.missed(&self.notation)) {
+            self.note(format_args!("{file}: {missed}"));
         }
         for (name, ..) in times.units.iter().filter(|(.., is_read)| !is_read.get()) {
             self.note(format_args!(

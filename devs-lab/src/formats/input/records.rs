@@ -108,7 +108,7 @@ fn conclude(table: &Table, columns: &Column) -> Result<(), Error> {
         ))
         .at(table.name()));
     }
-    table.tell_of_unread("nothing", &columns.unused());
+    table.tell_of_unread("nothing", Some(columns));
     Ok(())
 }
 
