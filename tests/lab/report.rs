@@ -40,7 +40,7 @@ fn pages() -> Desk {
     desk.run("centre sweep manager.toml --report manager.html").ok();
     let metrics: String =
         (1..16).map(|n| format!("a_long_name_{n} = 'last(height) * {n}'\n")).collect();
-    let factors = "x = [1, 2, 3]\ny = [1, 2]\nnoise = 1";
+    let factors = "x = [1, 2, 3]\nnoise = [1, 2]";
     desk.write(
         "wide.toml",
         format!("until = 1\nreplicas = 2\n[factors]\n{factors}\n[metrics]\n{metrics}"),

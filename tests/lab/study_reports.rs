@@ -87,3 +87,55 @@ fn a_target_is_met_only_by_a_whole_interval() {
     let desk = Desk::with("plan.toml", MANAGER.replace("50%", "50"));
     desk.run("centre sweep plan.toml").refuses(&["write `50%`"]);
 }
+
+/// The text of the page of a sweep of the call centre.
+fn page_of(rest: &str) -> String {
+    let plan = "until = '24:00:00'\nreplicas = 2\ntime_unit = 's'\n";
+    let desk = Desk::with("plan.toml", format!("{plan}{rest}\n[set]\ncalls = 2\nagents = 1"));
+    desk.run("centre sweep plan.toml --report page.html").ok();
+    text(&desk)
+}
+
+#[test]
+fn a_histogram_has_the_unit_of_a_metric_only_if_its_values_do() {
+    let axis = |formula: &str| {
+        let page = page_of(&format!("metrics.m = {{ formula = '{formula}', unit = 'u' }}"));
+        assert!(page.contains("The values behind m"), "{page}");
+        page.contains("done.wait (u)")
+    };
+    assert!(axis("quantile(done.wait, 0.9) by done.class"));
+    assert!(!axis("mean(done.wait) / 60") && !axis("count(done.wait > 9)"));
+}
+
+#[test]
+fn the_baseline_is_among_the_scenarios_that_are_drawn() {
+    let page = page_of(
+        "baseline = { talk = 101 }\nviews = ['sites[0].busy']\n\
+         factors.talk = { from = 100, to = 111 }\nmetrics.m = 'mean(done.talk) by time every 3600'",
+    );
+    let mut rest = page.split_once("How the values are spread").unwrap().1;
+    for caption in ["The values behind m", "m by time", "sites[0].busy over time"] {
+        let figure;
+        (figure, rest) = rest.split_once(caption).unwrap();
+        assert!(figure.contains("talk = 101") && figure.contains("talk = 111"), "{figure}");
+    }
+}
+
+#[test]
+fn a_field_that_repeats_each_day_is_drawn_against_a_clock() {
+    let has_clock = |period: u32| {
+        let page = page_of(&format!(
+            "metrics.m = 'count(done) by done.born every 3600 repeating {period}'"
+        ));
+        page.split_once("Method").unwrap().0.contains("12:00")
+    };
+    assert!(has_clock(86_400) && !has_clock(80_000));
+}
+
+#[test]
+fn the_method_names_the_input_file() {
+    let desk = Desk::with("march.csv", "time,service\n1,1\n");
+    desk.write("plan.toml", "input = 'march.csv'");
+    desk.run("checkout sweep plan.toml --report page.html").ok();
+    assert!(text(&desk).contains("1 run of 1 scenario, on the events of march.csv, seed 0"));
+}

@@ -200,11 +200,12 @@ impl Study {
 
 fn sweep(ready: &Ready<'_>) -> Result<StudyOutput> {
     let all = ready.experiment.design.scenarios;
+    let profiled = ready.options.profiled_in(&ready.experiment.design);
     let (mut printed, mut reported) = (Vec::new(), Vec::new());
     let tally = studies::sweep(ready.experiment, &ready.options, ready.workers, &mut |scenario| {
         // By the golden ratio, not by a stride, which could fall in step with a factor.
         let lot = scenario.index.wrapping_mul(0x9e37_79b9_7f4a_7c15) / (u64::MAX / all).max(1);
-        let is_drawn = lot < MOST_REPORTED || ready.options.profiles(scenario.index, all);
+        let is_drawn = lot < MOST_REPORTED || profiled.contains(&scenario.index);
         if ready.wants_report && (all <= MOST_REPORTED || is_drawn) {
             reported.push(scenario.clone());
         }

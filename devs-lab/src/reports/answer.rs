@@ -12,7 +12,7 @@ fn listed(items: impl IntoIterator<Item = String>) -> String {
         let rest = items.split_off(MOST).len();
         items.push(format!("{rest} more"));
     }
-    let has_commas = items.iter().any(|item| item.contains(", "));
+    let has_commas = items.iter().any(|item| item.contains(", ") || item.contains(" and "));
     let last = items.pop().unwrap_or_default();
     match has_commas {
         _ if items.is_empty() => last,

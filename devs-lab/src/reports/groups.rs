@@ -1,10 +1,11 @@
 //! Metrics with `by`: a curve with its band over intervals, and else a table.
 
-use super::axis::Axis;
+use super::axis::{Axis, seconds};
 use super::chart::{Chart, Curve, MOST_SERIES};
-use super::numbers::{name, percent, spread, varying};
+use super::numbers::{drawn, name, percent, varying};
 use super::page::Page;
 use super::tables::group_table;
+use crate::studies::expression::parse_grouped;
 use crate::studies::{Estimate, Experiment, Names, Scenario};
 
 const MOST_SCENARIOS: usize = 6;
@@ -23,6 +24,15 @@ impl Curve {
 /// The place of the last grouping of a metric that has intervals, and their width.
 fn intervals(names: &Names, metric: usize) -> Option<(usize, f64)> {
     names.groups[metric].iter().enumerate().rev().find_map(|(at, column)| Some((at, column.width?)))
+}
+
+/// Whether a metric's grouping `at` repeats each day or week, and so is of a date such as `visit.arrived`.
+fn repeats_daily(experiment: &Experiment<'_>, metric: usize, at: usize) -> bool {
+    let groups = parse_grouped(&experiment.formulas()[metric].1).map(|(_, groups)| groups);
+    let period = groups.ok().and_then(|groups| groups.get(at)?.period);
+    period.zip(experiment.plan.time_unit).is_some_and(|(period, unit)| {
+        [86_400.0, 604_800.0].contains(&(period * seconds(unit).0).round())
+    })
 }
 
 /// One for each set of labels besides the one at `along`.
@@ -93,7 +103,7 @@ impl Page {
 /// Each as a chart with its caption.
 pub(super) fn charts(experiment: &Experiment<'_>, all: &[Scenario]) -> Vec<(Chart, String)> {
     let (names, factors, mut charts) = (&experiment.names, varying(all), Vec::new());
-    let scenarios = spread(all, MOST_SCENARIOS);
+    let scenarios = drawn(experiment, all, MOST_SCENARIOS, |it| it);
     for (metric, along @ (at, width)) in
         (0..names.metrics.len()).filter_map(|it| Some((it, intervals(names, it)?)))
     {
@@ -127,7 +137,7 @@ pub(super) fn charts(experiment: &Experiment<'_>, all: &[Scenario]) -> Vec<(Char
             let xs = || series.iter().flat_map(|curve| &curve.line).map(|point| point.0);
             let range = xs().fold(f64::INFINITY, f64::min) - width / 2.0
                 ..xs().fold(f64::NEG_INFINITY, f64::max) + width / 2.0;
-            let x = match column.is_time {
+            let x = match column.is_time || repeats_daily(experiment, metric, at) {
                 true => Axis::of_time(range, experiment.plan.time_unit),
                 false => Axis::over(&column.heading, [range.start, range.end].into_iter(), 0.0)
                     .continuous(),

@@ -2,8 +2,9 @@
 
 use super::axis::Axis;
 use super::chart::{Chart, Curve, MOST_OVERLAID};
-use super::numbers::{name, percent, spread, varying};
+use super::numbers::{drawn, name, percent, varying};
 use crate::formats::output::text::{counted, rounded};
+use crate::studies::expression::{Expression, Operator, parse_grouped};
 use crate::studies::metrics::Bin;
 use crate::studies::{Experiment, Scenario, Tally};
 
@@ -124,6 +125,16 @@ fn chart(title: &str, all: &[(String, Vec<Bin>)]) -> Option<(Chart, String)> {
     Some((Chart { size: (510, 320), x, y, series, guides: Vec::new() }, remarks))
 }
 
+/// Whether a metric has the unit of the values behind it, as `mean(wait) / 60` and `count(wait > 9)` do not.
+fn keeps_unit(formula: &str) -> bool {
+    use Operator::{Add, Divide, Multiply, Subtract};
+    let Ok((Expression::Call(call), _)) = parse_grouped(formula) else { return false };
+    matches!(
+        call.argument,
+        Expression::Word(_) | Expression::Binary(Add | Subtract | Multiply | Divide, _)
+    ) || matches!(&call.argument, Expression::WordOr(word, _) if !word.contains(['<', '>']))
+}
+
 /// Each as a chart with its caption.
 pub(super) fn charts(
     experiment: &Experiment<'_>,
@@ -135,8 +146,9 @@ pub(super) fn charts(
         .iter()
         .filter_map(|it| Some((it, tally.profiles.scenarios.get(&it.index)?)))
         .collect();
-    let profiled = spread(&profiled, MOST_OVERLAID);
+    let profiled = drawn(experiment, &profiled, MOST_OVERLAID, |(scenario, _)| scenario);
     let runs = counted(profiled.iter().map(|(_, it)| it.runs.len() as u64).sum(), "run");
+    let formulas = experiment.formulas();
     let histogram = |(nth, (field, metrics)): (usize, (String, Vec<usize>))| {
         let all = profiled.iter().map(|(scenario, profile)| {
             (
@@ -148,6 +160,7 @@ pub(super) fn charts(
             all.filter(|(_, bins): &(_, Vec<_>)| !bins.is_empty()).collect();
         let unit = metrics
             .iter()
+            .filter(|&&it| keeps_unit(&formulas[it].1))
             .map(|&it| &names.styles[it].unit)
             .find(|unit| !matches!(unit.as_str(), "" | "%"));
         let field = if field.is_empty() { "value".into() } else { field };

@@ -2,7 +2,7 @@
 
 use crate::formats::output::text::{counted, rounded};
 use crate::studies::plan::{MetricStyle, Target};
-use crate::studies::{Estimate, Names, Scenario};
+use crate::studies::{Estimate, Experiment, Names, Scenario, spread};
 
 pub(crate) fn percent(fraction: f64) -> f64 {
     (fraction * 1e4).round() / 100.0
@@ -110,10 +110,14 @@ pub(super) fn name(scenario: &Scenario, varying: &[usize]) -> String {
     }
 }
 
-/// Up to `most` of `all`, from the first to the last.
-pub(super) fn spread<T>(all: &[T], most: usize) -> Vec<&T> {
-    if all.len() <= most {
-        return all.iter().collect();
-    }
-    (0..most).map(|nth| &all[(nth * (all.len() - 1) + (most - 1) / 2) / (most - 1)]).collect()
+/// Up to `most` of `all`, from the first to the last, with a baseline among them.
+pub(super) fn drawn<'a, T>(
+    experiment: &Experiment<'_>,
+    all: &'a [T],
+    most: usize,
+    scenario: impl Fn(&T) -> &Scenario,
+) -> Vec<&'a T> {
+    let levels = |at: u64| scenario(&all[at as usize]).levels.to_vec();
+    let places = spread(&experiment.design, all.len() as u64, most as u64, levels);
+    places.into_iter().map(|at| &all[at as usize]).collect()
 }

@@ -66,6 +66,8 @@ impl Page {
             let first = cell.split([' ', '%']).next().unwrap_or_default();
             first.is_empty() || cell == "the same" || first.parse::<f64>().is_ok()
         };
+        // A narrow column may break only a long word of its heading.
+        let is_short = |cell: &str| cell.split(' ').all(|word| word.chars().count() <= 12);
         let is_numeric =
             |column| table.iter().skip(1).filter_map(|row| row.get(column)).all(is_number);
         let numeric: Vec<_> = (0..table.first().map_or(0, Vec::len)).map(is_numeric).collect();
@@ -75,6 +77,8 @@ impl Page {
             html.push_str("<tr>");
             for (cell, &numeric) in row.iter().zip(&numeric) {
                 let class = match cell.rsplit(' ').next() {
+                    _ if index == 0 && is_short(cell) && numeric => " class=\"number short\"",
+                    _ if index == 0 && is_short(cell) => " class=\"short\"",
                     _ if !numeric => "",
                     Some("✓") => " class=\"number met\"",
                     Some("✗") => " class=\"number missed\"",

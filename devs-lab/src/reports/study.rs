@@ -88,6 +88,8 @@ fn page(
     page.heading("Method");
     let mut facts =
         vec![format!("{} of {}", counted(tally.runs, "run"), counted(scenarios, "scenario"))];
+    let input = plan.input.as_ref().and_then(|path| path.file_name());
+    facts.extend(input.map(|name| format!("on the events of {}", name.display())));
     facts.extend(plan.until.map(|until| format!("until {until}")));
     facts.extend((plan.warmup.ticks() > 0).then(|| format!("warm-up {}", plan.warmup)));
     facts.push(format!("seed {}", plan.seed.unwrap_or_default()));

@@ -3,7 +3,7 @@
 use super::axis::Axis;
 use super::chart::{Chart, Curve, MOST_OVERLAID};
 use super::metrics::heights;
-use super::numbers::{name, percent, spread, varying};
+use super::numbers::{drawn, name, percent, varying};
 use crate::error::Result;
 use crate::formats::input::Cells;
 use crate::formats::output::text::counted;
@@ -61,7 +61,8 @@ pub(super) fn charts(
     all: &[Scenario],
 ) -> Result<Vec<(Chart, String)>> {
     let (plan, factors) = (experiment.plan, varying(all));
-    let scenarios = if plan.views.is_empty() { Vec::new() } else { spread(all, MOST_OVERLAID) };
+    let scenarios =
+        drawn(experiment, all, if plan.views.is_empty() { 0 } else { MOST_OVERLAID }, |it| it);
     let (mut paths, mut is_cut) = (Vec::<(String, Vec<Curve>)>::new(), false);
     let (mut estimator, mut latest) = (Estimator::new(plan.confidence()), 0.0_f64);
     for scenario in &scenarios {

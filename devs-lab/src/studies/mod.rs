@@ -40,6 +40,7 @@ pub use folder::OldResults;
 pub(crate) use folder::result_files;
 pub(crate) use job::GroupKey;
 pub(crate) use optimize::{Feasibility, optimize};
+pub(crate) use profile::spread;
 pub(crate) use records::RecordReader;
 pub(crate) use results::Names;
 pub use results::{Optimum, Results, Scenario};

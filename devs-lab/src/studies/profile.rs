@@ -12,16 +12,37 @@ use serde::{Deserialize, Serialize};
 use super::StudyOptions;
 use super::job::{JobSource, Outcome, Purpose, StudyJob};
 use super::metrics::{Bin, Measured, TREND_INTERVALS};
+use super::plan::Design;
 use crate::error::Result;
 
 /// How many replicas of a scenario are profiled.
 pub(crate) const PROFILED_RUNS: u32 = 10;
 
+/// Up to `most` places below `all`, from the first to the last. If the `levels` at none of them are a
+/// baseline's, the first place that has those stands in for its nearest.
+pub(crate) fn spread(
+    design: &Design,
+    all: u64,
+    most: u64,
+    levels: impl Fn(u64) -> Vec<String>,
+) -> Vec<u64> {
+    let gaps = most.min(all).max(2) - 1;
+    let mut places: Vec<_> =
+        (0..most.min(all)).map(|nth| (nth * (all - 1) + gaps / 2) / gaps).collect();
+    if let Some(baseline) = design.baseline.as_ref().filter(|_| most > 0)
+        && !places.iter().any(|&at| baseline.has(&levels(at)))
+        && let Some(first) = (0..all).find(|&at| baseline.has(&levels(at)))
+        && let Some(nearest) = places.iter_mut().min_by_key(|at| at.abs_diff(first))
+    {
+        *nearest = first;
+    }
+    places
+}
+
 impl StudyOptions {
-    /// Whether the scenario at `index` is among a few that are spread from the first to the last of `all`.
-    pub(crate) fn profiles(&self, index: u64, all: u64) -> bool {
-        let gaps = self.profiled.max(2) - 1;
-        (0..self.profiled).any(|nth| (nth * (all - 1) + gaps / 2) / gaps == index)
+    /// The numbers of the scenarios that are profiled.
+    pub(crate) fn profiled_in(&self, design: &Design) -> Vec<u64> {
+        spread(design, design.scenarios, self.profiled, |at| design.scenario(at).levels.to_vec())
     }
 }
 

@@ -16,8 +16,9 @@ pub(crate) fn sweep(
     let design = &experiment.design;
     let runs = design.scenarios * u64::from(design.replicas);
     let mut campaign = Campaign::open(experiment, options, runs)?;
-    let scenarios = (0..design.scenarios).map(|index| PlannedScenario {
-        is_profiled: options.profiles(index, design.scenarios),
+    let profiled = options.profiled_in(design);
+    let scenarios = (0..design.scenarios).map(move |index| PlannedScenario {
+        is_profiled: profiled.contains(&index),
         ..design.scenario(index)
     });
     let Some(baseline) = &design.baseline else {

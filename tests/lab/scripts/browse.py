@@ -20,6 +20,12 @@ MISPLACED = """() => [...document.querySelectorAll('figure svg')].flatMap(svg =>
 
 CLIPPED = """() => [...document.querySelectorAll('.table')]
     .filter(table => table.scrollWidth > table.clientWidth).length"""
+# The headings of one short word that take more than a line.
+BROKEN = """() => [...document.querySelectorAll('th')].filter(heading => {
+    const text = document.createRange();
+    text.selectNodeContents(heading);
+    return /^[a-z]{1,12}$/.test(heading.textContent) && text.getClientRects().length > 1;
+}).map(heading => heading.textContent)"""
 # What is left of A4 within its margins.
 PRINTED = {"width": 700, "height": 1000}
 
@@ -51,5 +57,6 @@ with sync_playwright() as playwright:
         assert page.evaluate(CLIPPED) == 0, name
         page.emulate_media(media="print")
         page.set_viewport_size(PRINTED)
+        assert page.evaluate(BROKEN) == [], (name, page.evaluate(BROKEN))
         assert page.evaluate(CLIPPED) == 0, name
     browser.close()
