@@ -156,3 +156,25 @@ fn the_levels_of_a_range_are_exact() {
     let blurred = "[factors]\nid = { from = 9007199254740993, to = 9007199254740995, count = 4 }";
     sweep(blurred, "").1.refuses(&["line 2", "too close"]);
 }
+
+#[test]
+fn a_mean_is_not_taken_over_all_time_because_a_roster_never_rests() {
+    let desk = Desk::with("in.csv", "time,port,id,class,created\n0,arrive,1,0,0\n");
+    desk.write("plan.toml", "input = 'in.csv'");
+    let sweep = |flags: &str| desk.run(&format!("rostered sweep plan.toml --fresh {flags}"));
+    sweep("--metric b=mean(busy)").fails(2, &["time runs out", "give the plan an `until`"]);
+    assert!(sweep("--metric b=mean(busy) --until 10").ok().contains("0.5"));
+    assert!(sweep("--metric s=mean(visit.service)").ok().contains('5'));
+
+    let ran = desk.run("rostered run in.csv --metric mean(busy)");
+    assert!(notes(&ran)[0].ends_with("never comes to rest, so give `--until`"), "{}", ran.err);
+    assert_eq!(notes(&desk.run("rostered run in.csv --until 1.84e10")), [""; 0]);
+}
+
+#[test]
+fn the_metric_of_one_run_reads_a_moving_value_with_a_period() {
+    let ran = Desk::new().run("bowl run --until 4 --every 0.25 --metric m=mean(since_tick)");
+    assert_eq!(notes(&ran), [""; 0]);
+    let mean = ran.out.trim().rsplit(',').next().unwrap().parse().unwrap();
+    crate::support::assert_near(mean, (0.25 + 0.5 + 0.75) / 4.0, 1e-12, "the mean");
+}

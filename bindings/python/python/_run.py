@@ -36,8 +36,8 @@ def run(
 
     `events` is an input file, a DataFrame or a dict with its columns, or a list of dicts or of
     (time, port, value). `set` changes parameters. `views` are paths to sample, on change or `every`
-    period. With `exact`, times come as `Decimal`. Any other keyword is the flag of that name, such as
-    `origin="first"` or `threads=4`.
+    period, with which `metrics` read their observations too. With `exact`, times come as `Decimal`. Any
+    other keyword is the flag of that name, such as `origin="first"` or `threads=4`.
 
     Ctrl-C raises `Interrupted`, and a failure `ModelError`. Both hold the run so far, as `partial`.
     """

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use devs_runtime::Value;
 use devs_runtime::inspect::{Part, TypeShape};
+use devs_runtime::{Time, Value};
 
 use crate::error::{Error, Result, tell};
 use crate::formats::data::json::{self, NonFinite};
@@ -39,10 +39,11 @@ impl MetricFlags {
         &self,
         model: (Part<'_>, &Parameters),
         outputs: TypeShape,
+        every: Option<Time>,
         mode: Option<&str>,
     ) -> Result<Metrics> {
         let entries: Vec<_> = self.metric.iter().map(|text| entry(text)).collect();
-        let mut metrics = Metrics::new(&entries, model, None)?;
+        let mut metrics = Metrics::new(&entries, model, every)?;
         let doubts = metrics.check_types(model.0, outputs)?;
         if let Some((name, mode)) = metrics.with_inner_port().zip(mode) {
             return Err(Error::input(format_args!(

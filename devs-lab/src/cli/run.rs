@@ -14,12 +14,11 @@ use super::model::{Assignments, check_distinct, check_tables_kept};
 use super::modes::ModeFlags;
 use super::trace::TraceFlags;
 use super::views::ViewFlags;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, tell};
 use crate::formats::data::{OutputRow, clock};
 use crate::formats::input::{EventReader, InputFlags, InputOptions};
 use crate::formats::output::{Destination, EventWriter, Format};
 use crate::reports::{self, Films, OutputLog, ViewLog};
-use crate::runs::RunSpec;
 use crate::runs::checkpoints::{self, Checkpoints, Circumstances};
 use crate::runs::context::BuildContext;
 use crate::runs::events::Feed;
@@ -31,9 +30,11 @@ use crate::runs::record::RunCaller;
 use crate::runs::subject::{self, Subject};
 use crate::runs::tables::TableLog;
 use crate::runs::witness::WitnessFile;
+use crate::runs::{RunSpec, ran_out_of_time};
 use crate::studies::metrics::Meter;
 
 #[derive(Debug, clap::Args)]
+#[command(group = clap::ArgGroup::new("sampled").args(["view", "metric"]).multiple(true))]
 pub(super) struct RunCommand {
     /// The input events, or `-` for standard input
     file: Option<PathBuf>,
@@ -191,8 +192,9 @@ impl RunCommand {
             .checkpoint
             .as_ref()
             .map(|_| "with a checkpoint"));
+        let model = (simulation.part(), &parameters);
         let metrics =
-            self.metrics.metrics((simulation.part(), &parameters), subject.output_shape(), mode)?;
+            self.metrics.metrics(model, subject.output_shape(), self.views.every, mode)?;
         let setting = metrics.setting(&parameters, until, warmup);
         let mut meter = Meter::new(&metrics, &setting);
         let mut views = self.views.views(simulation.part(), until)?;
@@ -320,6 +322,9 @@ impl RunCommand {
                 let _ = outputs.map(|mut writer| writer.flush());
             }
             return Err(error);
+        }
+        if let Some(cause) = ran_out_of_time(until, end.0).filter(|_| is_first) {
+            tell("note", format_args!("{cause}, so give `--until`"));
         }
         trace.map(|writer| self.trace.finish(writer, Some(end))).transpose()?;
         outputs.map(EventWriter::finish).transpose()?;

@@ -17,9 +17,9 @@ pub(super) struct ViewFlags {
     /// Write an observation, such as `clerks[*].waiting`, in place of the outputs
     #[arg(long, value_name = "PATH")]
     pub(super) view: Vec<View>,
-    /// Sample with this period
-    #[arg(long, value_name = "T", value_parser = period, requires = "view")]
-    every: Option<Time>,
+    /// Sample the views, and what the metrics read, with this period
+    #[arg(long, value_name = "T", value_parser = period, requires = "sampled")]
+    pub(super) every: Option<Time>,
     /// Sample on these occasions [default: change, unless there is a period]
     #[arg(long, value_name = "WHEN", value_delimiter = ',', requires = "view")]
     on: Vec<Occasion>,

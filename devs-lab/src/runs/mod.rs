@@ -66,6 +66,17 @@ impl RunSpec<'_> {
     }
 }
 
+/// What to say of a run with no `until` that ended only because the dates ran out.
+pub(crate) fn ran_out_of_time(until: Time, end: Time) -> Option<String> {
+    // The last event of a cycle may come a whole period before the last date.
+    (until.is_never() && end > Time::MAX - Time::MAX / 100).then(|| {
+        format!(
+            "the run went on to date {end}, where time runs out, and a mean over time is of all \
+             that; something such as a roster never comes to rest"
+        )
+    })
+}
+
 /// Gives each message to `collector` as a row.
 fn rows(
     mut collector: Option<Collector<'_>>,

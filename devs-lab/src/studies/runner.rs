@@ -17,7 +17,7 @@ use crate::runs::context::BuildContext;
 use crate::runs::digest::Digest;
 use crate::runs::events::Feed;
 use crate::runs::tables::TableLog;
-use crate::runs::{panics, subject};
+use crate::runs::{panics, ran_out_of_time, subject};
 
 impl Experiment<'_> {
     fn view_writer(&self, job: &StudyJob) -> Result<Option<SampleWriter>> {
@@ -93,6 +93,9 @@ impl Experiment<'_> {
             Ok(both) => ran.map(|_| both)?,
             Err(mistake) => return Ok(Err(mistake)),
         };
+        if let Some(cause) = ran_out_of_time(until, end).filter(|_| !metrics.views.is_empty()) {
+            return Ok(Err(Error::input(format_args!("{cause}, so give the plan an `until`"))));
+        }
         writer.map(|writer| writer.finish(end)).transpose()?;
         kept.map(|parts| parts.finish()).transpose()?;
         let groups = groups(&measured);
