@@ -108,10 +108,18 @@ fn a_witness_that_does_not_fit_is_refused() {
         (text.replace("\"version\": 1", "\"version\": 2"), "version 2"),
         (text.replace("Fischer", "Other"), "`Other`"),
         (text.replace("any-order", "some"), "no mode"),
+        (
+            text.replace("\"reading\": []", "\"reading\": [[\"units\", \"min\"]]"),
+            "no option `units`",
+        ),
     ] {
         desk.write("changed.json", changed);
         desk.run("fischer run --witness changed.json").refuses(&[part]);
     }
+    let wide =
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    desk.write("wide.json", wide);
+    desk.run("fischer run --witness wide.json").ok();
     desk.write("saved.json", format!("\u{feff}{}", text.replace('\n', "\r\n")));
     assert_eq!(
         desk.run("fischer run --witness saved.json").ok(),

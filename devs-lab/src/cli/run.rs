@@ -315,7 +315,11 @@ impl RunCommand {
         let measured = meter.finish(end.0)?;
         let is_unspent =
             script.is_some_and(|(file, script)| until >= file.end && !script.is_spent());
-        let unfit = || Error::model("the witness has decisions left that the model never made");
+        let unfit = || {
+            Error::model(
+                "the witness has decisions left that the model never made: it is of other code or other parameters",
+            )
+        };
         if let Err(error) = ran.and_then(|()| if is_unspent { Err(unfit()) } else { Ok(()) }) {
             if error.kind() == crate::ErrorKind::Model {
                 let _ = trace.map(|writer| self.trace.finish(writer, None));

@@ -76,14 +76,18 @@ impl WitnessFile {
         if bytes.len() as u64 > MOST_BYTES {
             return Err(refuse(format!("a witness may have {} MiB", MOST_BYTES >> 20)));
         }
-        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
-        let Versioned { version } = serde_json::from_slice(bytes).map_err(misread)?;
+        // As an editor may save it: with a byte-order mark, which may be that of UTF-16.
+        let (text, encoding, is_malformed) = encoding_rs::UTF_8.decode(&bytes);
+        if is_malformed {
+            return Err(refuse(format!("it is not text in {}", encoding.name())));
+        }
+        let Versioned { version } = serde_json::from_str(&text).map_err(misread)?;
         if version != VERSION {
             return Err(refuse(format!(
                 "it has version {version}, and this program reads version {VERSION}"
             )));
         }
-        let mut file: Self = serde_json::from_slice(bytes).map_err(misread)?;
+        let mut file: Self = serde_json::from_str(&text).map_err(misread)?;
         if MODES.iter().all(|(name, _)| *name != file.mode) {
             return Err(refuse(format!("there is no mode {}", quoted(&file.mode))));
         }

@@ -5,6 +5,7 @@ use crate::formats::data::stamp::Day;
 use crate::formats::data::{
     ClockForm, DateOrder, DecimalMark, FIRST, Notation, TimeForms, TimeUnit, Written, WrittenTime,
 };
+use crate::formats::names::quoted;
 
 /// What a file means, where it does not say so itself.
 ///
@@ -92,7 +93,8 @@ impl InputOptions {
             "clock" => self.clock(choice(text)?),
             "date_order" => self.date_order(choice(text)?),
             "decimal" => self.decimal(choice(text)?),
-            _ => self.sheet(text),
+            "sheet" => self.sheet(text),
+            _ => return Err(format!("there is no option {}", quoted(option))),
         })
     }
 
