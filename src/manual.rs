@@ -1,14 +1,15 @@
 //! The manual. Start with the [tutorial].
 //!
-//! These are the pages of the package's `docs` folder, which also has their pictures.
+//! These are the pages of the package's `docs` folder.
 
 // Being here also has `cargo test` compile and run their code.
 #![allow(rustdoc::broken_intra_doc_links, rustdoc::invalid_html_tags)]
 #![allow(rustdoc::invalid_rust_codeblocks, reason = "the tutorial shows an `impl` in pieces")]
 
 macro_rules! pages {
-    ($($name:ident: $path:literal,)*) => {$(
+    ($($(#[picture = $picture:literal])* $name:ident: $path:literal,)*) => {$(
         #[doc = include_str!(concat!("../", $path))]
+        $(#[doc = include_str!(concat!(env!("OUT_DIR"), "/", $picture, ".html"))])*
         #[doc = include_str!("manual.html")]
         pub mod $name {}
     )*};
@@ -25,6 +26,10 @@ mod readme {}
 #[doc = include_str!("../devs-macros/src/examples/ports.md")]
 mod macro_examples {}
 
+#[cfg(doctest)]
+#[doc = include_str!("../PACKAGE.md")]
+mod package {}
+
 pages! {
     dsl: "docs/dsl.md",
     mistakes: "docs/mistakes.md",
@@ -36,18 +41,22 @@ pages! {
     changing_structure: "docs/changing-structure.md",
     model_base: "docs/model-base.md",
     automata: "docs/models/automata.md",
+    #[picture = "wildfire.png"]
     cells: "docs/models/cells.md",
     facilities: "docs/models/facilities.md",
     families: "docs/models/families.md",
     papers: "docs/models/papers.md",
     petri: "docs/models/petri.md",
     planning: "docs/models/planning.md",
+    #[picture = "reactor.png"]
     qss: "docs/models/qss.md",
     qss_large: "docs/models/qss-large.md",
     queueing: "docs/models/queueing.md",
     signatures: "docs/models/signatures.md",
     command_line: "docs/command-line.md",
     input_files: "docs/input-files.md",
+    #[picture = "report.png"]
+    #[picture = "study.png"]
     reports: "docs/reports.md",
     experiments: "docs/experiments.md",
     metrics: "docs/metrics.md",
@@ -57,6 +66,7 @@ pages! {
     environment: "docs/models/environment.md",
     architecture: "docs/architecture.md",
     coming_from: "docs/coming-from.md",
+    #[picture = "performance.svg"]
     performance: "docs/performance.md",
     scaling: "docs/scaling.md",
     serve: "docs/serve.md",
