@@ -30,7 +30,7 @@ pub enum Crossing<'a, M: Model> {
 /// reached late runs at once and keeps its date, unless that is later than the
 /// [`tolerance`](Self::tolerance). The thread sleeps between dates.
 ///
-/// With the oven of [`Simulation`](crate::Simulation):
+/// With the oven of [`Simulation`]:
 ///
 /// ```
 #[doc = include_str!("../simulation/oven.txt")]
