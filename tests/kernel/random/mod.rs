@@ -10,6 +10,8 @@ mod network;
 #[cfg(feature = "serde")]
 mod ranks;
 mod reference;
+#[cfg(all(feature = "lab", feature = "models"))]
+mod ways;
 #[cfg(feature = "lab")]
 mod wide;
 #[cfg(all(feature = "lab", feature = "models"))]
