@@ -17,6 +17,11 @@ fn base64(bytes: &[u8]) -> String {
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=docs/images");
+    // The macros' examples are tested here, and are not in this package.
+    println!("cargo::rustc-check-cfg=cfg(checkout)");
+    if fs::exists("devs-macros")? {
+        println!("cargo::rustc-cfg=checkout");
+    }
     let out = PathBuf::from(env::var_os("OUT_DIR").unwrap_or_default());
     // A copy of the source without its manual still builds.
     for entry in fs::read_dir("docs/images").into_iter().flatten() {

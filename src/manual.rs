@@ -19,7 +19,7 @@ macro_rules! pages {
 #[doc = include_str!(concat!("../", "README.md"))]
 mod readme {}
 
-#[cfg(doctest)]
+#[cfg(all(doctest, checkout))]
 #[doc = include_str!("../devs-macros/src/examples/atomic.md")]
 #[doc = include_str!("../devs-macros/src/examples/choice.md")]
 #[doc = include_str!("../devs-macros/src/examples/coupled.md")]
