@@ -168,7 +168,7 @@ impl Metrics {
         let drifts = self.views.iter().filter(|view| view.may_miss_changes(top)).map(|view| {
             format!(
                 "`{view}` takes `cx`, so it may change between events, and is read only at them; \
-                 a plan's `every` reads it in between too"
+                 `--every`, or a plan's `every`, reads it in between too"
             )
         });
         self.measures.iter().filter_map(note).chain(drifts).collect()
