@@ -14,6 +14,7 @@ mod erased;
 mod errors;
 #[cfg(all(feature = "serde", feature = "threads"))]
 mod initial_elapsed;
+mod large_steps;
 mod parts;
 mod random;
 mod reading;

@@ -4,15 +4,16 @@ use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use core::fmt;
 
-use super::declared::{Declared, InputOf, OutputOf};
+use super::declared::{Declared, OutputOf};
+use super::ports::Ports;
 
 /// Room for a second input or output in a step. An atomic allocates it on first need, and keeps it.
-pub(crate) struct Spill<M: Declared> {
-    pub(crate) inputs: VecDeque<InputOf<M>>,
-    pub(crate) outputs: VecDeque<OutputOf<M>>,
+pub struct Spill<P: Ports> {
+    pub(crate) inputs: VecDeque<P::Input>,
+    pub(crate) outputs: VecDeque<P::Output>,
 }
 
-impl<M: Declared> Spill<M> {
+impl<P: Ports> Spill<P> {
     #[inline(always)]
     pub(crate) fn of(spill: &mut Option<Box<Self>>) -> &mut Self {
         spill.get_or_insert_with(Self::boxed)
@@ -50,12 +51,12 @@ impl<M: Declared> Spill<M> {
 pub struct Outputs<'a, M: Declared> {
     pub(crate) first: Option<OutputOf<M>>,
     pub(crate) spilled: bool,
-    spill: &'a mut Option<Box<Spill<M>>>,
+    spill: &'a mut Option<Box<Spill<M::Ports>>>,
 }
 
 impl<'a, M: Declared> Outputs<'a, M> {
     #[inline(always)]
-    pub(crate) fn new(spill: &'a mut Option<Box<Spill<M>>>) -> Self {
+    pub(crate) fn new(spill: &'a mut Option<Box<Spill<M::Ports>>>) -> Self {
         Self { first: None, spilled: false, spill }
     }
 

@@ -37,7 +37,7 @@ pub struct AtomicState<M: Atomic> {
     pub(crate) next: Time,
     /// The first input of this step. Bags are empty between steps.
     pub(crate) input: Option<InputOf<M>>,
-    pub(crate) spill: Option<Box<Spill<M>>>,
+    pub(crate) spill: Option<Box<Spill<M::Ports>>>,
     pub(crate) extras: ExtrasOf<M>,
 }
 
@@ -267,6 +267,8 @@ impl<M: Atomic> Simulator for AtomicState<M> {
     type Ports = M::Ports;
     type Core = Self;
     const IS_ATOMIC: bool = true;
+    #[cfg(feature = "std")]
+    const HAS_BAG: bool = true;
 
     fn start(&mut self, step: &mut Step<'_, false>, seed: Seed) {
         self.extras.random = Optional::with(|| seed.stream());
@@ -322,6 +324,12 @@ impl<M: Atomic> Simulator for AtomicState<M> {
             Spill::of(&mut self.spill).inputs.push_back(input);
         }
         first
+    }
+
+    #[cfg(feature = "std")]
+    #[inline(always)]
+    fn bag(&mut self) -> Option<super::protocol::BagParts<'_, M::Ports>> {
+        Some((&mut self.input, &mut self.spill))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -17,6 +17,11 @@ use crate::inspect::hooks::{Held, Identity, Inspect, InspectMembers};
 use crate::model::random::Seed;
 use crate::routing::pending::Round;
 
+#[cfg(feature = "std")]
+mod broadcast;
+#[cfg(feature = "std")]
+pub(crate) mod overflow;
+
 /// The running form of a collection. It dereferences to a slice of its members' running forms.
 #[derive(Clone)]
 pub struct Collection<S, N = Dense> {
@@ -35,6 +40,9 @@ pub struct Collection<S, N = Dense> {
     running: u32,
     /// Whether other ranks hold other members.
     pub(crate) shared: bool,
+    /// Whether every member is still to get a copy of the last one's input.
+    #[cfg(feature = "std")]
+    holds_broadcast: bool,
     /// What each pass has cost, on one thread and on all.
     #[cfg(feature = "std")]
     pub(crate) paces: Option<Box<crate::parallel::pool::Paces>>,
@@ -58,6 +66,8 @@ pub(crate) fn assemble<S: Simulator, N>(members: Vec<S>, numbering: N) -> Collec
         asking: Vec::new(),
         running: NOBODY,
         shared: false,
+        #[cfg(feature = "std")]
+        holds_broadcast: false,
         #[cfg(feature = "std")]
         paces: None,
     };
@@ -111,7 +121,7 @@ impl<S: Simulator, N> Collection<S, N> {
     /// Tells whether all went well. If not, `running` is the member that failed.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn transition_until_a_fault<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) -> bool {
-        let Self { members, schedule, firing, woken, running, .. } = self;
+        let Self { members, schedule, firing, running, .. } = self;
         let (members, fired, mut kept) = (members.as_mut_slice(), firing.as_mut_slice(), 0);
         for nth in 0..fired.len() {
             let item = fired[nth];
@@ -128,20 +138,15 @@ impl<S: Simulator, N> Collection<S, N> {
             }
         }
         firing.truncate(kept);
-        if S::IS_ATOMIC && woken.len() == members.len() {
-            // By index, so that the first to fail is the one to name.
-            *running = NOBODY;
-            for (member, item) in members.iter_mut().zip(0..) {
-                if !Self::transition_woken(schedule, firing, step, (member, item)) {
-                    return false;
-                }
-            }
-            return true;
+        #[cfg(feature = "std")]
+        if !self.receive_broadcast(step) {
+            return false;
         }
+        let Self { members, schedule, firing, woken, running, .. } = self;
         for &item in woken.iter() {
             *running = item;
-            if !Self::transition_woken(schedule, firing, step, (&mut members[item as usize], item))
-            {
+            let member = (&mut members[item as usize], item);
+            if !Self::transition_member(schedule, firing, step, member, false) {
                 return false;
             }
         }
@@ -150,19 +155,20 @@ impl<S: Simulator, N> Collection<S, N> {
 
     /// Tells whether all went well.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn transition_woken<const PLAIN: bool>(
+    fn transition_member<const PLAIN: bool>(
         schedule: &mut Schedule,
         firing: &mut Vec<u32>,
         step: &mut Step<'_, PLAIN>,
         (member, item): (&mut S, u32),
+        fires: bool,
     ) -> bool {
         let before = member.next();
-        member.transition(step, false);
+        member.transition(step, fires);
         if step.signals.has_fault() {
             core::hint::cold_path();
             return false;
         }
-        if member.next() != before && Self::file(schedule, step, item, member.next()) {
+        if (fires || member.next() != before) && Self::file(schedule, step, item, member.next()) {
             firing.push(item);
         }
         true
@@ -326,6 +332,8 @@ impl<S: Simulator, N: Numbering> crate::simulator::component::Component for Coll
         place: usize,
         input: InputTo<S>,
     ) {
+        #[cfg(feature = "std")]
+        self.hand_out_broadcast(step);
         let member = &mut self.members[place];
         if member.deliver(step, input) {
             Self::wake(&mut self.woken, step, member, place);
@@ -334,6 +342,8 @@ impl<S: Simulator, N: Numbering> crate::simulator::component::Component for Coll
 
     #[inline]
     fn broadcast<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, input: InputTo<S>) {
+        #[cfg(feature = "std")]
+        let Some(input) = self.hold_broadcast(step, input) else { return };
         let Some((last, others)) = self.members.split_last_mut() else { return };
         let place = others.len();
         if self.next != step.now && !step.classic() {

@@ -124,6 +124,9 @@ pub struct ManyState<M: Model> {
     #[cfg_attr(feature = "serde", serde(skip))]
     #[cfg(feature = "std")]
     pub(crate) ranks: Option<Box<Ranks<M::State>>>,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    #[cfg(feature = "std")]
+    overflow: super::collection::overflow::Overflow<M::Ports>,
 }
 
 /// The running form of `models`, not yet built.
@@ -134,6 +137,8 @@ pub fn many<M: Model>(models: Many<M>) -> ManyState<M> {
         unbuilt: Some(models),
         #[cfg(feature = "std")]
         ranks: None,
+        #[cfg(feature = "std")]
+        overflow: Default::default(),
     }
 }
 
@@ -213,6 +218,14 @@ impl<M: Model> Component for ManyState<M> {
         place: usize,
         input: Input<M>,
     ) {
+        #[cfg(feature = "std")]
+        if PLAIN
+            && <M::State as super::protocol::Simulator>::HAS_BAG
+            && step.pool().is_none()
+            && self.ranks.is_none()
+        {
+            return self.overflow.deliver(&mut self.own, step, (place, input));
+        }
         self.own.deliver(step, place, input);
     }
 
@@ -228,6 +241,10 @@ impl<M: Model> Component for ManyState<M> {
         name: &'static str,
         fires: bool,
     ) {
+        #[cfg(feature = "std")]
+        if PLAIN && <M::State as super::protocol::Simulator>::HAS_BAG && !self.overflow.is_empty() {
+            return self.overflow.transition(&mut self.own, &mut step.copy());
+        }
         #[cfg(feature = "std")]
         let stopped = self.ranks.as_ref().is_some_and(|ranks| {
             ranks.mark(step.signals);
@@ -254,6 +271,7 @@ impl<M: Model> Component for ManyState<M> {
 
     #[cfg(feature = "std")]
     fn recover(&mut self, step: &mut Step<'_, true>) {
+        self.overflow.hand_out(&mut self.own.members);
         self.own.recover(step);
     }
 
@@ -292,6 +310,8 @@ impl<M: Model<State: Clone>> Clone for ManyState<M> {
             unbuilt: self.unbuilt.clone(),
             #[cfg(feature = "std")]
             ranks: None,
+            #[cfg(feature = "std")]
+            overflow: Default::default(),
         }
     }
 }

@@ -35,6 +35,12 @@ pub type Output<M> = <<M as Model>::Ports as Ports>::Output;
 pub(crate) type InputTo<N> = <<N as Simulator>::Ports as Ports>::Input;
 pub(crate) type OutputFrom<N> = <<N as Simulator>::Ports as Ports>::Output;
 
+#[cfg(feature = "std")]
+pub(crate) type BagParts<'a, P> = (
+    &'a mut Option<<P as Ports>::Input>,
+    &'a mut Option<alloc::boxed::Box<crate::model::outputs::Spill<P>>>,
+);
+
 /// A running model.
 pub trait Simulator: Send + Sized {
     /// The model's ports.
@@ -43,6 +49,9 @@ pub trait Simulator: Send + Sized {
     type Core;
     /// Whether `prepare` and `answer` do nothing.
     const IS_ATOMIC: bool = false;
+    /// Whether [`bag`](Self::bag) gives one.
+    #[cfg(feature = "std")]
+    const HAS_BAG: bool = false;
 
     /// Asks every atomic for its first time advance.
     fn start(&mut self, step: &mut Step<'_, false>, seed: Seed);
@@ -69,6 +78,12 @@ pub trait Simulator: Send + Sized {
         step: &mut Step<'_, PLAIN>,
         input: InputTo<Self>,
     ) -> bool;
+
+    /// An atomic's first input, and the buffer for the rest.
+    #[cfg(feature = "std")]
+    fn bag(&mut self) -> Option<BagParts<'_, Self::Ports>> {
+        None
+    }
 
     /// Runs the transitions of this step, if the model `fires` or has inputs.
     fn transition<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, fires: bool);
