@@ -163,6 +163,9 @@ fn every_cell_is_told_in_the_slot_where_it_looks() {
         Grid::wrapped([5, 3], odd()),
         Grid::bounded([2, 3], odd()),
         Grid::wrapped([3, 3], Neighbourhood::moore(1)),
+        Grid::wrapped([7, 5], Neighbourhood::moore(2)),
+        Grid::bounded([6, 4], Neighbourhood::moore(1)),
+        Grid::wrapped([9, 6], odd()),
         Grid::bounded([1, 6], Neighbourhood::von_neumann(2)),
     ];
     for grid in grids {
@@ -173,6 +176,18 @@ fn every_cell_is_told_in_the_slot_where_it_looks() {
             told.extend(grid.neighbours(i).map(|j| (j, grid.slot(j, i), i)));
         }
         assert_eq!(looks, told);
+    }
+}
+
+#[test]
+fn a_place_has_its_index_up_to_the_largest_grid() {
+    for width in [1, 2, 3, 7, 1000, 65_535, 65_536, 0x7fff_ffff, 0xffff_ffff] {
+        let grid = Grid::bounded([width, 0xffff_ffff / width], Neighbourhood::moore(1));
+        let last = grid.cells() - 1;
+        for index in [0, width - 1, width, last / 2, last + 1 - width, last].map(|it| it.min(last))
+        {
+            assert_eq!(grid.place(index), [index % width, index / width]);
+        }
     }
 }
 

@@ -8,13 +8,19 @@ use super::Neighbourhood;
 /// dimensions, `[x, y]` has the index `x + y * width`. Nothing is stored for each cell.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(into = "stored::Grid", try_from = "stored::Grid"))]
 pub struct Grid<const D: usize = 2> {
-    // Flat vectors, since serde knows no array of a generic length.
-    size: Vec<usize>,
-    /// How far the neighbourhood goes along each axis.
-    reach: Vec<usize>,
-    offsets: Vec<isize>,
+    size: [usize; D],
+    offsets: Vec<[isize; D]>,
     wrapped: bool,
+    /// How far the neighbourhood goes along each axis.
+    reach: [usize; D],
+    /// By slot, the index of a neighbour less that of the cell, where no edge is between them.
+    strides: Vec<isize>,
+    /// Whether the offsets are a whole box without its centre, in the order of their indices.
+    is_box: bool,
+    /// 2⁶⁴ over each side, rounded down, by which an index is divided in one multiplication.
+    reciprocals: [u64; D],
 }
 
 impl<const D: usize> Grid<D> {
@@ -32,10 +38,21 @@ impl<const D: usize> Grid<D> {
             cells.is_some_and(|cells| cells > 0),
             "a grid of {size:?} must have 1 to 2³² - 1 cells"
         );
-        let offsets = neighbourhood.0;
+        Self::new(size, neighbourhood.0)
+    }
+
+    fn new(size: [usize; D], offsets: Vec<[isize; D]>) -> Self {
         let reach = |axis: usize| offsets.iter().map(|offset| offset[axis].unsigned_abs()).max();
-        let reach = (0..D).map(|axis| reach(axis).unwrap_or(0)).collect();
-        Self { size: size.into(), reach, offsets: offsets.into_flattened(), wrapped: false }
+        let reach = std::array::from_fn(|axis| reach(axis).unwrap_or(0));
+        let stride = |offset: &[isize; D]| flatten(size, offset.map(|step| step as usize)) as isize;
+        let volume = reach.iter().fold(1_usize, |all, reach: &usize| {
+            all.saturating_mul(reach.saturating_mul(2).saturating_add(1))
+        });
+        let is_box = volume == offsets.len() + 1
+            && (0..).zip(&offsets).all(|(slot, offset)| slot_in_box(reach, *offset) == slot);
+        let (strides, reciprocals) =
+            (offsets.iter().map(stride).collect(), size.map(|side| u64::MAX / side as u64));
+        Self { size, offsets, wrapped: false, reach, strides, is_box, reciprocals }
     }
 
     /// A ring or a torus: each edge meets the opposite one.
@@ -60,7 +77,7 @@ impl<const D: usize> Grid<D> {
     #[must_use]
     #[inline]
     pub fn size(&self) -> [usize; D] {
-        std::array::from_fn(|axis| self.size[axis])
+        self.size
     }
 
     /// The number of cells.
@@ -73,7 +90,7 @@ impl<const D: usize> Grid<D> {
     #[must_use]
     #[inline]
     pub fn offsets(&self) -> &[[isize; D]] {
-        self.offsets.as_chunks().0
+        &self.offsets
     }
 
     /// The index of the cell at `place`.
@@ -88,22 +105,23 @@ impl<const D: usize> Grid<D> {
             (0..D).all(|axis| place[axis] < size[axis]),
             "{place:?} is outside a grid of {size:?}"
         );
-        self.flatten(place)
+        flatten(size, place)
     }
 
     /// The place of the cell with `index`.
     #[must_use]
     #[inline]
     pub fn place(&self, index: usize) -> [usize; D] {
-        // Indices fit in 32 bits, which divide faster.
-        let mut rest = index as u32;
+        let mut rest = u64::from(index as u32);
         std::array::from_fn(|axis| {
             if axis + 1 == D {
                 return rest as usize;
             }
-            let side = self.size[axis] as u32;
-            let coordinate = rest % side;
-            rest /= side;
+            // Exact, since both the index and the side fit in 32 bits.
+            let quotient =
+                ((u128::from(rest + 1) * u128::from(self.reciprocals[axis])) >> 64) as u64;
+            let coordinate = rest - quotient * self.size[axis] as u64;
+            rest = quotient;
             coordinate as usize
         })
     }
@@ -118,9 +136,19 @@ impl<const D: usize> Grid<D> {
     #[inline]
     pub fn neighbours(&self, index: usize) -> impl Iterator<Item = usize> {
         let place = self.place(index);
-        self.offsets().iter().filter_map(move |offset| {
-            Some(self.flatten(self.shift(place, offset.map(isize::wrapping_neg))?))
+        let is_inner = (0..D).all(|axis| {
+            place[axis] >= self.reach[axis] && place[axis] + self.reach[axis] < self.size[axis]
+        });
+        self.strides.iter().enumerate().filter_map(move |(slot, stride)| match is_inner {
+            true => Some(index.wrapping_sub(*stride as usize)),
+            false => self.viewer_near_an_edge(index, slot),
         })
+    }
+
+    #[cold]
+    fn viewer_near_an_edge(&self, index: usize, slot: usize) -> Option<usize> {
+        let back = self.offsets[slot].map(isize::wrapping_neg);
+        Some(flatten(self.size, self.shift(self.place(index), back)?))
     }
 
     /// The slot in which the cell with the index `viewer` sees the one with the index `seen`.
@@ -128,35 +156,26 @@ impl<const D: usize> Grid<D> {
     /// # Panics
     /// If it does not see it.
     #[must_use]
-    #[inline]
+    #[inline(always)]
     pub fn slot(&self, viewer: usize, seen: usize) -> usize {
         let (from, to) = (self.place(viewer), self.place(seen));
-        let offset: [isize; D] = std::array::from_fn(|axis| {
-            let step = to[axis] as isize - from[axis] as isize;
-            if step.unsigned_abs() > self.reach[axis] && self.wrapped {
-                step - step.signum() * self.size[axis] as isize
-            } else {
-                step
-            }
-        });
-        // Where it is in a Moore neighbourhood, which is a box without its centre.
-        let (place, centre) = (0..D).rev().fold((0_usize, 0), |(place, centre), axis| {
-            let (reach, side) = (self.reach[axis], 2 * self.reach[axis] + 1);
-            (
-                place.wrapping_mul(side).wrapping_add(reach.wrapping_add_signed(offset[axis])),
-                centre * side + reach,
-            )
-        });
-        let guess = place - usize::from(place > centre);
-        if self.offsets().get(guess) == Some(&offset) {
-            return guess;
+        let offset: [isize; D] =
+            std::array::from_fn(|axis| to[axis] as isize - from[axis] as isize);
+        let is_near = (0..D).all(|axis| offset[axis].unsigned_abs() <= self.reach[axis]);
+        if self.is_box && is_near && viewer != seen {
+            slot_in_box(self.reach, offset)
+        } else {
+            self.find_slot(offset)
         }
-        self.offsets().iter().position(|&each| each == offset).expect("the cells are neighbours")
     }
 
-    #[inline]
-    fn flatten(&self, place: [usize; D]) -> usize {
-        (0..D).rev().fold(0, |index, axis| index * self.size[axis] + place[axis])
+    fn find_slot(&self, mut offset: [isize; D]) -> usize {
+        for axis in (0..D).filter(|_| self.wrapped) {
+            if offset[axis].unsigned_abs() > self.reach[axis] {
+                offset[axis] -= offset[axis].signum() * self.size[axis] as isize;
+            }
+        }
+        self.offsets.iter().position(|&each| each == offset).expect("the cells are neighbours")
     }
 
     #[inline]
@@ -171,5 +190,54 @@ impl<const D: usize> Grid<D> {
             };
         }
         Some(place)
+    }
+}
+
+#[inline(always)]
+fn flatten<const D: usize>(size: [usize; D], place: [usize; D]) -> usize {
+    (0..D).rev().fold(0, |index, axis| index.wrapping_mul(size[axis]).wrapping_add(place[axis]))
+}
+
+/// Where `offset` comes in a box of this `reach` that lacks its centre.
+#[inline(always)]
+fn slot_in_box<const D: usize>(reach: [usize; D], offset: [isize; D]) -> usize {
+    let sides = reach.map(|reach| 2 * reach + 1);
+    let from_centre = flatten(sides, offset.map(|step| step as usize)) as isize;
+    flatten(sides, reach).wrapping_add_signed(from_centre) - usize::from(from_centre > 0)
+}
+
+#[cfg(feature = "serde")]
+mod stored {
+    /// Flat vectors, since serde knows no array of a generic length.
+    #[derive(serde::Serialize, serde::Deserialize)]
+    pub(super) struct Grid {
+        size: Vec<usize>,
+        reach: Vec<usize>,
+        offsets: Vec<isize>,
+        wrapped: bool,
+    }
+
+    impl<const D: usize> From<super::Grid<D>> for Grid {
+        fn from(super::Grid { size, reach, offsets, wrapped, .. }: super::Grid<D>) -> Self {
+            Self {
+                size: size.into(),
+                reach: reach.into(),
+                offsets: offsets.into_flattened(),
+                wrapped,
+            }
+        }
+    }
+
+    impl<const D: usize> TryFrom<Grid> for super::Grid<D> {
+        type Error = &'static str;
+
+        fn try_from(Grid { size, offsets, wrapped, .. }: Grid) -> Result<Self, Self::Error> {
+            match (<[usize; D]>::try_from(size), offsets.as_chunks()) {
+                (Ok(size), (offsets, [])) if !size.contains(&0) => {
+                    Ok(Self { wrapped, ..Self::new(size, offsets.into()) })
+                }
+                _ => Err("the grid has another number of dimensions, or no cell"),
+            }
+        }
     }
 }

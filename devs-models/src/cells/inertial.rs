@@ -3,7 +3,7 @@
 use devs_macros::atomic;
 use devs_runtime::{Atomic, Bag, Next, Outputs, Time};
 
-use super::space::take_in;
+use super::space::{Slots, take_in};
 use super::{Cell, CellPorts, CellPortsOutput, CellSpace, Grid, Neighbours, Rule};
 
 /// A cell that changes only if its [`Rule`] asks for the same state throughout the delay.
@@ -19,7 +19,7 @@ pub struct InertialCell<R: Rule> {
     pending: Option<R::State>,
     /// Whether `pending` was set from outside, so that the rule cannot take it back.
     forced: bool,
-    neighbours: Box<[Option<R::State>]>,
+    neighbours: Slots<R::State>,
 }
 
 impl<R: Rule> InertialCell<R> {
@@ -97,7 +97,7 @@ impl<R: Rule, const D: usize> CellSpace<InertialCell<R>, D> {
             state,
             pending: None,
             forced: false,
-            neighbours,
+            neighbours: Slots::from_iter(neighbours),
         })
     }
 }

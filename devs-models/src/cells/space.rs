@@ -99,6 +99,9 @@ impl Atomic for Layout {
     }
 }
 
+/// What a cell sees. The usual neighbourhoods lie within it, which saves a read from elsewhere.
+pub(super) type Slots<S> = smallvec::SmallVec<[Option<S>; 8]>;
+
 /// Notes the neighbours' changes among `inputs`, and gives the last state that was set.
 #[inline]
 pub(super) fn take_in<S>(

@@ -3,7 +3,7 @@
 use devs_macros::atomic;
 use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, Time};
 
-use super::space::take_in;
+use super::space::{Slots, take_in};
 use super::{Cell, CellPorts, CellPortsOutput, CellSpace, Grid, Neighbours, Rule};
 
 /// A cell in which every new answer of its [`Rule`] takes effect after its delay.
@@ -23,7 +23,7 @@ pub struct TransportCell<R: Rule> {
     travelling: Vec<(u64, R::State)>,
     /// The change that goes out in the next step.
     arrived: Option<R::State>,
-    neighbours: Box<[Option<R::State>]>,
+    neighbours: Slots<R::State>,
 }
 
 impl<R: Rule> TransportCell<R> {
@@ -111,7 +111,7 @@ impl<R: Rule, const D: usize> CellSpace<TransportCell<R>, D> {
             state,
             travelling: Vec::new(),
             arrived: None,
-            neighbours,
+            neighbours: Slots::from_iter(neighbours),
         })
     }
 }
