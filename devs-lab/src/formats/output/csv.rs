@@ -31,21 +31,23 @@ impl Row {
     }
 
     /// For numbers and times, which need no quotes.
+    #[inline(never)]
     pub(crate) fn plain(&mut self, number: impl std::fmt::Display) -> &mut Self {
         let _ = write!(self.line, "{number},");
         self
     }
 
     /// As `plain` writes a finite time, in a fraction of the time.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn time(&mut self, time: Time) -> &mut Self {
         const SECOND: u64 = Time::secs(1).ticks();
         let (whole, fraction) = (time.ticks() / SECOND, time.ticks() % SECOND);
         if whole >= EIGHT_DIGITS {
             return self.plain(time);
         }
-        let (start, front, back) =
-            (self.line.len(), digits(whole), digits(fraction % EIGHT_DIGITS));
+        let front =
+            if whole < 100 { (whole / 10) << 48 | (whole % 10) << 56 } else { digits(whole) };
+        let (start, back) = (self.line.len(), digits(fraction % EIGHT_DIGITS));
         let width = 8 - (front.trailing_zeros() as usize / 8).min(7);
         let decimals = if fraction == 0 { 0 } else { 10 - back.leading_zeros() as usize / 8 };
         // Pieces of a fixed length are written, and then cut.

@@ -5,6 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use super::draft::Draft;
+use super::syncing::SyncingFile;
 use crate::error::{Error, Result};
 
 /// A result being written. Dropped before [`finish`](Self::finish), it leaves a file as it was.
@@ -81,7 +82,7 @@ impl Destination {
         if let Some(existing) = existing {
             draft.file.set_permissions(existing.permissions())?;
         }
-        let mut sink = Self::stream(name, false, draft.file.try_clone()?);
+        let mut sink = Self::stream(name, false, SyncingFile::new(draft.file.try_clone()?));
         sink.draft = Some(draft);
         Ok(sink)
     }
@@ -90,7 +91,7 @@ impl Destination {
         self.write_bytes(text.as_bytes())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write_bytes(&mut self, bytes: &[u8]) -> Result<()> {
         self.writer.write_all(bytes).map_err(|error| self.failed(&error))?;
         if self.live { self.flush() } else { Ok(()) }
@@ -122,6 +123,7 @@ impl Destination {
         self.finish()
     }
 
+    #[cold]
     fn failed(&self, error: &io::Error) -> Error {
         Error::writing(&self.name, error)
     }

@@ -5,6 +5,7 @@ mod destination;
 mod draft;
 mod events;
 mod samples;
+mod syncing;
 pub(crate) mod text;
 mod trace;
 mod vcd;
