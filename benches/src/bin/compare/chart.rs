@@ -44,12 +44,13 @@ pub fn svg(workloads: &[(String, Vec<Measured>)]) -> String {
         let y = TOP + ROW * row as f64;
         parts.push(format!(r##"<text x="{}" y="{}" text-anchor="end">{name}</text><path d="M{LEFT} {y}H{right}" stroke="#eee"/>"##, LEFT - 12.0, y + 4.0));
         let kind = |result: &Measured| {
-            if result.is_peer { 2 } else { usize::from(result.name == BY_HAND) }
+            let own = [OURS, BY_HAND].iter().position(|name| *name == result.name);
+            own.or(result.is_peer.then_some(2))
         };
         for wanted in 0..3 {
             let fastest = results
                 .iter()
-                .filter(|result| kind(result) == wanted)
+                .filter(|result| kind(result) == Some(wanted))
                 .map(Measured::nanos)
                 .reduce(f64::min);
             parts.extend(fastest.map(|nanos| mark(wanted, x(nanos), y)));

@@ -11,6 +11,7 @@ use crate::memory;
 pub const OURS: &str = "devs-dsl";
 pub const IN_A_COLLECTION: &str = "in a collection";
 pub const BY_HAND: &str = "hand-written";
+pub const WITH_QUEUES: &str = "hand-written, with the nodes' queues";
 
 /// What one model has done. It is added to the total when the model is dropped, which is the one
 /// way to read a result that every simulator allows.
@@ -60,7 +61,7 @@ pub struct Contender {
 
 impl Contender {
     pub fn is_peer(&self) -> bool {
-        ![OURS, IN_A_COLLECTION, BY_HAND].contains(&self.name)
+        ![OURS, IN_A_COLLECTION, BY_HAND, WITH_QUEUES].contains(&self.name)
     }
 }
 

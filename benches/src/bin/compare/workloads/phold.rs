@@ -8,7 +8,7 @@ use std::collections::BinaryHeap;
 
 use devs::prelude::*;
 
-use crate::harness::{BY_HAND, OURS, Ready, Tally, Workload, ours};
+use crate::harness::{BY_HAND, OURS, Ready, Tally, WITH_QUEUES, Workload, ours};
 use crate::peers::{self, Logic, NEXOSIM, XDEVS, dynamic};
 
 /// The mean wait, in ticks.
@@ -105,6 +105,24 @@ fn by_hand(nodes: usize, hops: u64) -> Ready {
             tallies[from].count(0);
             tallies[to].count(token);
             *top = Reverse((now + wait(token), token, to));
+        }
+    })
+}
+
+/// The same loop, but with the model's own work too: each node keeps its waiting tokens.
+fn with_queues(nodes: usize, hops: u64) -> Ready {
+    let mut all = model(nodes).nodes;
+    let first = |node| Reverse((wait(first_token(node)), node));
+    let (mut events, end): (BinaryHeap<_>, _) = ((0..nodes).map(first).collect(), end(hops, nodes));
+    Box::new(move || {
+        while let Some(mut top) = events.peek_mut().filter(|top| top.0.0 < end) {
+            let Reverse((now, from)) = *top;
+            let token = hop(all[from].waiting.pop().unwrap().0.1);
+            let (to, date) = (destination(token, nodes), now + wait(token));
+            all[from].tally.count(0);
+            all[to].tally.count(token);
+            all[to].waiting.push(Reverse((Time::from_ticks(date), token)));
+            *top = Reverse((date, to));
         }
     })
 }
@@ -233,6 +251,7 @@ pub fn workload(nodes: usize, hops: u64) -> Workload {
             ours(model(nodes), Settings::default(), Time::from_ticks(end(hops, nodes)))
         })
         .with(BY_HAND, 1, move |hops| by_hand(nodes, hops))
+        .with(WITH_QUEUES, 1, move |hops| with_queues(nodes, hops))
         .with(NEXOSIM, 8, move |hops| nexo::build(nodes, hops))
         .with(XDEVS, nodes as u64 / 2, move |hops| on_xdevs(nodes, hops))
         .of_models(nodes)
