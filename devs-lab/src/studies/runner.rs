@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use devs_runtime::view::Views;
-use devs_runtime::{DynMessage, Settings, Time, Value};
+use devs_runtime::{Settings, Time, Value};
 
 use super::job::{GroupKey, Outcome, Purpose, RunValues, Runner, StudyJob};
 use super::metrics::{Measured, Meter};
@@ -61,7 +61,7 @@ impl Experiment<'_> {
         let (mut trend_samples, parts) = parts.unzip();
         let (mut trend_outputs, trend_inner) = parts.unzip();
         let measured = Views::new(metrics.views.iter().cloned(), |sample| {
-            trend_samples.as_mut().map_or(Ok(()), |trend| trend.add(sample))?;
+            trend_samples.as_mut().map_or(Ok(()), |trend| trend.add_to_each(sample))?;
             samples.add(sample)
         });
         let mut writer = self.view_writer(job)?;
@@ -74,15 +74,17 @@ impl Experiment<'_> {
         let ran = timeout::within(self.plan.timeout, |pause| {
             let monitor = &mut (measured, (recorded, (inner, trend_inner)));
             let mut feed = Feed::new(events.map(|events| &**events));
-            let sink = |date, message: DynMessage<'_>| {
-                outputs.add(date, message)?;
-                if has_more {
+            let is_over = if has_more {
+                feed.advance(&mut simulation, (until, pause), monitor, |date, message| {
+                    outputs.add(date, message)?;
                     trend_outputs.as_mut().map_or(Ok(()), |trend| trend.add(date, message))?;
-                    kept.as_mut().map_or(Ok(()), |parts| parts.write(date, message))?;
-                }
-                Ok(())
-            };
-            let is_over = feed.advance(&mut simulation, (until, pause), monitor, sink)?;
+                    Ok(kept.as_mut().map_or(Ok(()), |parts| parts.write(date, message))?)
+                })
+            } else {
+                feed.advance(&mut simulation, (until, pause), monitor, |date, message| {
+                    outputs.add(date, message)
+                })
+            }?;
             Ok::<_, Error>(is_over.then(|| simulation.watched(monitor).finish()).transpose()?)
         });
         let end = simulation.now();

@@ -33,7 +33,8 @@ impl<T> ShortQueue<T> {
 
     #[inline(always)]
     pub(crate) fn pop(&mut self) -> Option<T> {
-        let first = self.first.take()?;
+        // A look first, since `take` would write even where there is nothing.
+        let first = self.first.is_some().then(|| self.first.take())??;
         if !self.rest.is_empty() {
             self.first = self.rest.pop_front();
         }

@@ -76,7 +76,7 @@ impl Time {
     #[must_use]
     #[inline]
     pub fn saturating_sub(self, other: Self) -> Self {
-        if other >= self { Self::ZERO } else { self - other }
+        if self.is_never() && other < self { self } else { Self(self.0.saturating_sub(other.0)) }
     }
 
     /// The multiple.

@@ -50,10 +50,19 @@ impl Value {
     #[must_use]
     #[inline]
     pub fn as_f64(&self) -> Option<f64> {
+        // The commonest comes before the table of jumps.
+        match *self {
+            Self::Int(number) if number as i64 as i128 == number => Some(number as i64 as f64),
+            Self::Float(number) => Some(number),
+            _ => self.other_as_f64(),
+        }
+    }
+
+    #[inline(never)]
+    fn other_as_f64(&self) -> Option<f64> {
         match *self {
             Self::Bool(flag) => Some(f64::from(u8::from(flag))),
-            Self::Int(number) if number as i64 as i128 == number => Some(number as i64 as f64),
-            Self::Int(number) => Some(wide_as_f64(number)),
+            Self::Int(number) => Some(number as f64),
             Self::Float(number) => Some(number),
             Self::Time(time) => Some(time.as_secs_f64()),
             Self::Empty | Self::Text(_) | Self::List(_) | Self::Record(_) => None,
@@ -152,11 +161,4 @@ impl Value {
 #[inline(always)]
 fn is_same_number(ours: f64, theirs: f64) -> bool {
     ours == theirs || (ours.is_nan() && theirs.is_nan())
-}
-
-/// Apart, since the optimiser would otherwise make this call for every integer.
-#[cold]
-#[inline(never)]
-fn wide_as_f64(number: i128) -> f64 {
-    number as f64
 }

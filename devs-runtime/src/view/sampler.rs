@@ -241,19 +241,16 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Monitor for Views<F> {
     fn settled(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
         let log = &top.signals.changes;
         if !self.is_quiet || !log.structure.is_empty() || self.version != Some(log.version()) {
+            core::hint::cold_path();
             return self.settle(now, top.inner, top.signals, top.oracle);
         }
-        // The two usual cases: one atomic has moved, or the one view is due.
+        // The usual cases: one atomic has moved, or the one view is due.
         match (&log.transitions[..], &mut self.views[..]) {
-            ([number], samplers) if now < self.wake => {
-                for sampler in samplers {
-                    if let Some(id) =
-                        sampler.table.of_number(*number as usize).filter(|_| sampler.on_change)
-                    {
-                        sampler.sample(id, false, now, &top, &mut self.sink)?;
-                    }
-                }
-                Ok(())
+            (&[number], [sampler]) if now < self.wake => {
+                sampler.sample_moved(number, now, &top, &mut self.sink)
+            }
+            (&[number], samplers) if now < self.wake => {
+                sample_each_moved(samplers, number, now, &top, &mut self.sink)
             }
             (_, [sampler]) if now == self.wake && sampler.table.is_one() => {
                 self.wake = sampler.advance_clock();
@@ -275,7 +272,33 @@ trait SampleSink: FnMut(&Sample<'_>) -> Result<(), BoxError> {}
 
 impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> SampleSink for F {}
 
+#[inline(never)]
+fn sample_each_moved(
+    samplers: &mut [Sampler],
+    number: u32,
+    now: Time,
+    top: &Part<'_>,
+    sink: &mut impl SampleSink,
+) -> Result<(), BoxError> {
+    samplers.iter_mut().try_for_each(|sampler| sampler.sample_moved(number, now, top, sink))
+}
+
 impl Sampler {
+    /// The atomic with this number is the only one that has moved at this date.
+    #[inline(always)]
+    fn sample_moved(
+        &mut self,
+        number: u32,
+        now: Time,
+        top: &Part<'_>,
+        sink: &mut impl SampleSink,
+    ) -> Result<(), BoxError> {
+        match self.table.of_number(number as usize) {
+            Some(id) if self.on_change => self.sample(id, false, now, top, sink),
+            _ => Ok(()),
+        }
+    }
+
     /// The first date of a timed view that is not before `date`.
     fn first_due(&self, date: Time) -> Time {
         match self.view.period {

@@ -10,6 +10,7 @@ use smallvec::SmallVec;
 use super::View;
 use super::pattern::{IndexPattern, Level};
 use crate::inspect::Part;
+use crate::inspect::hooks::Inspect;
 use crate::{Path, Segment, Time, Value};
 
 /// The indices in the path of a function's owner.
@@ -44,11 +45,19 @@ impl Reader {
     /// Replaces `value`, and tells whether that is a change.
     #[inline(always)]
     pub(super) fn read(&self, top: &Part<'_>, value: &mut Value, spare: &mut Value) -> bool {
-        let mut levels = self.address.iter();
-        match levels.try_fold(top.inner, |at, &(position, index)| at.child(position, index)) {
+        let atomic = match self.address[..] {
+            [(position, index)] => top.inner.child(position, index),
+            _ => self.find(top.inner),
+        };
+        match atomic {
             Some(atomic) => atomic.observe(self.observation, top.now, top.oracle, value, spare),
             None => value.set(Value::Empty),
         }
+    }
+
+    #[inline(never)]
+    fn find<'a>(&self, top: &'a dyn Inspect) -> Option<&'a dyn Inspect> {
+        self.address.iter().try_fold(top, |at, &(position, index)| at.child(position, index))
     }
 }
 

@@ -179,7 +179,11 @@ impl RunningSummary {
         self.since = date;
         if let (true, Some(value)) = (held > Time::ZERO, self.number()) {
             self.weight += held;
-            let share = held.ticks() as f64 / self.weight.ticks() as f64;
+            let share = match i64::try_from(self.weight.ticks()) {
+                // The same, in fewer instructions.
+                Ok(weight) => held.ticks() as i64 as f64 / weight as f64,
+                Err(_) => long_share(held, self.weight),
+            };
             // As a running mean, a constant stays exactly that constant.
             self.summary.mean = Some(match self.summary.mean {
                 Some(mean) if mean.is_finite() => mean + (value - mean) * share,
@@ -199,4 +203,10 @@ impl RunningSummary {
         *min = Some(min.map_or(value, |min| min.min(value)));
         *max = Some(max.map_or(value, |max| max.max(value)));
     }
+}
+
+#[cold]
+#[inline(never)]
+fn long_share(held: Time, weight: Time) -> f64 {
+    held.ticks() as f64 / weight.ticks() as f64
 }

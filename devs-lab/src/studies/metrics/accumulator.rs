@@ -43,6 +43,21 @@ impl RunningStatistic {
 
     #[inline(always)]
     pub(super) fn hold(&mut self, value: f64, span: Time) {
+        let count = self.count.saturating_add(span.ticks());
+        // The usual case, in which the conversions are single instructions.
+        if matches!(self.statistic, Statistic::Mean)
+            && let (Ok(ticks @ 1..), Ok(all)) = (i64::try_from(span.ticks()), i64::try_from(count))
+            && let mean = self.value + (value - self.value) * (ticks as f64 / all as f64)
+            && !mean.is_nan()
+        {
+            (self.count, self.value) = (count, mean);
+        } else {
+            self.hold_any(value, span);
+        }
+    }
+
+    #[inline(never)]
+    fn hold_any(&mut self, value: f64, span: Time) {
         if value.is_nan() || span == Time::ZERO {
             return;
         }
@@ -51,11 +66,7 @@ impl RunningStatistic {
         }
         self.count += span.ticks();
         // As a running mean, a constant stays exactly that constant. `Summaries` does the same.
-        let share = match i64::try_from(self.count) {
-            // The same, in fewer instructions.
-            Ok(count) => span.ticks() as i64 as f64 / count as f64,
-            Err(_) => span.ticks() as f64 / self.count as f64,
-        };
+        let share = span.ticks() as f64 / self.count as f64;
         self.value += if self.value.is_finite() { (value - self.value) * share } else { value };
     }
 

@@ -33,6 +33,16 @@ struct Track {
     order: u64,
 }
 
+impl Track {
+    #[inline(always)]
+    fn add(&mut self, sample: &Sample<'_>, warmup: Time) {
+        let value = std::mem::replace(&mut self.value, sample.value.as_f64().unwrap_or(f64::NAN));
+        let since = std::mem::replace(&mut self.since, sample.date.max(warmup));
+        let ticks = sample.date.ticks().saturating_sub(since.ticks());
+        self.totals.all.hold(value, Time::from_ticks(ticks));
+    }
+}
+
 impl<'a> Gauge<'a> {
     pub(super) fn new(
         (measure, plan): (&'a Measure, &'a SignalPlan),
@@ -63,6 +73,16 @@ impl<'a> Gauge<'a> {
         gauge
     }
 
+    /// Takes a sample if its value is all that there is to the signal, and tells whether it has.
+    #[inline(always)]
+    pub(super) fn add_plain(&mut self, sample: &Sample<'_>, setting: &Setting) -> bool {
+        let (Some(false), [Some(track)]) = (self.shortcut, &mut self.tracks[..]) else {
+            return false;
+        };
+        track.add(sample, setting.warmup);
+        true
+    }
+
     /// Takes a sample of one of its views, and tells whether all is well.
     #[inline(always)]
     pub(super) fn add(&mut self, sample: &Sample<'_>, setting: &Setting) -> bool {
@@ -74,9 +94,7 @@ impl<'a> Gauge<'a> {
         let Some(Some(track)) = place.map(|place| &mut self.tracks[place]) else {
             return self.compute(sample, setting);
         };
-        track.totals.all.hold(track.value, sample.date.saturating_sub(track.since));
-        track.since = sample.date.max(setting.warmup);
-        track.value = sample.value.as_f64().unwrap_or(f64::NAN);
+        track.add(sample, setting.warmup);
         true
     }
 

@@ -193,6 +193,14 @@ fn go_on(is_well: bool) -> Result<(), BoxError> {
 impl SampleMeter<'_> {
     #[inline(always)]
     pub(crate) fn add(&mut self, sample: &Sample<'_>) -> Result<(), BoxError> {
+        match self.readers[sample.view][..] {
+            [gauge] if self.gauges[gauge].0.add_plain(sample, self.setting) => Ok(()),
+            _ => self.add_to_each(sample),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn add_to_each(&mut self, sample: &Sample<'_>) -> Result<(), BoxError> {
         let mut is_well = true;
         for &gauge in &self.readers[sample.view] {
             is_well &= self.gauges[gauge].0.add(sample, self.setting);
@@ -202,6 +210,21 @@ impl SampleMeter<'_> {
 }
 
 impl PortMeter<'_> {
+    #[inline(never)]
+    fn add(
+        &mut self,
+        date: Time,
+        message: DynMessage<'_>,
+        setting: &Setting,
+    ) -> Result<(), BoxError> {
+        for (nth, (counter, _)) in self.counters.iter_mut().enumerate() {
+            if !counter.add_quickly(date, message, setting) {
+                return self.add_slowly(nth, date, message, setting);
+            }
+        }
+        Ok(())
+    }
+
     /// Gives a row to the counters from the `first` on.
     fn add_row(
         &mut self,
@@ -244,12 +267,7 @@ impl OutputMeter<'_> {
     pub(crate) fn add(&mut self, date: Time, message: DynMessage<'_>) -> Result<(), BoxError> {
         let Some(port) = self.ports.get_mut(message.position()) else { return Ok(()) };
         port.count += u64::from(date >= self.setting.warmup);
-        for (nth, (counter, _)) in port.counters.iter_mut().enumerate() {
-            if !counter.add_quickly(date, message, self.setting) {
-                return port.add_slowly(nth, date, message, self.setting);
-            }
-        }
-        Ok(())
+        if port.counters.is_empty() { Ok(()) } else { port.add(date, message, self.setting) }
     }
 
     pub(crate) fn add_row(&mut self, date: Time, row: OutputRow<'_>) -> Result<(), BoxError> {
