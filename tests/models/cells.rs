@@ -180,6 +180,17 @@ fn every_cell_is_told_in_the_slot_where_it_looks() {
 }
 
 #[test]
+fn a_grid_is_shown_and_stored_as_it_was_released() {
+    let grid = Grid::wrapped([5, 3], Neighbourhood::custom([[2, 0], [0, -1]]));
+    let text = "Grid { size: [5, 3], reach: [2, 1], offsets: [2, 0, 0, -1], wrapped: true }";
+    let json = r#"{"size":[5,3],"reach":[2,1],"offsets":[2,0,0,-1],"wrapped":true}"#;
+    assert_eq!(format!("{grid:?}"), text);
+    assert_eq!(serde_json::to_string(&grid).unwrap(), json);
+    assert_eq!(serde_json::from_str::<Grid>(json).unwrap(), grid);
+    assert!(serde_json::from_str::<Grid<3>>(json).is_err());
+}
+
+#[test]
 fn a_place_has_its_index_up_to_the_largest_grid() {
     for width in [1, 2, 3, 7, 1000, 65_535, 65_536, 0x7fff_ffff, 0xffff_ffff] {
         let grid = Grid::bounded([width, 0xffff_ffff / width], Neighbourhood::moore(1));

@@ -1,12 +1,14 @@
 //! The geometry of a cell space.
 
+use std::fmt;
+
 use super::Neighbourhood;
 
 /// The size of a space of `D` dimensions, its edges and its neighbourhood.
 ///
 /// A cell's *place* is its coordinates, and its *index* counts along the first axis fastest: in two
 /// dimensions, `[x, y]` has the index `x + y * width`. Nothing is stored for each cell.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "serde", serde(into = "stored::Grid", try_from = "stored::Grid"))]
 pub struct Grid<const D: usize = 2> {
@@ -190,6 +192,17 @@ impl<const D: usize> Grid<D> {
             };
         }
         Some(place)
+    }
+}
+
+// Traces show this text, and version 1 checkpoints know a model by its names.
+#[expect(clippy::missing_fields_in_debug, reason = "the others follow from these")]
+impl<const D: usize> fmt::Debug for Grid<D> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Grid");
+        fields.field("size", &self.size).field("reach", &self.reach);
+        fields.field("offsets", &self.offsets.as_flattened()).field("wrapped", &self.wrapped);
+        fields.finish()
     }
 }
 
