@@ -39,3 +39,21 @@ impl fmt::Display for Bounds {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_is_open_only_if_it_is_a_few_ticks_off_a_round_time() {
+        let text =
+            |least, most| Bounds(Time::from_ticks(least), Time::from_ticks(most)).to_string();
+        assert_eq!(text(1_000_000_001, 1_999_999_999), "(1, 2)");
+        assert_eq!(text(2_000_000_000, 2_000_000_000), "2");
+        assert_eq!(text(1, 2_000_000_000), "(0, 2]");
+        assert_eq!(text(3, 2_000_000_000), "(0, 2]");
+        assert_eq!(text(1, u64::MAX), "(0, ∞)");
+        assert_eq!(text(3, u64::MAX), "[0.000000003, ∞)");
+        assert_eq!(text(3, 99_999), "[0.000000003, 0.000099999]");
+    }
+}

@@ -100,3 +100,46 @@ fn views_are_judged_together_at_one_date() {
     let Verdict::Sometimes { holds, fails } = verdict(1, false) else { panic!() };
     assert!(holds[1] - holds[0] > Time::secs(2) && fails[1] - fails[0] <= Time::secs(2));
 }
+
+#[test]
+fn inputs_are_put_in_order_only_if_twelve_equal_ones_overlap_and_can_swap() {
+    let is_ordered = |each: &dyn Fn(u64) -> (u64, u64, u8), count| {
+        // They come after the end, so that nothing is searched.
+        let late = (0..count).map(each).map(|(first, last, value)| (first + 30, last + 30, value));
+        readings(late).explore(Tally::default()).unwrap().orders_equal_inputs()
+    };
+    assert!(is_ordered(&|nth| (nth, nth + 12, 0), 12));
+    assert!(!is_ordered(&|nth| (nth, nth + 12, 0), 11));
+    assert!(!is_ordered(&|nth| (nth, nth + 11, 0), 12), "the first and the last only touch");
+    assert!(!is_ordered(&|nth| (0, 9, u8::from(nth == 6)), 12), "one differs");
+    assert!(!is_ordered(&|nth| (nth, 40 - nth, 0), 12), "each lies within the last");
+    assert!(!is_ordered(&|nth| (11 - nth, 40, 0), 12), "they were added in another order");
+    assert!(!is_ordered(&|nth| (if nth < 11 { 0 } else { 1 }, 1, 0), 12), "the last is exact");
+}
+
+#[test]
+fn a_few_equal_inputs_keep_every_order_with_its_ties() {
+    // The ordered Bell numbers.
+    for (inputs, orders) in [(2, 3), (3, 13), (4, 75)] {
+        let count = readings(vec![(1, 5, 0); inputs]).explore(Tally::default()).unwrap().count();
+        assert_eq!((count.exact(), count.to_string()), (Some(orders), orders.to_string()));
+        assert!((count.log10() - (orders as f64).log10()).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn another_input_may_come_before_or_after_a_whole_crowd() {
+    for position in [0, 12] {
+        let inputs = (0..13).map(|nth| (1, 2, u8::from(nth == position)));
+        let found = readings(inputs).view("fresh").explore(Tally::default()).unwrap();
+        assert!(found.orders_equal_inputs());
+        assert_eq!(found.views(), ["count", "fresh"]);
+        for count in [1, 13] {
+            let comes_as = move |values: &[Vec<&Value>]| {
+                *values[0][0] == Value::Int(count) && *values[1][0] == Value::Bool(true)
+            };
+            let verdict = found.check(&Property::ever_together(["count", "fresh"], comes_as));
+            assert!(matches!(verdict, Ok(Verdict::Sometimes { .. })), "{position} {count}");
+        }
+    }
+}

@@ -139,3 +139,22 @@ fn a_model_whose_parts_come_during_the_run_is_explored_unmerged() {
     found.sort();
     assert_eq!(found, [(0, "job#1 − hire#1 ≤ 0".into()), (1, "job#1 − hire#1 > 0".into())]);
 }
+
+#[test]
+fn the_limits_on_steps_branches_and_inputs_are_exact_and_name_their_remedy() {
+    let explorer = || Explorer::until(Time::secs(55)).input(secs(44, 46), LightInput::Press);
+    let whole = explorer().explore(Light::default()).unwrap();
+    let error = |explorer: Explorer<_>| format!("{:?}", explorer.explore(Light::default()).err());
+    let peak = whole.peak_branches();
+    assert_eq!(error(explorer().max_branches(peak).max_steps(whole.steps())), "None");
+    assert!(error(explorer().max_branches(peak - 1)).contains("or raise `max_branches`"));
+    assert!(error(explorer().max_steps(2)).contains("or raise `max_steps`"));
+
+    // Each sample is one step, before the first event.
+    let sample = |count| Explorer::until(Time::secs(1)).max_steps(3).sample(count, Light::default);
+    assert!(sample(3).is_ok() && sample(4).is_err());
+
+    let inputs = (0..300).map(|_| (secs(1, 9), PassiveInput::Poke));
+    let error = Explorer::until(Time::NEVER).inputs(inputs).explore(Passive::default());
+    assert!(error.unwrap_err().to_string().contains("257 uncertain inputs matter at once"));
+}

@@ -6,6 +6,7 @@ mod checker;
 mod checker_brute_force;
 mod crowds;
 mod edges;
+mod equal_states;
 #[path = "../../examples/traffic_light/model.rs"]
 mod example;
 mod light;

@@ -146,3 +146,10 @@ fn a_view_that_compares_the_elapsed_time_twice_changes_at_both_bounds() {
     // Some runs have stopped by then, and one stops just then, with no time elapsed. Later all have.
     assert_eq!([at(18_500), at(25_000)], [("20".to_owned(), false), (String::new(), true)]);
 }
+
+#[test]
+fn no_margin_settles_an_ambiguity_whose_midpoint_is_a_tick_short_of_it() {
+    let dates = Time::secs(44) - Time::TICK..=Time::secs(46) - Time::TICK;
+    let explorer = Explorer::until(Time::secs(60)).input(dates, LightInput::Press);
+    assert_eq!(explorer.explore(Light::default()).unwrap().ambiguities()[0].needed, None);
+}

@@ -11,6 +11,7 @@ enum Habit {
     Keep,
     Empty,
     Endless,
+    Never,
     NoOption,
     NoChance,
 }
@@ -48,6 +49,7 @@ impl Atomic for Drummer {
             Habit::Keep => Next::Keep.into(),
             Habit::Empty => Advance::within(Time::secs(2)..=Time::secs(1)),
             Habit::Endless => Advance::within(Time::secs(2)..=Time::NEVER),
+            Habit::Never => Advance::at_least(Time::secs(2), Time::NEVER),
             Habit::NoOption => Time::secs(cx.choose(0) as u64).into(),
             Habit::NoChance => Time::secs(cx.chance(1.5).into()).into(),
         }
@@ -80,6 +82,12 @@ fn the_default_confluent_keeps_the_interval_of_internal() {
 }
 
 #[test]
+fn or_replaces_keep_and_nothing_else() {
+    let [one, other] = [1, 2].map(|least| Advance::within(Time::secs(least)..=Time::secs(9)));
+    assert_eq!([Advance::from(Next::Keep).or(other), one.or(other)], [other, one]);
+}
+
+#[test]
 #[cfg(feature = "serde")]
 fn a_saved_run_draws_the_same_delays() {
     let mut sim = Simulation::new(Drummer { habit: Habit::AtLeast });
@@ -94,6 +102,7 @@ fn what_cannot_be_drawn_fails_the_model() {
         (Habit::Keep, "cannot return `Keep`"),
         (Habit::Empty, "end before they begin"),
         (Habit::Endless, "use `Advance::at_least`"),
+        (Habit::Never, "takes no `NEVER`"),
         (Habit::NoOption, "nothing to choose from"),
         (Habit::NoChance, "not from 0 to 1"),
     ] {

@@ -182,3 +182,53 @@ fn a_confluent_that_is_written_out_is_the_default_one() {
     ];
     assert_eq!(all, [[3, 6, 9].map(secs); 3]);
 }
+
+/// Its `confluent` notes the elapsed time within its call of `external`, and after that.
+#[atomic]
+#[derive(Debug, Default)]
+struct Stopwatch {
+    #[input]
+    press: (),
+    readings: Vec<Time>,
+}
+
+#[atomic]
+impl Atomic for Stopwatch {
+    fn start(&mut self) -> Time {
+        secs(3)
+    }
+
+    fn internal(&mut self) -> Time {
+        Time::NEVER
+    }
+
+    fn external(&mut self, _: Bag<Self>, cx: &mut Cx<Self>) -> Next {
+        self.readings.push(cx.elapsed().exact());
+        Next::Keep
+    }
+
+    fn confluent(&mut self, bag: Bag<Self>, cx: &mut Cx<Self>) -> Time {
+        let advance = self.internal();
+        let advance = self.external(bag, cx).or(advance);
+        self.readings.push(cx.elapsed().exact());
+        advance
+    }
+}
+
+#[test]
+fn only_the_call_of_external_within_confluent_sees_no_time_elapsed() {
+    let mut sim = Simulation::new(Stopwatch::default());
+    sim.inject(secs(3), StopwatchInput::Press).unwrap();
+    sim.run_until(Time::NEVER).unwrap();
+    assert_eq!(sim.model().readings, [Time::ZERO, secs(3)]);
+}
+
+#[test]
+fn random_bytes_are_the_words_of_the_stream() {
+    use devs::rand::Rng as _;
+
+    let mut stream = devs_runtime::driver::random_stream(&Settings::default(), "bytes");
+    let (word, mut bytes) = (stream.clone().next_u64(), [0; 8]);
+    stream.fill_bytes(&mut bytes);
+    assert_eq!(bytes, word.to_le_bytes());
+}

@@ -47,3 +47,21 @@ fn a_mistake_is_named_and_leaves_it_running() {
     assert!(sim.try_clone().unwrap().run_until(secs(9)).unwrap().is_empty());
     assert_eq!((sim.now(), sim.next_event()), (Time::ZERO, secs(1)));
 }
+
+#[test]
+fn it_runs_by_steps_up_to_a_date_or_to_an_output() {
+    let dates = |outputs: Vec<devs::DynOutput>| Vec::from_iter(outputs.iter().map(|it| it.date));
+    let mut sim = DynSimulation::new(Simulation::new(ticker(0, secs(2))));
+    assert_eq!(sim.step().unwrap().map(dates), Some(vec![secs(2)]));
+    assert_eq!(dates(sim.run_before(secs(6)).unwrap()), [secs(4)]);
+    assert_eq!(dates(sim.run_to_output(Some("tick"), secs(9)).unwrap()), [secs(6)]);
+    assert_eq!(sim.now(), secs(6));
+    assert!(sim.run_to_output(None, secs(7)).unwrap().is_empty());
+    assert_eq!(sim.now(), secs(7));
+    let error = sim.run_to_output(Some("tock"), secs(9)).unwrap_err();
+    assert!(error.to_string().contains("no output `tock`; the model has `tick`"), "{error}");
+
+    let paused = std::sync::atomic::AtomicBool::new(true);
+    sim.watched(&mut ()).pause_on(&paused).run_until_with(secs(20), |_, _| Ok(())).unwrap();
+    assert_eq!(sim.now(), secs(7));
+}

@@ -69,6 +69,15 @@ fn a_saved_simulation_keeps_it() {
 }
 
 #[test]
+fn a_simulation_that_is_saved_at_the_date_of_a_transition_counts_from_that() {
+    let mut sim = Simulation::new(Oven { age: Time::secs(4) });
+    sim.inject(Time::secs(2), OvenInput::Look).unwrap();
+    sim.run_until(Time::secs(2)).unwrap();
+    let mut copy = postcard::from_bytes(&postcard::to_stdvec(&sim).unwrap()).unwrap();
+    assert_eq!(told(&mut copy), [[6.0, 4.0]]);
+}
+
+#[test]
 fn it_may_reach_the_first_time_advance_but_not_pass_it() {
     assert_eq!(told(&mut Simulation::new(Oven { age: Time::secs(10) })), [[0.0, 10.0]]);
     let error = Simulation::new(Oven { age: Time::secs(11) }).run_until(Time::NEVER).unwrap_err();
@@ -100,7 +109,7 @@ fn members_have_their_own_on_threads_and_when_added_later() {
 
 /// Tells whether it has been shut for five seconds.
 #[atomic(derive(PartialEq))]
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 struct Door {
     #[input]
     knock: (),
@@ -131,6 +140,16 @@ fn the_explorer_splits_where_the_whole_elapsed_time_meets_the_limit() {
     assert_eq!(histories(Time::secs(1), limit - tick), 1);
     assert_eq!(histories(limit - tick, limit), 2);
     assert_eq!(histories(limit, Time::secs(8)), 1);
+}
+
+#[test]
+fn a_saved_state_equals_the_original() {
+    use devs::StateEq;
+
+    let mut sim = Simulation::new(Door { was_cold: false });
+    sim.run_until(Time::secs(1)).unwrap();
+    let copy: Simulation<Door> = postcard::from_bytes(&postcard::to_stdvec(&sim).unwrap()).unwrap();
+    assert!(copy.model().state_eq(sim.model()));
 }
 
 #[test]

@@ -8,26 +8,37 @@ mod classic;
 mod clock;
 mod context;
 mod couplings;
+mod culprits;
 mod declarations;
 #[cfg(feature = "serde")]
 mod erased;
 mod errors;
+mod halves;
 #[cfg(all(feature = "serde", feature = "threads"))]
 mod initial_elapsed;
 mod large_steps;
+#[cfg(feature = "serde")]
+mod messages;
 mod parts;
 mod random;
 mod reading;
 mod real_time;
 mod requests;
+mod rewatching;
 #[cfg(all(feature = "serde", feature = "threads"))]
 mod select_function;
 mod shorthands;
 #[cfg(feature = "serde")]
 mod stored;
+mod summaries;
 #[cfg(feature = "threads")]
 mod threads;
 mod time;
 mod traces;
+#[cfg(feature = "serde")]
+mod upgrades;
+#[cfg(feature = "serde")]
+mod values;
 mod views;
 mod warnings;
+mod wide;

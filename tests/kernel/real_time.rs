@@ -144,3 +144,33 @@ fn another_thread_wakes_the_run_and_stops_it() {
         (Ok(PipeOutput::Leave(7)), Err(PipeInput::Enter(8)))
     );
 }
+
+#[test]
+fn a_timed_view_is_sampled_on_time_between_events_and_in_a_later_call() {
+    let (clock, mut moments) = (scripted(0), Vec::new());
+    let now = Rc::clone(&clock.now);
+    let mut views = Views::new([View::new("ticks").unwrap().every(secs(1))], |_| {
+        moments.push(now.get().as_millis());
+        Ok(())
+    });
+    let mut sim = Simulation::new(ticker(0, secs(60)));
+    let mut paced = RealTime::new(&mut sim).speed(10.0).tolerance(Duration::ZERO).clock(clock);
+    for end in [2500, 5000] {
+        paced.run_until(Time::millis(end), &mut views, |_, _| Ok(())).unwrap();
+    }
+    drop(views);
+    assert_eq!(moments, [0, 100, 200, 300, 400, 500]);
+}
+
+#[test]
+fn an_input_is_dated_by_the_clock_at_its_speed() {
+    let (mut sim, mut dates) = (Simulation::new(relay(1)), Vec::new());
+    let paced = RealTime::new(&mut sim).speed(4.0);
+    let clock = Scripted { inputs: [(500, 1)].into(), handle: Some(paced.handle()), ..scripted(0) };
+    let note = |date, _: Crossing<Relay>| {
+        dates.push(date);
+        Ok(())
+    };
+    paced.clock(clock).run_until(Time::NEVER, &mut (), note).unwrap();
+    assert_eq!(dates, [2, 3].map(secs));
+}

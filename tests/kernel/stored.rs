@@ -125,3 +125,27 @@ fn no_cut_or_changed_byte_makes_restoring_panic() {
     }
     assert!(sim.restore(&saved).is_ok());
 }
+
+#[test]
+fn every_plain_type_is_read_back_at_its_ends() {
+    let signed =
+        (vec![i8::MIN, -2, -1, 0, 1, 2, i8::MAX], [i64::MIN, i64::MAX], [i128::MIN, i128::MAX]);
+    let all = (signed, [true, false], [0, u64::MAX], 'é', [0.1_f32, f32::MIN], c"bytes".to_owned());
+    assert_eq!(restored(all.clone(), Default::default()), Ok(all));
+}
+
+#[test]
+fn a_variant_with_data_is_read_back_within_a_flattened_struct() {
+    shapes! {
+        struct Inner { phase: Phase }
+        struct Outer { #[serde(flatten)] inner: Inner }
+    }
+    let outer = |phase| Outer { inner: Inner { phase } };
+    assert_eq!(restored(outer(Phase::Busy(2)), outer(Phase::Idle)), Ok(outer(Phase::Busy(2))));
+}
+
+#[test]
+fn the_limit_on_nesting_does_not_count_what_stands_side_by_side() {
+    let many = vec![Some(1_u8); 9000];
+    assert_eq!(restored(many.clone(), Vec::new()), Ok(many));
+}

@@ -121,3 +121,18 @@ fn nothing_wraps_or_clamps() {
 fn a_const_constructor_panics_with_the_value() {
     let _ = Time::hours(99_999_999);
 }
+
+#[test]
+fn less_than_a_tick_rounds_to_the_nearest() {
+    let ticks = |text: &str| text.parse::<Time>().unwrap().ticks();
+    assert_eq!(["4e-10", "5e-10", "9e-11", "9e-30"].map(ticks), [0, 1, 0, 0]);
+}
+
+#[test]
+fn a_product_that_is_refused_says_why() {
+    let refusal = |factor: f64| {
+        let panic = std::panic::catch_unwind(|| Time::secs(1).mul_f64(factor)).unwrap_err();
+        panic.downcast::<String>().unwrap().contains("negative")
+    };
+    assert_eq!([refusal(-1.0), refusal(f64::NAN)], [true, false]);
+}

@@ -166,3 +166,10 @@ fn a_trace_shows_the_internal_event_behind_a_message_that_is_about_to_be_sent() 
     let text = TestBench::new(Prompt).input(secs(4), PipeInput::Enter(0)).run_until(secs(4));
     assert!(text.contains("external  Prompt, next 4, internal 34\n"), "{text}");
 }
+
+#[test]
+fn the_test_bench_runs_under_its_settings() {
+    let bench = TestBench::new(relay(0)).settings(Settings::default().max_steps_per_date(1));
+    let trace = bench.input(secs(1), PipeInput::Enter(7)).run_until(secs(2));
+    assert!(trace.contains("has not ended after 1 steps"), "{trace}");
+}

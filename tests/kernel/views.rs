@@ -296,3 +296,9 @@ fn a_view_tells_if_its_function_may_change_unseen() {
     assert_eq!(views.each_ref().map(|view| view.may_miss_changes(sim.part())), [true, true, false]);
     assert!(!views[0].clone().every(Time::secs(1)).may_miss_changes(sim.part()));
 }
+
+#[test]
+fn a_path_may_have_65536_bytes() {
+    let is_taken = |bytes| View::new(&"a".repeat(bytes)).is_ok();
+    assert_eq!([65_536, 65_537, 99_999].map(is_taken), [true, false, false]);
+}

@@ -168,3 +168,15 @@ impl Matrix {
         Self { size, cells }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_date_with_no_bound_has_none_from_a_later_date_either() {
+        let dates = [Offset::kept(NOW), Offset::after(NOW, 0, UNBOUNDED)];
+        let zone = Matrix::new().of(&dates).of(&[Offset::after(NOW, 2, 3), Offset::kept(1)]);
+        assert_eq!([zone.most(1, NOW), zone.most(NOW, 1)], [UNBOUNDED, 3]);
+    }
+}

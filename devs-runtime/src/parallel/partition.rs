@@ -170,3 +170,25 @@ fn words(value: &dyn Debug) -> u64 {
     let _ = write!(sum, "{value:?}");
     sum.0
 }
+
+#[cfg(test)]
+mod tests {
+    use alloc::string::String;
+    use core::any::type_name;
+
+    use super::*;
+
+    #[test]
+    fn a_type_is_standard_only_if_all_its_parts_are() {
+        assert!(is_standard(type_name::<(u8, Option<Time>, Vec<String>)>()));
+        assert!(!is_standard(type_name::<Vec<(u8, Settings)>>()));
+        assert!(!is_standard("my_core::Job"));
+    }
+
+    #[test]
+    fn the_digest_of_a_value_ignores_order_and_nothing_else() {
+        assert_eq!(words(&[1, 2, 3]), words(&[3, 1, 2]));
+        let digests: std::collections::HashSet<_> = (0..999).map(|n| words(&[n, 0])).collect();
+        assert_eq!(digests.len(), 999);
+    }
+}

@@ -1,12 +1,18 @@
 //! The verifier.
 
 mod brute_force;
+mod choices;
 mod findings;
+mod limits;
+mod observations;
 mod parts;
 mod players;
 mod protocols;
 #[cfg(feature = "serde")]
 mod replays;
+mod ties;
+mod timelocks;
+mod witnesses;
 
 use devs::prelude::*;
 use devs::verify::{Mode, Verifier};
