@@ -42,7 +42,7 @@ impl Atomic for Asker {
     }
 }
 
-/// Is rested once `needs` has passed since it was last woken.
+/// Is rested once `needs` has passed since it was last woken, until a minute has.
 #[atomic]
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 struct Sleeper {
@@ -59,7 +59,8 @@ impl Atomic for Sleeper {
 
     #[request]
     fn is_rested(&self, cx: &Cx<Self>) -> bool {
-        cx.elapsed() >= self.needs
+        // Zones are always cut at the greatest limit, so this leaves `needs` within one.
+        cx.elapsed() < Time::secs(60) && cx.elapsed() >= self.needs
     }
 }
 
