@@ -72,6 +72,8 @@ fn a_plain_run_draws_from_the_stated_laws() {
     let open = gaps(Simulation::new(Drummer { habit: Habit::AtLeast }), 8000);
     let mean = open.iter().map(|gap| gap.as_secs_f64()).sum::<f64>() / 8000.0;
     assert!(open.iter().all(|gap| *gap >= Time::secs(2)) && (mean - 5.0).abs() < 0.135, "{mean}");
+    // An exponential time exceeds its mean with the chance 1/e.
+    assert!(open.iter().filter(|gap| **gap > Time::secs(5)).count().abs_diff(2943) < 173);
 }
 
 #[test]
@@ -79,6 +81,37 @@ fn the_default_confluent_keeps_the_interval_of_internal() {
     let mut nudged = Simulation::new(Drummer { habit: Habit::AtLeast });
     nudged.inject(Time::secs(1), DrummerInput::Nudge).unwrap();
     assert_eq!(gaps(nudged, 3), gaps(Simulation::new(Drummer { habit: Habit::AtLeast }), 3));
+}
+
+/// Has its event at 1, and leaves the delay open after each kind of transition.
+#[atomic]
+#[derive(Debug)]
+struct Restless {
+    #[input]
+    nudge: (),
+}
+
+#[atomic]
+impl Atomic for Restless {
+    fn start(&mut self) -> Time {
+        Time::secs(1)
+    }
+
+    fn internal(&mut self) -> Advance {
+        Advance::within(Time::secs(2)..=Time::secs(3))
+    }
+
+    fn external(&mut self, _: Bag<Self>) -> Advance {
+        Advance::within(Time::secs(20)..=Time::secs(30))
+    }
+}
+
+#[test]
+fn the_default_confluent_draws_from_the_interval_of_external_if_that_has_one() {
+    let mut sim = Simulation::new(Restless {});
+    sim.inject(Time::secs(1), RestlessInput::Nudge).unwrap();
+    sim.run_until(Time::secs(1)).unwrap();
+    assert!((Time::secs(21)..=Time::secs(31)).contains(&sim.next_event()), "{}", sim.next_event());
 }
 
 #[test]
