@@ -7,6 +7,7 @@ use devs::view::Tracer;
 
 use super::network::{Atom, Net, Plan, Style};
 
+// A question coupling of its own would rule the quicker way out, so only `inner` asks.
 macro_rules! ring {
     ($($from:ident $to:ident,)*) => {
         coupled! {
@@ -16,7 +17,6 @@ macro_rules! ring {
                 $($from: Atom,)*
                 crowd: Vec<Atom>,
                 inner: Net,
-                #[data] asks: bool,
             }
             couplings {
                 $($from.out(20..) -> $to.put; $from.out(0..30) -> self.out;)*
@@ -24,7 +24,6 @@ macro_rules! ring {
                 self.put(40..) -> inner.put;
                 a5.out -> crowd[*].put;
                 a9.out -> inner.put;
-                a3.ask(n) -> b7.peek(n) -> a3.put if asks;
                 crowd[*].out -> b2.put;
                 inner.out -> a1.put;
                 inner.out -> self.out;
@@ -37,7 +36,7 @@ macro_rules! ring {
             let mut rng = SmallRng::seed_from_u64(seed);
             let mut plan = || Plan::small(&mut rng, style);
             let (crowd, inner) = (vec![plan().atom(), plan().atom()], plan().build());
-            Ring { $($from: plan().atom(),)* crowd, inner, asks: seed % 3 == 0 }
+            Ring { $($from: plan().atom(),)* crowd, inner }
         }
     };
 }
