@@ -178,3 +178,59 @@ fn a_model_that_cannot_start_has_an_error_and_no_pieces() {
     let found = pieces(Unplugged {}, &[UnpluggedInput::Poke], Time::ZERO..=Time::secs(1));
     assert!(found.unwrap_err().to_string().ends_with("no power"));
 }
+
+#[test]
+fn a_transition_may_have_4096_pieces() {
+    // A search by halves, for the number of whole milliseconds.
+    let rule: Rule = |state, cx| {
+        for bit in (0..12).rev().map(|power| 1 << power) {
+            *state += if cx.elapsed() >= Time::millis(*state + bit) { bit } else { 0 };
+        }
+        Next::Keep
+    };
+    assert_eq!(starts(rule).0.len(), 4096);
+}
+
+#[test]
+fn two_times_that_differ_are_shown_from_where_the_transition_varies() {
+    let rule: Rule = |state, cx| {
+        *state = (1..=9).filter(|second| cx.elapsed() >= Time::secs(*second)).count() as u64;
+        if *state == 9 {
+            *state = cx.now().ticks();
+        }
+        Next::Keep
+    };
+    let Pieces::Varies(pair) = check(rule).unwrap() else { panic!("it is constant") };
+    assert!(*pair[0].elapsed.start() >= Time::secs(9), "{}", pair[0]);
+}
+
+#[test]
+fn no_time_beyond_the_range_is_tried() {
+    let rule: Rule = |state, cx| {
+        assert!(cx.now() <= Time::secs(5));
+        *state = u64::from(cx.now() >= Time::secs(2));
+        Next::Keep
+    };
+    let found =
+        pieces(Subject { rule, state: 0 }, &[SubjectInput::Poke], Time::ZERO..=Time::secs(5));
+    let Pieces::Constant { pieces, .. } = found.unwrap() else { panic!("it varies") };
+    assert_eq!(pieces[1].elapsed, Time::secs(2)..=Time::secs(5));
+}
+
+coupled! {
+    struct Subjects { #[input] poke: (), each: Vec<Subject> }
+    couplings { self.poke -> each[*].poke; }
+}
+
+#[test]
+fn it_matters_which_atomic_has_the_next_event() {
+    let rules: [Rule; 2] = [
+        |_, cx| Next::After(if cx.elapsed() < Time::secs(3) { Time::secs(1) } else { Time::NEVER }),
+        |_, cx| Next::After(if cx.elapsed() < Time::secs(3) { Time::NEVER } else { Time::secs(1) }),
+    ];
+    let each = rules.map(|rule| Subject { rule, state: 0 }).into();
+    let found = pieces(Subjects { each }, &[SubjectsInput::Poke], Time::ZERO..=Time::secs(5));
+    let Pieces::Constant { pieces, .. } = found.unwrap() else { panic!("it varies") };
+    let starts: Vec<_> = pieces.iter().map(|piece| *piece.elapsed.start()).collect();
+    assert_eq!(starts, [Time::ZERO, Time::secs(3)]);
+}

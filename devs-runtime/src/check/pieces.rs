@@ -202,7 +202,7 @@ impl<M: Model<State: Clone>> Probes<'_, M> {
         });
         let mut dues = Vec::new();
         simulation.retime(Time::from_ticks(elapsed), &mut |role, date| {
-            let is_due = matches!(role, DateRole::Internal | DateRole::Timer) && !date.is_never();
+            let is_due = matches!(role, DateRole::Internal | DateRole::Timer);
             dues.extend(is_due.then_some(date.ticks()));
             date
         });
