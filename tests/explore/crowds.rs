@@ -1,19 +1,19 @@
 //! Many equal inputs, ties, and properties of several views.
 
 use devs::Value;
-use devs::explore::{Explorer, Property, Verdict};
+use devs::explore::{EventKind, Explorer, Property, Verdict};
 use devs::prelude::*;
 
 /// Reports at 10 how many readings have come.
 #[atomic]
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-struct Tally {
+pub struct Tally {
     #[input]
     reading: u8,
     #[output]
     used: usize,
-    count: usize,
-    last: u8,
+    pub count: usize,
+    pub last: u8,
 }
 
 #[atomic(forkable)]
@@ -141,5 +141,50 @@ fn another_input_may_come_before_or_after_a_whole_crowd() {
             let verdict = found.check(&Property::ever_together(["count", "fresh"], comes_as));
             assert!(matches!(verdict, Ok(Verdict::Sometimes { .. })), "{position} {count}");
         }
+    }
+}
+
+#[test]
+fn an_equal_input_may_come_long_after_its_crowd() {
+    let found = readings([(1, 2, 0); 12].into_iter().chain([(12, 13, 0)]));
+    let bands = found.explore(Tally::default()).unwrap();
+    let bands = bands.bands("count").unwrap();
+    let counts: Vec<_> = bands.iter().map(|band| (band.first, band.values.len())).collect();
+    let expected = [(0, 1), (1, 13), (2, 1), (12, 2), (13, 1)];
+    assert_eq!(counts, expected.map(|(date, count)| (Time::secs(date), count)));
+}
+
+#[test]
+fn an_exact_input_ends_a_crowd() {
+    let count = |later: &[_]| {
+        let inputs = [(1, 2, 0); 12].into_iter().chain(later.iter().copied());
+        readings(inputs).explore(Tally::default()).unwrap().count().exact().unwrap()
+    };
+    // The last two keep their three orders.
+    assert_eq!(count(&[(3, 3, 0), (4, 5, 0), (4, 5, 0)]), 3 * count(&[]));
+}
+
+#[test]
+fn a_function_that_two_views_match_changes_once() {
+    let explorer = readings([(1, 2, 1)]).view("fresh").view("fresh");
+    let found = explorer.explore(Tally::default()).unwrap();
+    let events = found.histories().flat_map(|history| history.events);
+    let values = events.filter_map(|event| match event.kind {
+        EventKind::View(_, Value::Bool(is_fresh)) => Some(*is_fresh),
+        _ => None,
+    });
+    // It is fresh after the reading, and again after the report.
+    assert_eq!(values.collect::<Vec<_>>(), [false, true, false, true, false]);
+}
+
+#[test]
+fn a_witness_leaves_inputs_at_their_midpoints_where_it_can() {
+    for order in [[(1, 3, 1), (2, 8, 2)], [(2, 8, 2), (1, 3, 1)]] {
+        let found = readings(order.into_iter().chain([(7, 11, 0)])).explore(Tally::default());
+        let all_used = Property::emits(|TallyOutput::Used(used)| *used == 3);
+        let Ok(Verdict::Sometimes { fails, .. }) = found.unwrap().check(&all_used) else {
+            panic!()
+        };
+        assert_eq!(fails[..2], order.map(|(first, last, _)| Time::secs((first + last) / 2)));
     }
 }

@@ -5,6 +5,7 @@ use devs::models::catalogue::keeping::Processor;
 use devs::models::catalogue::{Passive, PassiveInput, WorkerInput};
 use devs::prelude::*;
 
+use crate::crowds::Tally;
 use crate::example::{Light, LightInput};
 
 /// Waits as long as it is told, and fails on an input that comes more than 5 after the last.
@@ -157,4 +158,43 @@ fn the_limits_on_steps_branches_and_inputs_are_exact_and_name_their_remedy() {
     let inputs = (0..300).map(|_| (secs(1, 9), PassiveInput::Poke));
     let error = Explorer::until(Time::NEVER).inputs(inputs).explore(Passive::default());
     assert!(error.unwrap_err().to_string().contains("257 uncertain inputs matter at once"));
+}
+
+coupled! {
+    struct Desk { #[input] wait: Time, tally: Tally, fragile: Fragile }
+    couplings { self.wait -> fragile.wait; self.wait(_) -> tally.reading(0); }
+}
+
+#[test]
+fn the_elapsed_time_of_each_type_is_its_own() {
+    for (latest, is_late) in [(6, false), (7, true)] {
+        let inputs =
+            [secs(1, 3), secs(5, latest)].map(|dates| (dates, DeskInput::Wait(Time::NEVER)));
+        let desk = Desk { tally: Tally::default(), fragile: Fragile {} };
+        let found = Explorer::until(Time::secs(9)).inputs(inputs).explore(desk);
+        assert_eq!(
+            found.err().map(|error| error.to_string().contains("too late")),
+            is_late.then_some(true)
+        );
+    }
+}
+
+#[atomic]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Flat {}
+
+#[atomic(forkable)]
+impl Atomic for Flat {
+    fn start(&mut self, cx: &mut Cx<Self>) -> Time {
+        cx.fail("no charge");
+        Time::NEVER
+    }
+}
+
+#[test]
+fn a_failure_at_the_start_is_found_though_no_event_follows() {
+    let explored = Explorer::until(Time::secs(9)).explore(Flat {}).unwrap_err();
+    assert!(explored.to_string().contains("no charge"), "{explored}");
+    let verified = devs::verify::Verifier::new(Flat {}).run().unwrap();
+    assert!(verified.failure.unwrap().error.to_string().ends_with("no charge"));
 }

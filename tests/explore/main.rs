@@ -7,6 +7,7 @@ mod checker_brute_force;
 mod crowds;
 mod edges;
 mod equal_states;
+mod exact_inputs;
 #[path = "../../examples/traffic_light/model.rs"]
 mod example;
 mod light;

@@ -8,6 +8,7 @@ use devs::{Advance, ErrorKind};
 enum Habit {
     Ticks,
     AtLeast,
+    AtLeastTicks,
     Keep,
     Empty,
     Endless,
@@ -46,6 +47,7 @@ impl Atomic for Drummer {
         match self.habit {
             Habit::Ticks => Advance::within(Time::from_ticks(2)..=Time::from_ticks(5)),
             Habit::AtLeast => Advance::at_least(Time::secs(2), Time::secs(3)),
+            Habit::AtLeastTicks => Advance::at_least(Time::TICK, Time::from_ticks(2)),
             Habit::Keep => Next::Keep.into(),
             Habit::Empty => Advance::within(Time::secs(2)..=Time::secs(1)),
             Habit::Endless => Advance::within(Time::secs(2)..=Time::NEVER),
@@ -146,4 +148,12 @@ fn what_cannot_be_drawn_fails_the_model() {
         );
         assert_eq!((error.path(), error.date()), ("Drummer", Time::secs(1)));
     }
+}
+
+#[test]
+fn an_open_delay_is_rounded_to_the_nearest_tick() {
+    let gaps = gaps(Simulation::new(Drummer { habit: Habit::AtLeastTicks }), 2000);
+    let least = gaps.iter().filter(|gap| **gap == Time::TICK).count() as f64;
+    // The chance of less than half a tick more, within four standard deviations.
+    assert!((least - 2000.0 * (1.0 - (-0.25_f64).exp())).abs() < 75.0, "{least}");
 }

@@ -63,10 +63,10 @@ coupled! {
 /// A plain step takes those that fire first, and then the others as they are hit.
 #[test]
 fn the_member_with_the_lowest_index_is_named_however_the_step_is_taken() {
-    for mishaps in 0..8 {
+    for (mishaps, due) in (0..8).flat_map(|each| [(each, secs(1)), (each, Time::NEVER)]) {
         for is_followed in [false, true] {
             let item = move |nth: usize| Brittle {
-                due: if nth == 3 { secs(1) } else { Time::NEVER },
+                due: if nth == 3 { due } else { Time::NEVER },
                 mishap: [Mishap::Fails, Mishap::Panics][(2 * mishaps) >> nth & 1],
             };
             let shelf = move || Furniture::Shelf(Shelf { items: (0..5).map(item).collect() });
@@ -83,6 +83,27 @@ fn the_member_with_the_lowest_index_is_named_however_the_step_is_taken() {
             );
         }
     }
+}
+
+coupled! {
+    struct Floor { #[input] hit: usize, shelves: Vec<Shelf> }
+    couplings { self.hit(nth) -> shelves[nth].hit(0); }
+}
+
+coupled! {
+    struct Depot { #[input] hit: usize, floors: Vec<Floor> }
+    couplings { self.hit -> floors[*].hit; }
+}
+
+#[test]
+fn the_lowest_index_is_named_below_a_collection_whose_members_all_have_an_input() {
+    let shelf = |_| Shelf { items: vec![Brittle { due: Time::NEVER, mishap: Mishap::Panics }] };
+    let mut sim =
+        Simulation::new(Depot { floors: vec![Floor { shelves: (0..3).map(shelf).collect() }] });
+    for nth in [2, 1] {
+        sim.inject(secs(1), DepotInput::Hit(nth)).unwrap();
+    }
+    assert_eq!(sim.run_until(secs(2)).unwrap_err().path(), "floors[0].shelves[1].items[0]");
 }
 
 coupled! {
@@ -119,4 +140,54 @@ fn a_monitor_hears_nothing_after_its_error() {
         drop(tracer);
         assert_eq!(heard, last);
     }
+}
+
+coupled! {
+    struct Track { #[input] enter: u32, approach: Vec<Relay>, ring: Ring }
+    couplings {
+        self.enter(0) -> approach[0].enter(0);
+        self.enter(1) -> approach[6].enter(1);
+        approach[i].leave -> approach[i + 1].enter if i + 1 < approach.len();
+        approach[i].leave(1) -> ring.enter(1) if i + 1 == approach.len();
+    }
+}
+
+/// The last half of the steps allowed at a date are followed.
+#[test]
+fn a_cycle_is_told_without_the_way_to_it_or_a_long_date_before_it() {
+    for has_long_date in [false, true] {
+        let ring = Ring { relays: vec![relay(0); 2], size: 2 };
+        let track = Track { approach: vec![relay(0); 13], ring };
+        let mut sim = Simulation::with(track, Settings::default().max_steps_per_date(20));
+        if has_long_date {
+            sim.inject(secs(1), TrackInput::Enter(0)).unwrap();
+        }
+        sim.inject(secs(2), TrackInput::Enter(1)).unwrap();
+        let error = sim.run_until(secs(3)).unwrap_err();
+        let text = error.to_string();
+        assert_eq!((error.date(), text.matches("ring.relays").count()), (secs(2), 2), "{text}");
+        assert!(!text.contains("approach"), "{text}");
+    }
+}
+
+#[atomic]
+#[derive(Debug)]
+struct Opaque {}
+
+#[atomic]
+impl Atomic for Opaque {
+    #[observe]
+    fn depth(&self) -> u8 {
+        panic!("unfathomable")
+    }
+}
+
+#[test]
+fn a_panic_of_the_caller_is_not_blamed_on_a_model_that_panicked_before() {
+    use std::panic::{AssertUnwindSafe, catch_unwind};
+
+    let (other, mut sim) = (Simulation::new(Opaque {}), Simulation::new(ticker(0, secs(1))));
+    assert!(catch_unwind(AssertUnwindSafe(|| other.part().observe("depth"))).is_err());
+    let run = || sim.watched(&mut ()).run_until_with(secs(2), |_, _| panic!("full"));
+    assert_eq!(catch_unwind(AssertUnwindSafe(run)).unwrap_err().downcast_ref(), Some(&"full"));
 }

@@ -65,3 +65,10 @@ fn it_runs_by_steps_up_to_a_date_or_to_an_output() {
     sim.watched(&mut ()).pause_on(&paused).run_until_with(secs(20), |_, _| Ok(())).unwrap();
     assert_eq!(sim.now(), secs(7));
 }
+
+#[test]
+fn a_clone_of_the_options_allows_as_much() {
+    for options in std::iter::repeat_n(DynOptions::default().cloneable(), 2) {
+        assert!(DynSimulation::with(works(), options).try_clone().is_ok());
+    }
+}

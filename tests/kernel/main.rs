@@ -9,6 +9,8 @@ mod clock;
 mod context;
 mod couplings;
 mod culprits;
+#[cfg(feature = "serde")]
+mod damaged;
 mod declarations;
 #[cfg(feature = "serde")]
 mod erased;
@@ -19,7 +21,12 @@ mod initial_elapsed;
 mod large_steps;
 #[cfg(feature = "serde")]
 mod messages;
+mod monitors;
+mod newcomers;
+#[cfg(feature = "serde")]
+mod one_rank;
 mod parts;
+mod question_order;
 mod random;
 mod reading;
 mod real_time;
@@ -27,6 +34,7 @@ mod requests;
 mod rewatching;
 #[cfg(all(feature = "serde", feature = "threads"))]
 mod select_function;
+mod shapes;
 mod shorthands;
 #[cfg(feature = "serde")]
 mod stored;

@@ -130,3 +130,35 @@ fn an_empty_collection_outlines_its_members() {
     assert_eq!(outline.name(), "Depot");
     assert!(each.eq([("tickers", true, "Ticker"), ("courier", false, "Courier")]));
 }
+
+#[test]
+fn a_struct_within_a_newtype_is_spread() {
+    #[derive(Clone, Debug, Serialize)]
+    struct Wrapper(Within);
+    let (message, mut fields) =
+        (ScriptOutput::Out(Wrapper(Within { time: 5.0 })), Fields::default());
+    DynMessage::new(&message).read_fields(&mut fields).unwrap();
+    assert_eq!(fields.names(), ["value.time"]);
+}
+
+#[test]
+fn the_names_follow_a_payload_whose_fields_change() {
+    #[derive(Clone, Debug)]
+    struct Sparse([&'static str; 2]);
+
+    impl Serialize for Sparse {
+        fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            use serde::ser::SerializeStruct;
+            let mut fields = serializer.serialize_struct("Sparse", 2)?;
+            self.0.iter().try_for_each(|name| fields.serialize_field(name, &0))?;
+            fields.end()
+        }
+    }
+
+    let (letters, mut fields) = ("abcdefghijklmnop", Fields::default());
+    for nth in 0..64 {
+        let names = [nth / 8, 8 + nth % 8].map(|at| &letters[at..=at]);
+        DynMessage::new(&ScriptOutput::Out(Sparse(names))).read_fields(&mut fields).unwrap();
+        assert_eq!(fields.names(), names);
+    }
+}

@@ -151,6 +151,25 @@ impl Atomic for Relay {
     }
 }
 
+/// Stops the run at its date.
+#[atomic]
+#[derive(Clone, Debug)]
+pub struct Halt {
+    pub date: Time,
+}
+
+#[atomic]
+impl Atomic for Halt {
+    fn start(&mut self) -> Time {
+        self.date
+    }
+
+    fn internal(&mut self, cx: &mut Cx<Self>) -> Time {
+        cx.stop();
+        Time::NEVER
+    }
+}
+
 /// Runs `model` until nothing is scheduled.
 pub fn finished<M: Model>(model: M, settings: Settings) -> Simulation<M> {
     let mut sim = Simulation::with(model, settings);

@@ -174,3 +174,22 @@ fn an_input_is_dated_by_the_clock_at_its_speed() {
     paced.clock(clock).run_until(Time::NEVER, &mut (), note).unwrap();
     assert_eq!(dates, [2, 3].map(secs));
 }
+
+#[test]
+fn a_deadline_that_is_rounded_down_takes_one_wait() {
+    let mut sim = Simulation::new(ticker(0, secs(1)));
+    let clock = scripted(0);
+    let waits = Rc::clone(&clock.waits);
+    let mut paced = RealTime::new(&mut sim).speed(3.0).clock(clock);
+    paced.run_until(secs(9), &mut (), |_, _| Ok(())).unwrap();
+    assert_eq!(waits.get(), 9);
+}
+
+#[test]
+fn a_monitor_is_woken_once_for_a_date_that_it_keeps_naming() {
+    let (mut sim, clock) = (Simulation::new(ticker(0, secs(2))), scripted(0));
+    let (waits, mut alarm) = (Rc::clone(&clock.waits), crate::monitors::alarm(secs(1)));
+    RealTime::new(&mut sim).clock(clock).run_until(secs(4), &mut alarm, |_, _| Ok(())).unwrap();
+    assert!(alarm.settled.contains(&secs(1)));
+    assert_eq!(waits.get(), 3);
+}

@@ -113,3 +113,13 @@ fn each_series_keeps_a_number_of_its_own() {
     drop(views);
     assert!(numbers[0] != numbers[1] && numbers[..2] == numbers[2..], "{numbers:?}");
 }
+
+#[test]
+fn views_go_on_with_a_copy_that_is_made_within_a_date() {
+    let found = rows(view("tickers[*].ticks").on_change(), |views| {
+        let mut sim = tickers(&[2, 3]);
+        sim.watched(views).step().unwrap();
+        sim.clone().watched(views).run_until(secs(3)).unwrap();
+    });
+    assert_eq!(found, "0[0]0 0[1]0 2[0]1 3[1]1");
+}

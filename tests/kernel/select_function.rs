@@ -197,3 +197,23 @@ fn the_verifier_follows_the_function_unless_it_tries_every_order() {
         );
     }
 }
+
+#[test]
+fn a_driver_cannot_fire_an_atomic_that_is_not_imminent() {
+    let mut driver = Driver::start(office(), classic(), None);
+    let mut late = Path::default();
+    driver.part().walk(|path, part| {
+        if part.state().is_some() && part.next_event() > driver.next_event() {
+            late = path.clone();
+        }
+    });
+    let error = driver.step(Steering::new(Some(&First(late)), &mut |_, _| Ok(()))).unwrap_err();
+    assert!(error.to_string().contains("is not imminent"), "{error}");
+}
+
+#[test]
+fn the_function_is_not_asked_when_there_is_no_choice() {
+    let offices = vec![office()].into();
+    let mut sim = Simulation::with(Building { offices, wrong: true }, classic());
+    assert!(!sim.run_until(Time::secs(9)).unwrap().is_empty());
+}

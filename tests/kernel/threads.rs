@@ -33,6 +33,11 @@ impl Atomic for Witness {
         }
         secs(1)
     }
+
+    #[observe]
+    fn moved_elsewhere(&self) -> bool {
+        self.moved_on.is_some_and(|thread| thread != thread::current().id())
+    }
 }
 
 coupled! {
@@ -75,4 +80,28 @@ fn a_member_on_another_thread_can_stop_the_run() {
     let mut sim = jury(40, Some(17), Settings::default().threads(2).eager());
     sim.run_until(secs(9)).unwrap();
     assert_eq!((sim.stopped(), sim.now()), (true, secs(1)));
+}
+
+#[test]
+#[cfg(feature = "serde")]
+fn threads_are_set_without_the_type_too() {
+    coupled! {
+        struct Gallery { witnesses: Vec<Witness> }
+        couplings {}
+    }
+
+    let witnesses = (0..3).map(|_| Witness { moved_on: None, stops: false }).collect();
+    let sim = Simulation::with(Gallery { witnesses }, Settings::default().eager());
+    let mut sim = devs::DynSimulation::new(sim);
+    sim.set_threads(2);
+    sim.run_until(secs(1)).unwrap();
+    let moved = sim.observe("witnesses[*].moved_elsewhere").unwrap();
+    assert_eq!(Vec::from_iter(moved.into_iter().map(|it| it.1)), vec![devs::Value::Bool(true); 3]);
+}
+
+#[test]
+fn erratic_spreading_uses_the_threads_for_some_small_steps_and_not_for_all() {
+    let mut sim = jury(3, None, Settings::default().threads(2).erratic());
+    let moved: Vec<_> = (0..40).map(|_| elsewhere(&mut sim)[1]).collect();
+    assert!(moved.contains(&0) && moved.contains(&3), "{moved:?}");
 }

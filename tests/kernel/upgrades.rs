@@ -42,22 +42,35 @@ impl Atomic for After {
     }
 }
 
+/// Holds a simulation with a clock of its own, which is read before the other parts.
+#[atomic]
+#[derive(Debug, Serialize, Deserialize)]
+struct Planner {
+    trial: Simulation<Before>,
+}
+
+#[atomic]
+impl Atomic for Planner {}
+
 coupled! {
     #[derive(Serialize, Deserialize)]
-    struct Old { #[input] poke: (), parts: Vec<Before> }
+    struct Old { #[input] poke: (), planner: Planner, parts: Vec<Before> }
     couplings { self.poke -> parts[*].poke; }
 }
 
 coupled! {
     #[derive(Serialize, Deserialize)]
-    struct New { #[input] poke: (), #[output] told: (Time, u64), parts: Vec<After> }
+    struct New { #[input] poke: (), #[output] told: (Time, u64), planner: Planner, parts: Vec<After> }
     couplings { self.poke -> parts[*].poke; parts[*].told -> self.told; }
 }
 
 /// What two atomics that were saved at 3 tell at 5.
 fn told(seed: u64) -> Vec<(Time, u64)> {
-    let mut old =
-        Simulation::with(Old { parts: vec![Before {}, Before {}] }, Settings::default().seed(seed));
+    let planner = Planner { trial: Simulation::new(Before {}) };
+    let mut old = Simulation::with(
+        Old { planner, parts: vec![Before {}, Before {}] },
+        Settings::default().seed(seed),
+    );
     old.run_until(secs(3)).unwrap();
     let mut new: Simulation<New> =
         postcard::from_bytes(&postcard::to_stdvec(&old).unwrap()).unwrap();

@@ -171,3 +171,11 @@ fn an_observed_function_has_the_shape_of_its_answer() {
     let tank = description.functions.iter().find(|function| function.name == "tank").unwrap();
     assert_eq!(tank.shape.variants(""), Some(&["Empty", "Full", "Leaking"][..]));
 }
+
+#[test]
+fn a_time_is_never_read_as_its_ticks_by_a_type_that_wraps_a_number() {
+    #[derive(Deserialize)]
+    struct Count(u64);
+    let time = Value::Time(secs(2));
+    assert_eq!(time.read::<Count>().ok().map(|count| count.0), time.read::<u64>().ok());
+}

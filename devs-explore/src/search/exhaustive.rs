@@ -269,3 +269,6 @@ impl<'a, M: Model<State: Clone>> Search<'a, M> {
 fn check(clocks: &Clocks) -> Result<(), Halt> {
     if clocks.is_missing_one() { Err(Halt::MissingClock) } else { Ok(()) }
 }
+
+#[cfg(test)]
+mod tests;

@@ -87,3 +87,27 @@ impl ZoneLayout {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use super::*;
+
+    #[test]
+    fn layouts_that_differ_have_different_keys() {
+        let members = |set: u32| (0..5).filter(|member| set >> member & 1 == 1).collect();
+        let mut keys = HashSet::new();
+        for (flags, lasts) in (0..4).flat_map(|flags| (0..32).map(move |lasts| (flags, lasts))) {
+            for (admitted, inputs) in
+                (0..4).flat_map(|count| (0..1 << count).map(move |set| (count, set)))
+            {
+                let (lasts, inputs, is_timing) = (members(lasts), members(inputs), flags > 1);
+                let mut key = Vec::new();
+                ZoneLayout { lasts, inputs, admitted, is_timing, ..ZoneLayout::default() }
+                    .describe(flags % 2 == 1, &mut key);
+                assert!(keys.insert(key.clone()), "{key:?}");
+            }
+        }
+    }
+}

@@ -166,3 +166,42 @@ impl<H: Hasher> Hasher for CountingHasher<H> {
 
     counted!(write_u8(u8) write_u16(u16) write_u32(u32) write_u64(u64) write_usize(usize));
 }
+
+#[cfg(test)]
+mod tests {
+    use std::hash::Hash;
+
+    use super::*;
+
+    #[derive(Clone)]
+    struct Whole<T>(T);
+
+    impl<T: Eq + Hash> Leaf for Whole<T> {
+        fn leaf_eq(&self, other: &Self) -> bool {
+            self.0 == other.0
+        }
+
+        fn leaf_hash(&self, hasher: &mut impl Hasher) {
+            self.0.hash(hasher);
+        }
+    }
+
+    impl<T: Eq + Hash> StateEq for Whole<T> {
+        fn zip_leaves<V: LeafVisitor>(&self, other: &Self, visitor: &mut V) -> bool {
+            visitor.visit(self, other)
+        }
+    }
+
+    /// The bytes for each of a hundred states, all of which come twice.
+    fn bytes_each<T: Clone + Eq + Hash>(state: impl Fn(u8) -> T) -> usize {
+        let mut leaves = Leaves::new();
+        (0..200).for_each(|nth| leaves.number(&Whole(state(nth % 100)), None, &mut Vec::new()));
+        leaves.bytes() / 100
+    }
+
+    #[test]
+    fn the_bytes_are_those_of_the_copies_and_of_their_index() {
+        assert!((1000..1200).contains(&bytes_each(|nth| vec![nth; 1000])));
+        assert!((size_of::<KnownLeaf>()..100).contains(&bytes_each(|nth| nth)));
+    }
+}

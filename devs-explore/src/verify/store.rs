@@ -182,3 +182,21 @@ impl ZoneStore {
         own + self.keys.bytes() + self.rows.bytes()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::matrix::{NOW, Offset};
+    use super::*;
+
+    #[test]
+    fn the_bytes_are_those_of_the_keys_the_nodes_and_the_numbers_of_their_rows() {
+        let dates: Vec<_> = (0..30).map(|_| Offset::kept(NOW)).collect();
+        let (mut store, zone) = (ZoneStore::new(), Matrix::new().of(&dates));
+        for nth in 0..100 {
+            let state = store.state(&[nth; 20]);
+            store.add(state, &zone, (NONE, 0), drop);
+        }
+        let least = 100 * (size_of::<[u32; 20 + 30]>() + size_of::<(StoredState, StoredZone)>());
+        assert!((least..least * 3 / 2).contains(&store.bytes()), "{}", store.bytes());
+    }
+}

@@ -87,3 +87,41 @@ impl<S> WaitingNodes<S> {
         size_of_val(&*self.kept) + size_of_val(self.by_width.as_slice())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each node is wider than the last.
+    fn nodes(order: WalkOrder, count: usize) -> WaitingNodes<()> {
+        let mut nodes = WaitingNodes::new(order);
+        (0..count).for_each(|nth| nodes.push(WaitingState(Rc::new(()), None), true, nth as i64));
+        nodes
+    }
+
+    #[test]
+    fn the_oldest_node_goes_first_until_there_are_many() {
+        let first = |order, count| nodes(order, count).pop().map(|(node, _)| node as usize);
+        assert_eq!(first(WalkOrder::Widest, EARLY_NODES - 1), Some(0));
+        assert_eq!(first(WalkOrder::Widest, EARLY_NODES), Some(EARLY_NODES - 1));
+        assert_eq!([2, 3].map(|count| first(WalkOrder::Nearest(3), count)), [Some(0), None]);
+    }
+
+    #[test]
+    fn a_state_that_nodes_share_counts_once_until_the_last_has_gone() {
+        let (mut nodes, parent) = (nodes(WalkOrder::Widest, 0), Rc::new(()));
+        nodes.push(WaitingState(Rc::clone(&parent), None), true, 0);
+        nodes.push(WaitingState(parent, None), false, 0);
+        let left = [0, 1].map(|node| {
+            drop(nodes.take(node));
+            nodes.states
+        });
+        assert_eq!(left, [1, 0]);
+    }
+
+    #[test]
+    fn each_node_takes_a_few_words() {
+        let least = 100 * size_of::<WaitingState<()>>();
+        assert!((least..3 * least).contains(&nodes(WalkOrder::Widest, 100).bytes()));
+    }
+}

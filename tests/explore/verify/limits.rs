@@ -44,8 +44,8 @@ fn speller(letters: usize) -> Speller {
 /// Does nothing but hold bytes, which its copies share.
 #[atomic]
 #[derive(Clone, Debug, PartialEq, Eq)]
-struct Table {
-    bytes: Arc<Vec<u8>>,
+pub struct Table {
+    pub bytes: Arc<Vec<u8>>,
 }
 
 impl Hash for Table {

@@ -3,6 +3,9 @@
 mod brute_force;
 mod choices;
 mod findings;
+mod growth;
+mod halted_cycles;
+mod large_searches;
 mod limits;
 mod observations;
 mod parts;

@@ -49,12 +49,16 @@ struct Bear {
     #[input]
     poke: (),
     is_awake: bool,
+    has_watch: bool,
+    /// Whether its watch showed 1 when it was woken.
+    woke_at_one: bool,
 }
 
 #[atomic(forkable)]
 impl Atomic for Bear {
-    fn external(&mut self, _: Bag<Self>) -> Next {
+    fn external(&mut self, _: Bag<Self>, cx: &mut Cx<Self>) -> Next {
         self.is_awake = true;
+        self.woke_at_one = self.has_watch && cx.elapsed() <= Time::secs(1);
         Next::Keep
     }
 
@@ -84,5 +88,20 @@ fn a_reaction_is_a_failure_only_if_it_can_come_at_the_date_of_the_look() {
             assert!(failure.is_none_or(|kind| matches!(kind, ErrorKind::Perturbed { .. })));
             assert_eq!(report.holds("woken"), Some(true), "{report}");
         }
+    }
+}
+
+#[test]
+fn no_run_goes_on_after_a_reaction_at_the_date_of_the_look() {
+    for mode in MODES {
+        // A look at the second bear, which is not there, ends that run.
+        let bears = vec![Bear { has_watch: true, ..Bear::default() }];
+        let keeper = Keeper { soonest: Time::ZERO, looks_on: 0, looks: None };
+        let report = verifier(Zoo { keeper, bears }, mode)
+            .possibly("woken", |zoo| zoo.bears[0].is_awake)
+            .possibly("at once", |zoo| zoo.bears[0].woke_at_one)
+            .run()
+            .unwrap();
+        assert_eq!([report.holds("woken"), report.holds("at once")], [Some(true), None], "{mode}");
     }
 }

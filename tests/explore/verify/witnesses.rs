@@ -111,3 +111,18 @@ fn an_input_may_come_up_to_the_longest_time_and_no_later() {
         assert_eq!([error.to_string(), format!("{error:?}")], [text; 2]);
     }
 }
+
+#[test]
+fn inputs_that_must_come_apart_come_at_whole_dates() {
+    use crate::crowds::{Tally, TallyInput};
+
+    let inputs = [1, 2].map(|value| (super::secs(1, 5), TallyInput::Reading(value)));
+    let verifier = super::verifier(Tally::default(), devs::verify::Mode::Parallel).inputs(inputs);
+    let report = verifier.possibly("swapped", |it| (it.count, it.last) == (2, 1)).run().unwrap();
+    let dates = &report.trace("swapped").unwrap().witness.inputs;
+    let is_whole = |date: Time| (1..=5).any(|whole| date == Time::secs(whole));
+    assert!(
+        matches!(dates[..], [(1, one), (0, next)] if is_whole(one) && is_whole(next)),
+        "{dates:?}"
+    );
+}

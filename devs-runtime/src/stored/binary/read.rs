@@ -301,3 +301,25 @@ impl<'de> de::VariantAccess<'de> for &mut BinaryReader<'de> {
         self.deserialize_struct("a variant with fields", fields, visitor)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lists_nest_up_to_the_limit_and_no_further() {
+        let is_read = |levels| {
+            let bytes = [Tag::List, Tag::End].map(|tag| alloc::vec![tag as u8; levels]).concat();
+            from_bytes::<de::IgnoredAny>(&bytes).is_ok()
+        };
+        let thread = std::thread::Builder::new().stack_size(64 << 20);
+        let read = thread.spawn(move || [MOST_LEVELS, MOST_LEVELS + 1].map(is_read));
+        assert_eq!(read.unwrap().join().unwrap(), [true, false]);
+    }
+
+    #[test]
+    fn an_error_deep_within_stays_short_and_keeps_its_cause() {
+        let error = (0..1000).fold(damaged(), |error, _| within("next", error)).to_string();
+        assert!(error.len() < 300 && error.ends_with("`next`: the bytes are damaged"), "{error}");
+    }
+}
