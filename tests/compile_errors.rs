@@ -4,6 +4,7 @@ use std::fs;
 use std::path::Path;
 
 #[test]
+#[ignore = "it builds the library again, and the compiler's wording changes with its version"]
 fn each_mistake_is_reported_on_its_own_token() {
     let cases = trybuild::TestCases::new();
     cases.compile_fail("tests/ui/*.rs");
