@@ -19,6 +19,8 @@ pub struct Grid<const D: usize = 2> {
     reach: [usize; D],
     /// By slot, the index of a neighbour less that of the cell, where no edge is between them.
     strides: Vec<isize>,
+    /// By the hash of a stride, its slot, unless another has taken the place.
+    hints: [u8; 256],
     /// Whether the offsets are a whole box without its centre, in the order of their indices.
     is_box: bool,
     /// 2⁶⁴ over each side, rounded down, by which an index is divided in one multiplication.
@@ -52,9 +54,10 @@ impl<const D: usize> Grid<D> {
         });
         let is_box = volume == offsets.len() + 1
             && (0..).zip(&offsets).all(|(slot, offset)| slot_in_box(reach, *offset) == slot);
-        let (strides, reciprocals) =
-            (offsets.iter().map(stride).collect(), size.map(|side| u64::MAX / side as u64));
-        Self { size, offsets, wrapped: false, reach, strides, is_box, reciprocals }
+        let (strides, mut hints): (Vec<_>, _) = (offsets.iter().map(stride).collect(), [0; 256]);
+        strides.iter().zip(0..=u8::MAX).for_each(|(stride, slot)| hints[hash(*stride)] = slot);
+        let reciprocals = size.map(|side| u64::MAX / side as u64);
+        Self { size, offsets, wrapped: false, reach, strides, hints, is_box, reciprocals }
     }
 
     /// A ring or a torus: each edge meets the opposite one.
@@ -137,13 +140,19 @@ impl<const D: usize> Grid<D> {
     /// In a symmetric neighbourhood these are also the cells that it sees.
     #[inline]
     pub fn neighbours(&self, index: usize) -> impl Iterator<Item = usize> {
-        let place = self.place(index);
-        let is_inner = (0..D).all(|axis| {
-            place[axis] >= self.reach[axis] && place[axis] + self.reach[axis] < self.size[axis]
-        });
+        let is_inner = self.is_inner(index);
         self.strides.iter().enumerate().filter_map(move |(slot, stride)| match is_inner {
             true => Some(index.wrapping_sub(*stride as usize)),
             false => self.viewer_near_an_edge(index, slot),
+        })
+    }
+
+    /// Whether no edge is within reach of the cell with `index`.
+    #[inline(always)]
+    fn is_inner(&self, index: usize) -> bool {
+        let place = self.place(index);
+        (0..D).all(|axis| {
+            place[axis] >= self.reach[axis] && place[axis] + self.reach[axis] < self.size[axis]
         })
     }
 
@@ -160,22 +169,26 @@ impl<const D: usize> Grid<D> {
     #[must_use]
     #[inline(always)]
     pub fn slot(&self, viewer: usize, seen: usize) -> usize {
-        let (from, to) = (self.place(viewer), self.place(seen));
-        let offset: [isize; D] =
-            std::array::from_fn(|axis| to[axis] as isize - from[axis] as isize);
-        let is_near = (0..D).all(|axis| offset[axis].unsigned_abs() <= self.reach[axis]);
-        if self.is_box && is_near && viewer != seen {
-            slot_in_box(self.reach, offset)
+        let stride = seen.wrapping_sub(viewer) as isize;
+        let hint = usize::from(self.hints[hash(stride)]);
+        if self.strides.get(hint) == Some(&stride) && self.is_inner(seen) {
+            hint
         } else {
-            self.find_slot(offset)
+            self.find_slot(viewer, seen)
         }
     }
 
-    fn find_slot(&self, mut offset: [isize; D]) -> usize {
-        for axis in (0..D).filter(|_| self.wrapped) {
-            if offset[axis].unsigned_abs() > self.reach[axis] {
-                offset[axis] -= offset[axis].signum() * self.size[axis] as isize;
-            }
+    #[inline(never)]
+    fn find_slot(&self, viewer: usize, seen: usize) -> usize {
+        let (from, to) = (self.place(viewer), self.place(seen));
+        let offset: [isize; D] = std::array::from_fn(|axis| {
+            let step = to[axis] as isize - from[axis] as isize;
+            let is_across = self.wrapped && step.unsigned_abs() > self.reach[axis];
+            if is_across { step - step.signum() * self.size[axis] as isize } else { step }
+        });
+        let is_near = (0..D).all(|axis| offset[axis].unsigned_abs() <= self.reach[axis]);
+        if self.is_box && is_near && viewer != seen {
+            return slot_in_box(self.reach, offset);
         }
         self.offsets.iter().position(|&each| each == offset).expect("the cells are neighbours")
     }
@@ -209,6 +222,11 @@ impl<const D: usize> fmt::Debug for Grid<D> {
 #[inline(always)]
 fn flatten<const D: usize>(size: [usize; D], place: [usize; D]) -> usize {
     (0..D).rev().fold(0, |index, axis| index.wrapping_mul(size[axis]).wrapping_add(place[axis]))
+}
+
+#[inline(always)]
+fn hash(stride: isize) -> usize {
+    ((stride as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize
 }
 
 /// Where `offset` comes in a box of this `reach` that lacks its centre.

@@ -57,7 +57,13 @@ impl<'a, S> Neighbours<'a, S> {
     where
         S: PartialEq,
     {
-        self.iter().filter(|&each| each == state).count()
+        // A piece of a known length is compared at once, and eight is the usual number.
+        let (eights, rest) = self.0.as_chunks::<8>();
+        let count = |slots: &[Option<S>]| -> u8 {
+            slots.iter().map(|each| u8::from(each.as_ref() == Some(state))).sum()
+        };
+        eights.iter().map(|eight| usize::from(count(eight))).sum::<usize>()
+            + usize::from(count(rest))
     }
 }
 
