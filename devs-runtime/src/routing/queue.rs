@@ -34,10 +34,11 @@ impl<T> ShortQueue<T> {
     #[inline(always)]
     pub(crate) fn pop(&mut self) -> Option<T> {
         // A look first, since `take` would write even where there is nothing.
-        let first = self.first.is_some().then(|| self.first.take())??;
+        self.first.as_ref()?;
+        let first = self.first.take();
         if !self.rest.is_empty() {
             self.first = self.rest.pop_front();
         }
-        Some(first)
+        first
     }
 }

@@ -222,6 +222,20 @@ impl<S: Simulator, N: Numbering> Collection<S, N> {
         }
     }
 
+    /// Call this only while no broadcast waits.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn deliver_at_once<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        place: usize,
+        input: InputTo<S>,
+    ) {
+        let member = &mut self.members[place];
+        if member.deliver(step, input) {
+            Self::wake(&mut self.woken, step, member, place);
+        }
+    }
+
     #[inline(always)]
     fn wake<const PLAIN: bool>(
         woken: &mut Vec<u32>,
@@ -334,10 +348,7 @@ impl<S: Simulator, N: Numbering> crate::simulator::component::Component for Coll
     ) {
         #[cfg(feature = "std")]
         self.hand_out_broadcast(step);
-        let member = &mut self.members[place];
-        if member.deliver(step, input) {
-            Self::wake(&mut self.woken, step, member, place);
-        }
+        self.deliver_at_once(step, place, input);
     }
 
     #[inline]

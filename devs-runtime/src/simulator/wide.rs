@@ -15,6 +15,8 @@ pub(crate) struct Roster {
     schedule: Schedule,
     /// A bit for each component, so that they take their turns in the order of declaration.
     active: Vec<u64>,
+    /// A bit for each of those words that is not zero. So a wide model has at most 4,096 components.
+    active_words: u64,
     firing: Vec<u32>,
     /// Whether another kind of step has been taken since the schedule was made.
     is_stale: bool,
@@ -25,12 +27,20 @@ impl Roster {
     pub(super) fn wake(&mut self, position: usize) {
         if let Some(word) = self.active.get_mut(position / 64) {
             *word |= 1 << (position % 64);
+            self.active_words |= 1 << (position / 64);
         }
     }
 
     pub(super) fn forget(&mut self) {
         self.is_stale = true;
     }
+}
+
+#[inline(always)]
+fn take_lowest(bits: &mut u64) -> Option<usize> {
+    let lowest = core::num::NonZero::new(*bits)?.trailing_zeros();
+    *bits &= *bits - 1;
+    Some(lowest as usize)
 }
 
 struct NextDates(Vec<Time>);
@@ -71,21 +81,22 @@ impl<const PLAIN: bool> Visitor for Prepare<'_, '_, PLAIN> {
 #[inline]
 pub(super) fn prepare<N: Coupled, const PLAIN: bool>(coupled: &mut N, step: &mut Step<'_, PLAIN>) {
     let mut roster = take_roster(coupled);
-    let mut firing = core::mem::take(&mut roster.firing);
-    roster.schedule.gather_first(&mut firing, |_| Time::NEVER);
-    for &position in &firing {
-        roster.wake(position as usize);
-        coupled.component_at(position as usize, &mut Prepare(step));
+    roster.firing.clear();
+    roster.schedule.gather_first(&mut roster.firing, |_| Time::NEVER);
+    let count = roster.firing.len();
+    for nth in 0..count {
+        let position = roster.firing[nth] as usize;
+        roster.wake(position);
+        coupled.component_at(position, &mut Prepare(step));
     }
     coupled.coordinator_mut().roster = Some(roster);
     let guard = coupled.coordinator().guard();
-    for position in firing.drain(..) {
-        coupled.route_outputs_at(position as usize, step);
+    for nth in 0..count {
+        if let Some(roster) = &coupled.coordinator().roster {
+            coupled.route_outputs_at(roster.firing[nth] as usize, step);
+        }
     }
     guard.disarm();
-    if let Some(roster) = &mut coupled.coordinator_mut().roster {
-        roster.firing = firing;
-    }
 }
 
 struct TransitionOne<'a, 'b, const PLAIN: bool> {
@@ -117,14 +128,12 @@ pub(super) fn transition<N: Coupled, const PLAIN: bool>(
     step: &mut Step<'_, PLAIN>,
 ) {
     let mut roster = take_roster(coupled);
-    let Roster { schedule, active, .. } = &mut *roster;
+    let Roster { schedule, active, active_words, .. } = &mut *roster;
     let mut visitor = TransitionOne { step, next: Time::NEVER };
-    for (nth, word) in active.iter_mut().enumerate() {
-        while *word != 0 {
-            let position = 64 * nth + word.trailing_zeros() as usize;
-            *word &= *word - 1;
-            coupled.component_at(position, &mut visitor);
-            schedule.set(position as u32, visitor.next);
+    while let Some(nth) = take_lowest(active_words) {
+        while let Some(bit) = take_lowest(&mut active[nth]) {
+            coupled.component_at(64 * nth + bit, &mut visitor);
+            schedule.set((64 * nth + bit) as u32, visitor.next);
         }
     }
     let coordinator = coupled.coordinator_mut();

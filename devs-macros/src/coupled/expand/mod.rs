@@ -62,7 +62,7 @@ pub(super) fn model(
         .enumerate()
         .for_each(|(number, each)| senders.entry(each.from).or_default().push(number));
     // An answer, or a change of structure, may reach any component.
-    let is_wide = model.components.len() > 24
+    let is_wide = (25..=4096).contains(&model.components.len())
         && !model.components.iter().any(|each| each.changes_structure())
         && couplings.iter().all(|coupling| coupling.written.answer.is_none());
     let expander = Expander {

@@ -50,17 +50,17 @@ impl<P: Ports> Overflow<P> {
     ) {
         all.hand_out_broadcast(step);
         let count = all.members.len();
-        let member = &mut all.members[place];
+        let bag = all.members[place].bag();
         // A member whose own buffer is in use goes on with that.
-        let overflows = member.bag().is_some_and(|(first, own)| first.is_some() && own.is_none());
+        let overflows = bag.is_some_and(|(first, own)| first.is_some() && own.is_none());
         if overflows && count >= LARGE && self.inputs.len() < u32::MAX as usize {
             if self.lasts.is_empty() {
                 self.lasts = alloc::vec![0; count];
             }
             let before = replace(&mut self.lasts[place], self.inputs.len() as u32 + 1);
             self.inputs.push((Some(input), before));
-        } else if member.deliver(step, input) {
-            Collection::<S, N>::wake(&mut all.woken, step, member, place);
+        } else {
+            all.deliver_at_once(step, place, input);
         }
     }
 
