@@ -57,6 +57,32 @@ fn a_summary_weighs_by_time_after_the_warm_up() {
     assert_eq!(summary, "path,mean,min,max,last\nticks,3,1,5,5\n");
 }
 
+/// One thread leaves plain numbers to the simulation, and two take samples.
+#[test]
+fn summaries_and_metrics_are_the_same_to_the_last_digit_with_and_without_samples() {
+    let desk = Desk::with("in", "1 2\n2 2\n2.5 1\n4 7\n");
+    let metrics = "--metric a=mean(station.waiting) --metric b=max(station.waiting) \
+                   --metric c=min(station.cost) --metric d=mean(station.busy) --metric e=sd(station.busy)";
+    let summary = "--summary --view station.waiting --view station.cost --view-out";
+    for line in [
+        &format!(
+            "queue run --until 3000 --warmup 20 {metrics} --metric-out - --out o.csv {summary} v.csv"
+        ),
+        &format!(
+            "queue run --until 10 --warmup 20 {metrics} --metric-out - --out o.csv {summary} v.csv"
+        ),
+        "bowl run --until 7.5 --summary --view saw --view since_tick --view at --view saw --view odd",
+        "checkout run in --summary --view clerks[0].waiting --view clerks[*].waiting",
+        "checkout run in --metric a=mean(clerks[*].waiting) --metric b=max(clerks[*].waiting)",
+    ] {
+        let [one, two] = [1, 2].map(|threads| {
+            desk.write("v.csv", "");
+            (desk.run(&format!("{line} --threads {threads}")).ok(), desk.read("v.csv"))
+        });
+        assert!(one == two && one.0.lines().count() > 1, "{line}: {one:?} {two:?}");
+    }
+}
+
 #[test]
 fn a_path_that_matches_nothing_is_refused_with_the_nearest() {
     let desk = Desk::new();

@@ -203,9 +203,16 @@ impl RunCommand {
             let all = reports::every_observation(simulation.part(), films).into_iter();
             views = all.map(|view| reports::between_events(view, until)).collect();
         }
+        // A checkpoint's journal, a report and a caller need the samples.
+        let may_keep = self.modes.checkpoint.is_none();
+        let measured =
+            if may_keep { meter.samples.delegate(&mut simulation) } else { metrics.views.clone() };
+        if may_keep && films.is_none() && caller.is_none() {
+            self.views.delegate(&mut views, &mut simulation);
+        }
         // The metrics' views come after those that are shown.
         let shown = views.len();
-        views.extend(metrics.views.iter().cloned());
+        views.extend(measured);
         let read = |file| subject.read_events(EventReader::open(file, &self.input)?);
         let events = file.map(read).transpose()?;
         let (events, classic) = (events.as_deref(), self.classic);
@@ -309,6 +316,12 @@ impl RunCommand {
                 _ => spec.run(others, &mut simulation),
             }
         };
+
+        let kept = simulation.take_summaries().map(|all| {
+            let shown = meter.samples.add_summaries(all);
+            samples.iter_mut().for_each(|writer| writer.add_summaries(shown.concat()));
+        });
+        let ran = kept.map_err(Error::from).and(ran);
 
         // The trace of a run that failed is whole, and is what shows why. Its other files are not.
         let end = (simulation.now(), simulation.part());

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use devs_runtime::Time;
 use devs_runtime::inspect::{Part, TransitionKind};
 use devs_runtime::view::View;
+use devs_runtime::{DynSimulation, Time};
 
 use crate::error::{Error, Result, tell};
-use crate::formats::data::clock;
+use crate::formats::data::{clock, is_numeric};
 use crate::formats::output::{Destination, Format, SampleWriter, check_period};
 use crate::runs::context::BuildContext;
 
@@ -49,6 +49,18 @@ fn period(text: &str) -> Result<Time, String> {
     Some(clock::parse(text)?).filter(is_period).ok_or("a period must be finite and above 0".into())
 }
 
+fn gives_numbers(view: &View, top: Part<'_>) -> bool {
+    let (mut checked, mut all) = ("", true);
+    view.owners().visit(top, |_, owner| {
+        if std::mem::replace(&mut checked, owner.name()) != owner.name() {
+            let functions = owner.description().functions;
+            all &=
+                functions.iter().all(|it| it.name != view.observation() || is_numeric(&it.answer));
+        }
+    });
+    all
+}
+
 impl ViewFlags {
     pub(super) fn views(&self, top: Part<'_>, until: Time) -> Result<Vec<View>> {
         check_period(self.every, until)?;
@@ -73,6 +85,17 @@ impl ViewFlags {
             Ok(view)
         };
         self.view.iter().map(timed).collect()
+    }
+
+    /// Leaves to `simulation` the first of `views`, as far as only their summaries are wanted and it
+    /// can keep them. Their rows come first in any case.
+    pub(super) fn delegate(&self, views: &mut Vec<View>, simulation: &mut DynSimulation<'_>) {
+        let is_kept = |view: &&View| {
+            self.summary
+                && gives_numbers(view, simulation.part())
+                && simulation.keep_summaries(view, self.warmup.unwrap_or_default())
+        };
+        views.drain(..views.iter().take_while(is_kept).count());
     }
 
     /// Tells of a warm-up that neither a summary nor the model has a use for.

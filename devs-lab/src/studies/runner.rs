@@ -60,8 +60,11 @@ impl Experiment<'_> {
             trend_meter.as_mut().map(|it| (&mut it.samples, (&mut it.outputs, &mut it.inner)));
         let (mut trend_samples, parts) = parts.unzip();
         let (mut trend_outputs, trend_inner) = parts.unzip();
-        let measured = Views::new(metrics.views.iter().cloned(), |sample| {
-            trend_samples.as_mut().map_or(Ok(()), |trend| trend.add_to_each(sample))?;
+        // The trends need the samples.
+        let sampled =
+            if is_profiled { metrics.views.clone() } else { samples.delegate(&mut simulation) };
+        let measured = Views::new(sampled, |sample| {
+            trend_samples.as_mut().map_or(Ok(()), |trend| trend.add(sample))?;
             samples.add(sample)
         });
         let mut writer = self.view_writer(job)?;
@@ -88,6 +91,7 @@ impl Experiment<'_> {
             Ok::<_, Error>(is_over.then(|| simulation.watched(monitor).finish()).transpose()?)
         });
         let end = simulation.now();
+        meter.samples.add_summaries(simulation.take_summaries()?);
         let both = meter.finish(end).and_then(|measured| {
             Ok((measured, trend_meter.map(|meter| meter.finish(end)).transpose()?))
         });

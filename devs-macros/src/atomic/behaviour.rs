@@ -301,7 +301,7 @@ impl Behaviour {
         (!names.is_empty()).then(|| quote! {
             const OBSERVATIONS: &'static [&'static str] = &[#(#names),*];
 
-            #[inline]
+            #[cfg_attr(not(debug_assertions), inline(always))]
             #[allow(unreachable_code, clippy::needless_borrow)]
             fn observation(&self, __position: usize, __cx: &#devs::Cx<'_, Self>, [__value, __spare]: [&mut #devs::Value; 2]) -> bool {
                 #[allow(unused_imports)]

@@ -1,5 +1,6 @@
 //! A simulation without its type, for programs that learn of the model only as they run.
 
+mod kept;
 pub(crate) mod message;
 mod typed;
 mod watched;

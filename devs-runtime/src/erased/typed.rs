@@ -15,6 +15,7 @@ use crate::inspect::{Monitor, Part};
 use crate::real_time::{Pacer, Traffic};
 use crate::simulation::run::{Caller, RunTo};
 use crate::stored::binary;
+use crate::view::kept::KeptSummaries;
 use crate::{
     BoxError, Error, ErrorKind, Input, Model, Output, Path, Simulation, Time, Value, ValueError,
 };
@@ -91,6 +92,9 @@ pub(super) trait Erased<'m>: Send + 'm {
     fn now(&self) -> Time;
     fn next_event(&self) -> Time;
     fn stopped(&self) -> bool;
+    fn failed(&self) -> bool;
+    /// `None` if the steps are shared with other threads or ranks.
+    fn kept(&mut self) -> Option<&mut KeptSummaries>;
     fn set_threads(&mut self, threads: usize);
     fn set_max_steps_per_date(&mut self, steps: u64);
     fn error(&self, kind: ErrorKind) -> Error;
@@ -145,6 +149,16 @@ where
 
     fn stopped(&self) -> bool {
         self.0.stopped()
+    }
+
+    fn failed(&self) -> bool {
+        self.0.failure.is_some()
+    }
+
+    fn kept(&mut self) -> Option<&mut KeptSummaries> {
+        let Simulation { signals, pool, settings, .. } = &mut self.0;
+        let is_alone = pool.is_none() && !settings.on_ranks;
+        (is_alone || !signals.summaries.is_empty()).then_some(&mut signals.summaries)
     }
 
     fn set_threads(&mut self, threads: usize) {

@@ -13,9 +13,13 @@ use crate::simulator::protocol::Simulator;
 use crate::simulator::signals::{CHANGED, Signals};
 use crate::{Segment, Time};
 
-/// A model's number, or zero. It is set through a shared reference, since that is all that a view has.
+/// How views have marked a model. It is set through a shared reference, since that is all that a view
+/// has.
+///
+/// The low half is the model's number, and the high half the link to its kept summaries; each may be
+/// zero. They share a word so that a model that nobody watches makes one test.
 #[derive(Default)]
-pub struct Slot(AtomicU32);
+pub struct Slot(AtomicU64);
 
 impl Clone for Slot {
     fn clone(&self) -> Self {
@@ -25,26 +29,52 @@ impl Clone for Slot {
 
 impl Slot {
     #[inline(always)]
+    pub(crate) fn is_marked(&self) -> bool {
+        self.0.load(Relaxed) != 0
+    }
+
+    #[inline(always)]
+    fn number(&self) -> u32 {
+        self.0.load(Relaxed) as u32
+    }
+
+    #[inline(always)]
+    pub(crate) fn summary(&self) -> usize {
+        (self.0.load(Relaxed) >> 32) as usize
+    }
+
+    fn set(&self, number: u32, summary: usize) {
+        self.0.store((summary as u64) << 32 | u64::from(number), Relaxed);
+    }
+
+    /// Replaces the link, and gives the one that it had.
+    pub(crate) fn link_summary(&self, link: usize) -> usize {
+        let before = self.summary();
+        self.set(self.number(), link);
+        before
+    }
+
+    #[inline(always)]
     pub(crate) fn note_transition(&self, signals: &mut Signals) {
-        if let slot @ 1.. = self.0.load(Relaxed) {
+        if let number @ 1.. = self.number() {
             signals.flags |= CHANGED;
             let log = &mut signals.changes.transitions;
             if log.len() == log.capacity() {
                 make_room(log);
             }
-            log.push(slot);
+            log.push(number);
         }
     }
 
     pub(crate) fn note_structure(&self, signals: &mut Signals, member: Option<Segment>) {
-        if let slot @ 1.. = self.0.load(Relaxed) {
+        if let number @ 1.. = self.number() {
             signals.flags |= CHANGED;
-            signals.changes.structure.push((slot, member));
+            signals.changes.structure.push((number, member));
         }
     }
 
-    fn clear(&self) {
-        self.0.store(0, Relaxed);
+    fn clear_number(&self) {
+        self.set(0, self.summary());
     }
 }
 
@@ -90,10 +120,10 @@ impl Clone for ChangeLog {
 impl ChangeLog {
     /// The number of the model that has `slot`, which gets one if need be.
     pub(crate) fn number(&self, slot: &Slot) -> usize {
-        if slot.0.load(Relaxed) == 0 {
-            slot.0.store(self.given.fetch_add(1, Relaxed) + 1, Relaxed);
+        if slot.number() == 0 {
+            slot.set(self.given.fetch_add(1, Relaxed) + 1, slot.summary());
         }
-        slot.0.load(Relaxed) as usize
+        slot.number() as usize
     }
 
     /// Says that a view is there. As long as the answer is what the view expects, so is the model.
@@ -155,6 +185,6 @@ pub(crate) fn take_numbers_back(top: &impl Simulator, signals: &mut Signals) {
     signals.changes = ChangeLog::default();
     if let Some(top) = top.inspect() {
         let top = Part::new(top, Time::ZERO, signals, None);
-        top.walk(|_, part| part.inner.slot().into_iter().for_each(Slot::clear));
+        top.walk(|_, part| part.inner.slot().into_iter().for_each(Slot::clear_number));
     }
 }

@@ -19,6 +19,16 @@ impl Identity {
     }
 }
 
+/// The time from one date's last step to the next event, when no view has a change to hear of.
+#[cfg(feature = "std")]
+pub struct Lull<'a> {
+    /// To be set to each date before it is settled.
+    pub(crate) clock: &'a mut Time,
+    pub(crate) end: Time,
+    /// No further date is settled once it is set.
+    pub(crate) pause: &'a core::sync::atomic::AtomicBool,
+}
+
 /// An atomic or a coupled model.
 pub trait Inspect {
     /// The name of the model's type.

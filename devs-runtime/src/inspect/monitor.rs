@@ -3,6 +3,8 @@
 use core::fmt::{self, Debug};
 
 use super::Part;
+#[cfg(feature = "std")]
+use super::hooks::Lull;
 use crate::{BoxError, Path, Time};
 
 /// Follows a run from outside, and cannot change it. See
@@ -96,6 +98,17 @@ pub trait Monitor {
     /// As the monitor sees fit.
     fn settled(&mut self, _now: Time, _top: Part<'_>) -> Result<(), BoxError> {
         Ok(())
+    }
+
+    /// A short way through the dates of [`wake`](Self::wake) in a lull. It may settle any number of the
+    /// first, and gives the `wake` that is left.
+    ///
+    /// # Errors
+    /// As the monitor sees fit.
+    #[doc(hidden)]
+    #[cfg(feature = "std")]
+    fn settle_lull(&mut self, _lull: Lull<'_>, _top: Part<'_>) -> Result<Time, BoxError> {
+        Ok(self.wake())
     }
 
     /// The caller has declared the run finished, with [`Watched::finish`](crate::Watched::finish).

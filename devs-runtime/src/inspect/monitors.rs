@@ -3,6 +3,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use super::hooks::Lull;
 use super::{Event, Monitor, Part};
 use crate::{BoxError, Time};
 
@@ -48,6 +49,17 @@ macro_rules! monitor_of_monitors {
                     each.settled(now, top)?;
                 }
                 Ok(())
+            }
+            #[inline(always)]
+            fn settle_lull(&mut self, lull: Lull<'_>, top: Part<'_>) -> Result<Time, BoxError> {
+                {
+                    let $this = &mut *self;
+                    let mut all = $unique.into_iter();
+                    if let (Some(only), None) = (all.next(), all.next()) {
+                        return only.settle_lull(lull, top);
+                    }
+                }
+                Ok(self.wake())
             }
             fn finish(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
                 let $this = self;
@@ -104,6 +116,12 @@ impl<A: Monitor, B: Monitor> Monitor for (A, B) {
     fn settled(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
         self.0.settled(now, top)?;
         self.1.settled(now, top)
+    }
+
+    #[inline(always)]
+    fn settle_lull(&mut self, lull: Lull<'_>, top: Part<'_>) -> Result<Time, BoxError> {
+        let other = self.1.wake();
+        Ok(self.0.settle_lull(Lull { end: lull.end.min(other), ..lull }, top)?.min(other))
     }
 
     fn finish(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {

@@ -74,7 +74,7 @@ impl<M: Model> Simulation<M> {
         let fires = self.guarded(|this| {
             this.is_suspicious()?;
             let step = &mut Step::<false>::alone(date, &mut this.signals);
-            let fires = root::outputs(&mut this.top, step, &mut |_, output| {
+            let fires = root::outputs::<_, _, false>(&mut this.top, step, &mut |_, output| {
                 outputs.push(output);
                 Ok(())
             });
@@ -114,7 +114,7 @@ impl<M: Model> HalfStep<'_, M> {
             let due = (this.inputs.next() == now).then_some(&mut this.inputs);
             if fires || due.is_some() || this.signals.any(QUESTIONS) {
                 let step = &mut Step::<false>::alone(now, &mut this.signals);
-                root::transitions(&mut this.top, step, fires, due);
+                root::transitions::<_, _, false>(&mut this.top, step, fires, due);
                 this.clock.steps += 1;
             }
             this.signals.take_fault().map_or(Ok(()), Err)

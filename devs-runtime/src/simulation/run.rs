@@ -6,6 +6,8 @@ use core::sync::atomic::{AtomicBool, Ordering};
 use super::Simulation;
 use super::inputs::Inputs;
 use crate::driver::Oracle;
+#[cfg(feature = "std")]
+use crate::inspect::hooks::Lull;
 use crate::inspect::hooks::NoModel;
 use crate::inspect::{Monitor, Part};
 use crate::simulator::fault::{Cause, Fault};
@@ -199,10 +201,16 @@ impl<M: Model> Simulation<M> {
         let Clock { now, steps, suspects, .. } = &mut self.clock;
         let (signals, monitor) = (&mut self.signals, &mut *caller.monitor);
         *steps = if is_plain {
+            #[cfg(feature = "std")]
+            let pool = self.pool.as_ref().filter(|_| signals.summaries.is_empty());
             let step = Step::alone(*now, signals);
             #[cfg(feature = "std")]
-            let step = Step { pool: self.pool.as_ref(), ..step };
-            run_steps::<M, true>(&mut self.top, step, &mut stretch, Some(monitor), now, *steps)
+            let step = Step { pool, ..step };
+            let monitor = Some(monitor as _);
+            run_steps::<M, true, false>(&mut self.top, step, &mut stretch, monitor, now, *steps)
+        } else if const { has_classic_loop::<M>() } && classic && !listened && oracle.is_none() {
+            let (step, monitor) = (Step::alone(*now, signals), Some(monitor as _));
+            run_steps::<M, false, true>(&mut self.top, step, &mut stretch, monitor, now, *steps)
         } else {
             let (path, suspects) = (&mut Path::default(), suspicious.then_some(suspects));
             let (listeners, monitor) = match listened {
@@ -210,10 +218,15 @@ impl<M: Model> Simulation<M> {
                 false => (None, Some(monitor as &mut dyn Monitor)),
             };
             let step = Step { classic, forced, listeners, oracle, ..Step::alone(*now, signals) };
-            run_steps::<M, false>(&mut self.top, step, &mut stretch, monitor, now, *steps)
+            run_steps::<M, false, false>(&mut self.top, step, &mut stretch, monitor, now, *steps)
         };
         self.signals.take_fault().map_or(Ok(()), Err)
     }
+}
+
+/// Whether Classic DEVS gets a copy of the loop. That costs compile time, and pays in a small model.
+const fn has_classic_loop<M: Model>() -> bool {
+    size_of::<M::State>() <= 2048 && !cfg!(target_os = "none")
 }
 
 /// What the inner loop works with, and how far it may go.
@@ -229,10 +242,11 @@ struct Stretch<'a, M: Model> {
 }
 
 /// The inner loop. `monitor` is `None` if the step's listeners have it. Returns the number of steps
-/// taken at the date on which it stops.
+/// taken at the date on which it stops. With `CLASSIC`, the optimiser knows that the step is one of
+/// Classic DEVS that nobody listens to or steers.
 // Apart from its caller, so that the optimiser knows that the references do not overlap.
 #[inline(never)]
-fn run_steps<M: Model, const PLAIN: bool>(
+fn run_steps<M: Model, const PLAIN: bool, const CLASSIC: bool>(
     top: &mut M::State,
     step: Step<'_, PLAIN>,
     stretch: &mut Stretch<'_, M>,
@@ -240,12 +254,15 @@ fn run_steps<M: Model, const PLAIN: bool>(
     clock: &mut Time,
     mut taken: u64,
 ) -> u64 {
+    let step =
+        if CLASSIC { Step { classic: true, ..Step::alone(step.now, step.signals) } } else { step };
     let (step, most_steps, pause) = (&mut { step }, stretch.most_steps, stretch.pause);
     let (mut next_input, mut wake, mut bound) = (stretch.inputs.next(), None, Time::ZERO);
     loop {
         let now = step.now;
-        let fires = root::outputs(top, step, stretch.sink);
-        root::transitions(top, step, fires, (next_input == now).then_some(stretch.inputs));
+        let fires = root::outputs::<_, PLAIN, CLASSIC>(top, step, stretch.sink);
+        let inputs = (next_input == now).then_some(&mut *stretch.inputs);
+        root::transitions::<_, PLAIN, CLASSIC>(top, step, fires, inputs);
         taken += 1;
 
         // Before `bound` and with no flag, nothing but the model's next event needs a thought.
@@ -286,11 +303,21 @@ fn run_steps<M: Model, const PLAIN: bool>(
                     (None, None) => return taken,
                 };
                 let mut date = wake.unwrap_or_else(|| monitor.wake());
-                let mut settles = stretch.settles_each || step.signals.any(CHANGED) || date <= now;
+                let mut settles = stretch.settles_each || step.signals.any(CHANGED) || date < now;
                 // The date, and those before the next at which the monitor wakes.
                 while settles || date < next {
                     if !settles {
-                        *clock = date;
+                        #[cfg(feature = "std")]
+                        {
+                            let lull = Lull { clock, end: next, pause };
+                            date = settle_lull(top, step.signals, lull, monitor, step.oracle);
+                            if step.signals.has_fault() || pause.load(Ordering::Relaxed) {
+                                return taken;
+                            } else if date >= next {
+                                break;
+                            }
+                        }
+                        *clock = date.max(*clock);
                     }
                     settle(top, step.signals, *clock, monitor, step.oracle);
                     if step.signals.has_fault() || pause.load(Ordering::Relaxed) {
@@ -335,6 +362,24 @@ fn settle<S: Simulator>(
         return settle_structure(top, signals, now, monitor, oracle);
     }
     signals.close_date();
+}
+
+/// Lets the monitor take its short way through `lull`, and gives its `wake`. Its error is left in the
+/// signals.
+#[cfg(feature = "std")]
+#[inline(always)]
+fn settle_lull<S: Simulator>(
+    top: &S,
+    signals: &mut Signals,
+    lull: Lull<'_>,
+    monitor: &mut dyn Monitor,
+    oracle: Option<&dyn Oracle>,
+) -> Time {
+    let top = Part::new(top.inspect().unwrap_or(&NoModel), *lull.clock, signals, oracle);
+    monitor.settle_lull(lull, top).unwrap_or_else(|error| {
+        signals.monitor_failed(error);
+        Time::NEVER
+    })
 }
 
 #[cfg(feature = "std")]

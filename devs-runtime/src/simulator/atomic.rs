@@ -164,7 +164,13 @@ fn change<M: Atomic, const PLAIN: bool>(
                 .raise(Fault { culprit: Some(identity), cause: Cause::Perturbed(observer) });
         }
         #[cfg(feature = "std")]
-        watch.slot.note_transition(step.signals);
+        if watch.slot.is_marked() {
+            core::hint::cold_path();
+            watch.slot.note_transition(step.signals);
+            if let link @ 1.. = watch.slot.summary() {
+                keep_summaries(state, now, link, &mut step.signals.summaries);
+            }
+        }
     }
 
     let mut deferred = M::DEFERS.then(Deferred::new);
@@ -220,6 +226,19 @@ fn change<M: Atomic, const PLAIN: bool>(
     if let Some(kind) = kind {
         step.announce(state, kind);
     }
+}
+
+#[cfg(feature = "std")]
+#[inline(never)]
+fn keep_summaries<M: Atomic>(
+    state: &AtomicState<M>,
+    now: Time,
+    link: usize,
+    summaries: &mut crate::view::kept::KeptSummaries,
+) {
+    summaries.before_transition(link, now, |position, date, values| {
+        read(state, date, None, |model, cx| model.observation(position, cx, values))
+    });
 }
 
 #[inline(always)]

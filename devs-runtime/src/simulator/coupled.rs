@@ -311,16 +311,12 @@ fn run_transitions<N: Coupled, const PLAIN: bool>(
     step: &mut Step<'_, PLAIN>,
     fires: bool,
 ) {
-    let coordinator = coupled.coordinator_mut();
-    coordinator.woken = false;
     #[cfg(feature = "std")]
-    if N::IS_WIDE && PLAIN && !coordinator.visits_all {
+    if N::IS_WIDE && PLAIN && !coupled.coordinator().visits_all {
+        coupled.coordinator_mut().woken = false;
         return super::wide::transition(coupled, step);
     }
-    let selected = if fires { coordinator.selected } else { NOBODY };
-    coupled.components(&mut RunTransitions { step, selected });
-    coupled.restructure(step);
-    reschedule(coupled);
+    coupled.transition_inline(step, fires);
 }
 
 impl<N: Coupled> Simulator for N {
@@ -346,6 +342,11 @@ impl<N: Coupled> Simulator for N {
             self.coordinator_mut().asking |= step.signals.pending.asked != asked;
             return;
         }
+        self.prepare_inline(step);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn prepare_inline<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) {
         let mut select = Select { now: step.now, forced: None, best: NOBODY };
         if step.classic() {
             select.forced = step.forced.first().map(|segment| segment.name);
@@ -403,6 +404,16 @@ impl<N: Coupled> Simulator for N {
         if fires || self.coordinator().woken {
             run_transitions(self, step, fires);
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn transition_inline<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, fires: bool) {
+        let coordinator = self.coordinator_mut();
+        coordinator.woken = false;
+        let selected = if fires { coordinator.selected } else { NOBODY };
+        self.components(&mut RunTransitions { step, selected });
+        self.restructure(step);
+        reschedule(self);
     }
 
     #[inline(always)]

@@ -88,6 +88,18 @@ pub trait Simulator: Send + Sized {
     /// Runs the transitions of this step, if the model `fires` or has inputs.
     fn transition<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, fires: bool);
 
+    /// [`prepare`](Self::prepare), within its caller whatever its size.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn prepare_inline<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>) {
+        self.prepare(step);
+    }
+
+    /// [`transition`](Self::transition), likewise.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn transition_inline<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, fires: bool) {
+        self.transition(step, fires);
+    }
+
     /// Whether questions may be waiting within this model.
     #[inline(always)]
     fn asking(&self) -> bool {

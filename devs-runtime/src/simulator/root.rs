@@ -1,4 +1,6 @@
 //! The root coordinator: one step of the top model, in its two halves.
+//!
+//! With `INLINE` the top model's part is copied into the caller, who knows more of the step.
 
 use super::protocol::{InputTo, OutputFrom, Simulator};
 use super::step::Step;
@@ -11,14 +13,18 @@ pub(crate) type OutputSink<'a, O> = dyn FnMut(Time, O) -> Result<(), BoxError> +
 /// The first half: the imminent atomics output, and each message reaches its bags or `sink`.
 /// Tells whether any was imminent.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn outputs<S: Simulator, const PLAIN: bool>(
+pub(crate) fn outputs<S: Simulator, const PLAIN: bool, const INLINE: bool>(
     top: &mut S,
     step: &mut Step<'_, PLAIN>,
     sink: &mut OutputSink<'_, OutputFrom<S>>,
 ) -> bool {
     let (now, fires) = (step.now, top.next() == step.now);
     if fires {
-        top.prepare(step);
+        if INLINE {
+            top.prepare_inline(step)
+        } else {
+            top.prepare(step)
+        }
         if let (Some(first), more) = top.emit(step) {
             let rest = core::iter::from_fn(|| if more { top.emit_more() } else { None });
             if !step.signals.has_fault()
@@ -35,7 +41,7 @@ pub(crate) fn outputs<S: Simulator, const PLAIN: bool>(
 /// The second half: the injected inputs join the bags if any are `due`, and the transitions run.
 /// A step with no event at all answers the waiting questions.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn transitions<S: Simulator, const PLAIN: bool>(
+pub(crate) fn transitions<S: Simulator, const PLAIN: bool, const INLINE: bool>(
     top: &mut S,
     step: &mut Step<'_, PLAIN>,
     fires: bool,
@@ -56,5 +62,5 @@ pub(crate) fn transitions<S: Simulator, const PLAIN: bool>(
         let round = step.signals.next_round::<PLAIN>();
         top.answer(step, round);
     }
-    top.transition(step, fires);
+    if INLINE { top.transition_inline(step, fires) } else { top.transition(step, fires) }
 }

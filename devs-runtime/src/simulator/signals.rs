@@ -34,6 +34,9 @@ pub struct Signals {
     pub(crate) pending: PendingRequests,
     #[cfg(feature = "std")]
     pub(crate) changes: ChangeLog,
+    /// A fork has none, so while there are any the steps stay on one thread.
+    #[cfg(feature = "std")]
+    pub(crate) summaries: crate::view::kept::KeptSummaries,
 }
 
 impl Signals {

@@ -50,19 +50,11 @@ impl Value {
     #[must_use]
     #[inline]
     pub fn as_f64(&self) -> Option<f64> {
-        // The commonest comes before the table of jumps.
-        match *self {
-            Self::Int(number) if number as i64 as i128 == number => Some(number as i64 as f64),
-            Self::Float(number) => Some(number),
-            _ => self.other_as_f64(),
-        }
-    }
-
-    #[inline(never)]
-    fn other_as_f64(&self) -> Option<f64> {
         match *self {
             Self::Bool(flag) => Some(f64::from(u8::from(flag))),
-            Self::Int(number) => Some(number as f64),
+            // The same, without a call.
+            Self::Int(number) if number as i64 as i128 == number => Some(number as i64 as f64),
+            Self::Int(number) => Some(wide_as_f64(number)),
             Self::Float(number) => Some(number),
             Self::Time(time) => Some(time.as_secs_f64()),
             Self::Empty | Self::Text(_) | Self::List(_) | Self::Record(_) => None,
@@ -79,6 +71,11 @@ impl Value {
             (Self::Int(old), Self::Int(new)) => replace(old, *new) != *new,
             (Self::Time(old), Self::Time(new)) => replace(old, *new) != *new,
             (Self::Float(old), Self::Float(new)) => !is_same_number(replace(old, *new), *new),
+            (Self::Empty, new) => {
+                let changed = !matches!(new, Self::Empty);
+                core::mem::forget(replace(self, value));
+                return changed;
+            }
             _ => return self.set_otherwise(value),
         };
         core::mem::forget(value);
@@ -156,6 +153,12 @@ impl Value {
             leaf => visit(name, leaf),
         }
     }
+}
+
+#[cold]
+#[inline(never)]
+fn wide_as_f64(number: i128) -> f64 {
+    number as f64
 }
 
 #[inline(always)]

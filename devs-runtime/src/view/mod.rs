@@ -3,6 +3,8 @@
 //! Nothing here can change a model. Each is a [`Monitor`](crate::inspect::Monitor), for
 //! [`Simulation::watched`](crate::Simulation::watched).
 
+#[cfg_attr(not(feature = "serde"), expect(dead_code, reason = "only a `DynSimulation` adds any"))]
+pub(crate) mod kept;
 mod nearest;
 mod pattern;
 mod request;

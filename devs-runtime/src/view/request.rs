@@ -118,6 +118,11 @@ impl View {
     /// transitions too, and then a mean of the samples is not that of the value.
     #[must_use]
     pub fn may_miss_changes(&self, top: Part<'_>) -> bool {
+        self.period.is_none() && self.watches_changes() && self.takes_cx(top)
+    }
+
+    /// Whether the first of its functions does.
+    pub(super) fn takes_cx(&self, top: Part<'_>) -> bool {
         let mut first = None;
         self.owners.visit(top, |_, owner| _ = first.get_or_insert(owner));
         let mut at = first.map(|owner| (owner, &*self.observation));
@@ -129,7 +134,7 @@ impl View {
         let takes_cx = |(atomic, name): (Part<'_>, &str)| {
             atomic.description().functions.iter().any(|it| it.name == name && it.takes_cx)
         };
-        self.period.is_none() && self.watches_changes() && at.is_some_and(takes_cx)
+        at.is_some_and(takes_cx)
     }
 
     pub(super) fn watches_transitions(&self) -> bool {

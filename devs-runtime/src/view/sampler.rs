@@ -3,12 +3,13 @@
 use alloc::borrow::ToOwned;
 use alloc::vec::Vec;
 use core::fmt;
+use core::sync::atomic::Ordering::Relaxed;
 
 use super::View;
 use super::pattern::{IndexPattern, Pattern};
-use super::series::SeriesTable;
+use super::series::{Series, SeriesTable};
 use crate::driver::Oracle;
-use crate::inspect::hooks::Inspect;
+use crate::inspect::hooks::{Inspect, Lull};
 use crate::inspect::{Event, EventKind, Monitor, Part};
 use crate::simulator::signals::Signals;
 use crate::{BoxError, Path, Time, Value};
@@ -90,6 +91,8 @@ struct Sampler {
     asked: Vec<Path>,
     /// Room for a value that may or may not be a change.
     spare: Value,
+    /// Whether its first function does, if that has been looked up since the structure changed.
+    takes_cx: Option<bool>,
 }
 
 impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Views<F> {
@@ -105,6 +108,7 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Views<F> {
             table: SeriesTable::default(),
             asked: Vec::new(),
             spare: Value::Empty,
+            takes_cx: None,
         };
         let views = views.into_iter().enumerate().map(sampler).collect();
         Self { views, sink, version: None, wake: Time::NEVER, is_quiet: false }
@@ -173,7 +177,8 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Views<F> {
         self.is_quiet = false;
         let log = &top.signals.changes;
         let is_other = self.version != Some(log.version());
-        for Sampler { view, table, .. } in &mut self.views {
+        for Sampler { view, table, takes_cx, .. } in &mut self.views {
+            *takes_cx = None;
             if is_other {
                 table.rebind(view, top);
                 continue;
@@ -244,20 +249,35 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Monitor for Views<F> {
             core::hint::cold_path();
             return self.settle(now, top.inner, top.signals, top.oracle);
         }
-        // The usual cases: one atomic has moved, or the one view is due.
-        match (&log.transitions[..], &mut self.views[..]) {
-            (&[number], [sampler]) if now < self.wake => {
-                sampler.sample_moved(number, now, &top, &mut self.sink)
-            }
-            (&[number], samplers) if now < self.wake => {
-                sample_each_moved(samplers, number, now, &top, &mut self.sink)
-            }
-            (_, [sampler]) if now == self.wake && sampler.table.is_one() => {
-                self.wake = sampler.advance_clock();
-                sampler.sample(sampler.table.in_order[0], true, now, &top, &mut self.sink)
-            }
+        match log.transitions[..] {
+            // The usual case: one atomic has moved.
+            [number] if now < self.wake => (self.views.iter_mut())
+                .try_for_each(|sampler| sampler.sample_moved(number, now, &top, &mut self.sink)),
             _ => self.settle(now, top.inner, top.signals, top.oracle),
         }
+    }
+
+    /// For one timed view of one function. Unless that takes `cx`, it is read once for all the dates.
+    #[inline]
+    fn settle_lull(&mut self, lull: Lull<'_>, top: Part<'_>) -> Result<Time, BoxError> {
+        if self.is_quiet
+            && let [Sampler { view, table, due, spare, takes_cx, .. }] = &mut self.views[..]
+            && let ([id], Some(period)) = (&table.in_order[..], view.period)
+            && let Series { path, reader: Some(reader), last, date, .. } = &mut table.all[*id]
+            && *date != *due
+        {
+            let (takes_cx, first) = (*takes_cx.get_or_insert_with(|| view.takes_cx(top)), *due);
+            while *due < lull.end && !lull.pause.load(Relaxed) {
+                let now = *due;
+                *due = now.saturating_add(period);
+                (*lull.clock, *date, self.wake) = (now, now, *due);
+                if takes_cx || now == first {
+                    reader.read(&Part { now, ..top }, last, spare);
+                }
+                (self.sink)(&Sample { series: Some(*id), ..Sample::new(now, 0, path, last) })?;
+            }
+        }
+        Ok(self.wake)
     }
 
     fn finish(&mut self, now: Time, top: Part<'_>) -> Result<(), BoxError> {
@@ -271,17 +291,6 @@ impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> Monitor for Views<F> {
 trait SampleSink: FnMut(&Sample<'_>) -> Result<(), BoxError> {}
 
 impl<F: FnMut(&Sample<'_>) -> Result<(), BoxError>> SampleSink for F {}
-
-#[inline(never)]
-fn sample_each_moved(
-    samplers: &mut [Sampler],
-    number: u32,
-    now: Time,
-    top: &Part<'_>,
-    sink: &mut impl SampleSink,
-) -> Result<(), BoxError> {
-    samplers.iter_mut().try_for_each(|sampler| sampler.sample_moved(number, now, top, sink))
-}
 
 impl Sampler {
     /// The atomic with this number is the only one that has moved at this date.
@@ -309,14 +318,6 @@ impl Sampler {
         }
     }
 
-    /// Goes on to the next date of a timed view.
-    #[inline(always)]
-    fn advance_clock(&mut self) -> Time {
-        let period = self.view.period.unwrap_or(Time::NEVER);
-        self.due = self.due.saturating_add(period);
-        self.due
-    }
-
     fn settle(
         &mut self,
         now: Time,
@@ -325,7 +326,7 @@ impl Sampler {
     ) -> Result<(), BoxError> {
         if self.due == now || self.fresh {
             if self.due == now {
-                self.advance_clock();
+                self.due = now.saturating_add(self.view.period.unwrap_or(Time::NEVER));
             }
             self.fresh = false;
             return self.sample_all(now, top, sink);

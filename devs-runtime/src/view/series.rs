@@ -33,10 +33,10 @@ pub(super) struct Series {
 }
 
 /// Where an observation is computed.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Reader {
     address: Address,
-    observation: usize,
+    pub(super) observation: usize,
     /// The atomic's number in the change log, if the view watches its transitions.
     number: usize,
 }
@@ -45,18 +45,14 @@ impl Reader {
     /// Replaces `value`, and tells whether that is a change.
     #[inline(always)]
     pub(super) fn read(&self, top: &Part<'_>, value: &mut Value, spare: &mut Value) -> bool {
-        let atomic = match self.address[..] {
-            [(position, index)] => top.inner.child(position, index),
-            _ => self.find(top.inner),
-        };
-        match atomic {
+        match self.atomic(top.inner) {
             Some(atomic) => atomic.observe(self.observation, top.now, top.oracle, value, spare),
             None => value.set(Value::Empty),
         }
     }
 
-    #[inline(never)]
-    fn find<'a>(&self, top: &'a dyn Inspect) -> Option<&'a dyn Inspect> {
+    #[inline(always)]
+    pub(super) fn atomic<'a>(&self, top: &'a dyn Inspect) -> Option<&'a dyn Inspect> {
         self.address.iter().try_fold(top, |at, &(position, index)| at.child(position, index))
     }
 }
@@ -79,6 +75,15 @@ pub(super) struct SeriesTable {
 }
 
 impl SeriesTable {
+    /// The path and the reader of each function of `view`, by index, unless a change of structure
+    /// could change them. No atomic gets a number.
+    pub(super) fn fixed(view: &View, top: Part<'_>) -> Option<Vec<(String, Reader)>> {
+        let mut table = Self::default();
+        table.rebind(&View { on_change: false, ..view.clone() }.at_finish(), top);
+        let all = table.all.into_iter().filter_map(|series| Some((series.path, series.reader?)));
+        table.scopes.is_empty().then(|| all.collect())
+    }
+
     /// The series of the function at `path`, which is added if need be.
     pub(super) fn entry(&mut self, key: Key, path: impl FnOnce() -> String) -> usize {
         *self.by_key.entry(key).or_insert_with_key(|key| {
@@ -106,12 +111,6 @@ impl SeriesTable {
         if self.in_order.is_empty() {
             self.in_order.extend(self.by_key.values());
         }
-    }
-
-    /// Whether there is one series, whose model is there.
-    #[inline(always)]
-    pub(super) fn is_one(&self) -> bool {
-        matches!(self.in_order[..], [id] if self.all[id].reader.is_some())
     }
 
     #[inline]

@@ -31,7 +31,7 @@ use crate::{Time, Value};
 #[derive(Clone, Debug, Default)]
 pub struct Summaries {
     warmup: Time,
-    series: Vec<RunningSummary>,
+    series: Vec<(String, RunningSummary)>,
     positions: HashMap<String, usize>,
     /// By view and by series, where the last plain sample went. It saves looking up the path.
     hints: Vec<Vec<usize>>,
@@ -56,13 +56,18 @@ pub struct Summary {
 }
 
 #[derive(Clone, Debug)]
-struct RunningSummary {
-    summary: Summary,
-    /// The last value, or NaN if that is no number.
-    number: f64,
+pub(super) struct RunningSummary {
+    pub(super) last: Value,
+    /// The value that has held `since` then, or NaN if that is no number.
+    pub(super) number: f64,
     since: Time,
-    /// The time for which the value has been a number.
-    weight: Time,
+    /// The ticks for which the value has been a number.
+    weight: u64,
+    /// NaN at first.
+    mean: f64,
+    /// The wrong way round until there has been a number.
+    min: f64,
+    max: f64,
 }
 
 impl Summaries {
@@ -83,9 +88,9 @@ impl Summaries {
     pub fn record(&mut self, sample: &Sample<'_>) {
         let hint = sample.series.and_then(|series| self.hints.get(sample.view)?.get(series));
         match (hint.and_then(|&position| self.series.get_mut(position)), sample.value.as_f64()) {
-            (Some(series), Some(number)) if series.summary.path == sample.path => {
+            (Some((path, series)), Some(number)) if path == sample.path => {
                 series.hold_until(sample.date, self.warmup);
-                match (&mut series.summary.last, sample.value) {
+                match (&mut series.last, sample.value) {
                     (Value::Int(last), Value::Int(new)) => *last = *new,
                     (Value::Float(last), Value::Float(new)) => *last = *new,
                     (last, new) => last.clone_from(new),
@@ -120,34 +125,22 @@ impl Summaries {
     fn end_fields(&mut self, sample: &Sample<'_>) -> bool {
         let Some(fields) = self.fields.get(sample.path) else { return false };
         for &position in fields {
-            self.series[position].hold_until(sample.date, self.warmup);
-            self.series[position].summary.last = Value::Empty;
-            self.series[position].number = f64::NAN;
+            let series = &mut self.series[position].1;
+            series.hold_until(sample.date, self.warmup);
+            (series.last, series.number) = (Value::Empty, f64::NAN);
         }
         true
     }
 
     fn set(&mut self, path: &str, date: Time, value: &Value) -> usize {
         let position = self.positions.get(path).copied().unwrap_or_else(|| {
-            let summary = Summary {
-                path: path.to_owned(),
-                mean: None,
-                min: None,
-                max: None,
-                last: Value::Empty,
-            };
-            self.series.push(RunningSummary {
-                summary,
-                number: f64::NAN,
-                since: date,
-                weight: Time::ZERO,
-            });
+            self.series.push((path.to_owned(), RunningSummary::new(date)));
             self.positions.insert(path.to_owned(), self.series.len() - 1);
             self.series.len() - 1
         });
-        let series = &mut self.series[position];
+        let series = &mut self.series[position].1;
         series.hold_until(date, self.warmup);
-        series.summary.last.clone_from(value);
+        series.last.clone_from(value);
         series.number = value.as_f64().unwrap_or(f64::NAN);
         position
     }
@@ -155,58 +148,62 @@ impl Summaries {
     /// The summaries of a run that ended at `end`, in the order in which their paths first came.
     #[must_use]
     pub fn at(&self, end: Time) -> Vec<Summary> {
-        let closed = self.series.iter().cloned().map(|mut series| {
-            series.hold_until(end, self.warmup);
-            if let (true, Some(last)) = (end >= self.warmup, series.number()) {
-                series.reach(last);
-            }
-            series.summary
-        });
-        closed.collect()
+        let all = self.series.iter().cloned();
+        all.map(|(path, series)| series.close(path, end, self.warmup)).collect()
     }
 }
 
 impl RunningSummary {
-    #[inline(always)]
-    fn number(&self) -> Option<f64> {
-        Some(self.number).filter(|number| !number.is_nan())
+    pub(super) fn new(since: Time) -> Self {
+        let (number, mean, min, max) = (f64::NAN, f64::NAN, f64::INFINITY, f64::NEG_INFINITY);
+        Self { last: Value::Empty, number, since, weight: 0, mean, min, max }
     }
 
-    /// Counts the last value up to `date`.
+    /// Counts `number` up to `date`.
     #[inline(always)]
-    fn hold_until(&mut self, date: Time, warmup: Time) {
-        let held = date.saturating_sub(self.since.max(warmup));
-        self.since = date;
-        if let (true, Some(value)) = (held > Time::ZERO, self.number()) {
-            self.weight += held;
-            let share = match i64::try_from(self.weight.ticks()) {
-                // The same, in fewer instructions.
-                Ok(weight) => held.ticks() as i64 as f64 / weight as f64,
-                Err(_) => long_share(held, self.weight),
-            };
-            // As a running mean, a constant stays exactly that constant.
-            self.summary.mean = Some(match self.summary.mean {
-                Some(mean) if mean.is_finite() => mean + (value - mean) * share,
-                Some(mean) => mean + value,
-                None => value,
-            });
-            self.reach(value);
+    pub(super) fn hold_until(&mut self, date: Time, warmup: Time) {
+        let (from, value) = (core::mem::replace(&mut self.since, date).max(warmup), self.number);
+        if date <= from || value.is_nan() {
+            return;
         }
+        let held = date.ticks() - from.ticks();
+        let weight = self.weight.wrapping_add(held);
+        self.weight = weight;
+        let share = match i64::try_from(weight) {
+            // The same, in fewer instructions.
+            Ok(weight) => held as i64 as f64 / weight as f64,
+            Err(_) => long_share(held, weight, date),
+        };
+        // As a running mean, a constant stays exactly that constant.
+        let mean = self.mean + (value - self.mean) * share;
+        self.mean = if mean.is_nan() {
+            core::hint::cold_path();
+            if held == weight { value } else { self.mean + value }
+        } else {
+            mean
+        };
+        self.reach(value);
     }
 
     #[inline(always)]
     fn reach(&mut self, value: f64) {
-        let Summary { min, max, .. } = &mut self.summary;
-        if min.is_some_and(|min| min <= value) && max.is_some_and(|max| value <= max) {
-            return;
+        self.min = if value < self.min { value } else { self.min };
+        self.max = if value > self.max { value } else { self.max };
+    }
+
+    pub(super) fn close(mut self, path: String, end: Time, warmup: Time) -> Summary {
+        self.hold_until(end, warmup);
+        if end >= warmup {
+            self.reach(self.number);
         }
-        *min = Some(min.map_or(value, |min| min.min(value)));
-        *max = Some(max.map_or(value, |max| max.max(value)));
+        let [min, max] = [self.min, self.max].map(|it| Some(it).filter(|_| self.min <= self.max));
+        let mean = Some(self.mean).filter(|_| self.weight > 0);
+        Summary { path, mean, min, max, last: self.last }
     }
 }
 
 #[cold]
 #[inline(never)]
-fn long_share(held: Time, weight: Time) -> f64 {
-    held.ticks() as f64 / weight.ticks() as f64
+fn long_share(held: u64, weight: u64, until: Time) -> f64 {
+    if until.is_never() { 1.0 } else { held as f64 / weight as f64 }
 }

@@ -11,6 +11,8 @@ mod network;
 mod ranks;
 mod reference;
 #[cfg(all(feature = "lab", feature = "models"))]
+mod shortcuts;
+#[cfg(all(feature = "lab", feature = "models"))]
 mod ways;
 #[cfg(feature = "lab")]
 mod wide;

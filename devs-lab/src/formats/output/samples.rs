@@ -1,5 +1,7 @@
 //! The samples of views: a row for each date, path and plain value, or a summary of each path.
 
+use std::collections::HashSet;
+
 use devs_runtime::view::{Sample, Summaries, Summary};
 use devs_runtime::{Time, Value};
 
@@ -18,7 +20,8 @@ enum Encoder {
     Csv(Row),
     Jsonl,
     Vcd(Waves),
-    Summaries(Summaries, Format),
+    /// With those that were kept elsewhere, which come first.
+    Summaries(Summaries, Vec<Summary>, Format),
 }
 
 impl SampleWriter {
@@ -38,19 +41,17 @@ impl SampleWriter {
         if format == Format::Vcd {
             return Err(Error::input("a summary is no waveform; write it as csv or jsonl"));
         }
-        Ok(Self { sink, encoder: Encoder::Summaries(Summaries::new().warmup(warmup), format) })
+        let encoder = Encoder::Summaries(Summaries::new().warmup(warmup), Vec::new(), format);
+        Ok(Self { sink, encoder })
     }
 
-    #[inline(always)]
+    pub(crate) fn add_summaries(&mut self, summaries: Vec<Summary>) {
+        if let Encoder::Summaries(_, kept, _) = &mut self.encoder {
+            kept.extend(summaries);
+        }
+    }
+
     pub(crate) fn write(&mut self, sample: &Sample<'_>) -> Result<()> {
-        let Encoder::Summaries(summaries, _) = &mut self.encoder else {
-            return self.encode(sample);
-        };
-        summaries.record(sample);
-        Ok(())
-    }
-
-    fn encode(&mut self, sample: &Sample<'_>) -> Result<()> {
         let Sample { date, path, value, .. } = *sample;
         match &mut self.encoder {
             Encoder::Csv(row) => for_each_leaf(path, value, |path, leaf| {
@@ -64,7 +65,10 @@ impl SampleWriter {
                     NonFinite::Null,
                 ))
             }
-            Encoder::Summaries(..) => Ok(()),
+            Encoder::Summaries(summaries, ..) => {
+                summaries.record(sample);
+                Ok(())
+            }
         }
     }
 
@@ -77,12 +81,14 @@ impl SampleWriter {
     pub(crate) fn finish(mut self, end: Time) -> Result<()> {
         match self.encoder {
             Encoder::Vcd(waves) => waves.finish(end, &mut self.sink)?,
-            Encoder::Summaries(summaries, format) => {
+            Encoder::Summaries(summaries, kept, format) => {
                 let mut row = Row::default();
                 if format == Format::Csv {
                     row.texts(SUMMARY).end(|line| self.sink.write(line))?;
                 }
-                for cells in summaries.at(end).into_iter().map(summary_cells) {
+                // Two views may name one function.
+                let (all, mut paths) = (kept.into_iter().chain(summaries.at(end)), HashSet::new());
+                for cells in all.filter(|it| paths.insert(it.path.clone())).map(summary_cells) {
                     self.sink.write(&match format {
                         Format::Csv => cells.iter().fold(&mut row, Row::value).end(str::to_owned),
                         _ => json::line(SUMMARY.into_iter().zip(&cells), NonFinite::Null),

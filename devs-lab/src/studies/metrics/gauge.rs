@@ -1,7 +1,7 @@
 //! A statistic of observations over time.
 
 use devs_runtime::Time;
-use devs_runtime::view::Sample;
+use devs_runtime::view::{Sample, Summary};
 
 use super::Setting;
 use super::accumulator::{AcrossMembers, RunningStatistic};
@@ -73,14 +73,25 @@ impl<'a> Gauge<'a> {
         gauge
     }
 
-    /// Takes a sample if its value is all that there is to the signal, and tells whether it has.
-    #[inline(always)]
-    pub(super) fn add_plain(&mut self, sample: &Sample<'_>, setting: &Setting) -> bool {
-        let (Some(false), [Some(track)]) = (self.shortcut, &mut self.tracks[..]) else {
-            return false;
-        };
-        track.add(sample, setting.warmup);
-        true
+    /// Whether the summaries of its one view tell it all that the samples would.
+    pub(super) fn takes_summaries(&self) -> bool {
+        use Statistic::{Max, Mean, Min};
+        self.shortcut.is_some() && matches!(self.measure.statistic, Mean | Min | Max)
+    }
+
+    /// Takes a summary for each member, in place of all samples.
+    pub(super) fn add_summaries(&mut self, summaries: &[Summary]) {
+        self.tracks.clear();
+        for (summary, order) in summaries.iter().zip(0..) {
+            let result = match self.measure.statistic {
+                Statistic::Min => summary.min,
+                Statistic::Max => summary.max,
+                _ => summary.mean,
+            };
+            if let (Some((_, across)), Some(result)) = (&mut self.across, result) {
+                across.all.add(order, result);
+            }
+        }
     }
 
     /// Takes a sample of one of its views, and tells whether all is well.

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use devs_runtime::inspect::Monitor;
-use devs_runtime::view::Sample;
-use devs_runtime::{BoxError, DynMessage, Path, Time, Value};
+use devs_runtime::view::{Sample, Summary, View};
+use devs_runtime::{BoxError, DynMessage, DynSimulation, Path, Time, Value};
 
 use super::gauge::Gauge;
 use super::groups::{self, Grouped, Label};
@@ -35,6 +35,10 @@ pub(crate) struct SampleMeter<'a> {
     gauges: Vec<(Gauge<'a>, usize)>,
     /// By view, the gauges that read it.
     readers: Vec<Vec<usize>>,
+    views: &'a [View],
+    /// The views whose samples come here, and those that the simulation summarises.
+    sampled: Vec<usize>,
+    kept: Vec<usize>,
 }
 
 /// Takes the top model's outputs.
@@ -76,8 +80,14 @@ fn views_of(signal: &SignalPlan, views: &mut BTreeSet<usize>) {
 
 impl<'a> Meter<'a> {
     pub(crate) fn new(metrics: &'a Metrics, setting: &'a Setting) -> Self {
-        let readers = vec![Vec::new(); metrics.views.len()];
-        let mut samples = SampleMeter { setting, gauges: Vec::new(), readers };
+        let mut samples = SampleMeter {
+            setting,
+            gauges: Vec::new(),
+            readers: vec![Vec::new(); metrics.views.len()],
+            views: &metrics.views,
+            sampled: (0..metrics.views.len()).collect(),
+            kept: Vec::new(),
+        };
         let mut outputs = OutputMeter { setting, ports: Vec::new() };
         let mut inner = InnerMeter { setting, ports: Vec::new(), name: String::new() };
         for (number, (measure, _)) in metrics.measures.iter().enumerate() {
@@ -191,26 +201,40 @@ fn go_on(is_well: bool) -> Result<(), BoxError> {
 }
 
 impl SampleMeter<'_> {
-    #[inline(always)]
-    pub(crate) fn add(&mut self, sample: &Sample<'_>) -> Result<(), BoxError> {
-        match self.readers[sample.view][..] {
-            [gauge] if self.gauges[gauge].0.add_plain(sample, self.setting) => Ok(()),
-            _ => self.add_to_each(sample),
-        }
+    /// Leaves to `simulation` the views of which summaries are enough, as far as it can keep them.
+    /// Gives the others, whose samples are then to be added.
+    pub(crate) fn delegate(&mut self, simulation: &mut DynSimulation<'_>) -> Vec<View> {
+        let Self { views, readers, gauges, setting, .. } = self;
+        (self.kept, self.sampled) = (0..views.len()).partition(|&view| {
+            readers[view].iter().all(|&gauge| gauges[gauge].0.takes_summaries())
+                && simulation.keep_summaries(&views[view], setting.warmup)
+        });
+        self.sampled.iter().map(|&view| views[view].clone()).collect()
     }
 
-    #[inline(never)]
-    pub(crate) fn add_to_each(&mut self, sample: &Sample<'_>) -> Result<(), BoxError> {
-        let mut is_well = true;
+    /// Takes the summaries of the views that were delegated, and gives back any after them.
+    pub(crate) fn add_summaries(&mut self, mut all: Vec<Vec<Summary>>) -> Vec<Vec<Summary>> {
+        for (&view, summaries) in self.kept.iter().zip(all.drain(..self.kept.len())) {
+            for &gauge in &self.readers[view] {
+                self.gauges[gauge].0.add_summaries(&summaries);
+            }
+        }
+        all
+    }
+
+    #[inline]
+    pub(crate) fn add(&mut self, sample: &Sample<'_>) -> Result<(), BoxError> {
+        let (mut sample, mut is_well) = (*sample, true);
+        sample.view = self.sampled[sample.view];
         for &gauge in &self.readers[sample.view] {
-            is_well &= self.gauges[gauge].0.add(sample, self.setting);
+            is_well &= self.gauges[gauge].0.add(&sample, self.setting);
         }
         go_on(is_well)
     }
 }
 
 impl PortMeter<'_> {
-    #[inline(never)]
+    #[inline(always)]
     fn add(
         &mut self,
         date: Time,
