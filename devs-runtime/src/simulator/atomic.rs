@@ -167,8 +167,9 @@ fn change<M: Atomic, const PLAIN: bool>(
         if watch.slot.is_marked() {
             core::hint::cold_path();
             watch.slot.note_transition(step.signals);
-            if let link @ 1.. = watch.slot.summary() {
-                keep_summaries(state, now, link, &mut step.signals.summaries);
+            let mut link = watch.slot.summary();
+            while link != 0 {
+                link = keep_summary(state, now, link, &mut step.signals.summaries);
             }
         }
     }
@@ -230,15 +231,15 @@ fn change<M: Atomic, const PLAIN: bool>(
 
 #[cfg(feature = "std")]
 #[inline(never)]
-fn keep_summaries<M: Atomic>(
+fn keep_summary<M: Atomic>(
     state: &AtomicState<M>,
     now: Time,
     link: usize,
     summaries: &mut crate::view::kept::KeptSummaries,
-) {
+) -> usize {
     summaries.before_transition(link, now, |position, date, values| {
         read(state, date, None, |model, cx| model.observation(position, cx, values))
-    });
+    })
 }
 
 #[inline(always)]

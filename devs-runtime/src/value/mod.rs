@@ -54,6 +54,7 @@ impl Value {
             Self::Bool(flag) => Some(f64::from(u8::from(flag))),
             // The same, without a call.
             Self::Int(number) if number as i64 as i128 == number => Some(number as i64 as f64),
+            Self::Int(number) if number as u64 as i128 == number => Some(number as u64 as f64),
             Self::Int(number) => Some(wide_as_f64(number)),
             Self::Float(number) => Some(number),
             Self::Time(time) => Some(time.as_secs_f64()),

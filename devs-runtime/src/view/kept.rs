@@ -85,31 +85,29 @@ impl KeptSummaries {
         true
     }
 
-    /// The atomic with this `link` is about to make a transition at `now`. `observe` calls one of
-    /// its functions as of a date.
+    /// The atomic of the entry at `link` is about to make a transition at `now`. `observe` calls one
+    /// of its functions as of a date. Gives the next link.
     #[inline(always)]
     pub(crate) fn before_transition(
         &mut self,
-        mut link: usize,
+        link: usize,
         now: Time,
-        observe: impl Fn(usize, Time, [&mut Value; 2]) -> bool,
-    ) {
-        while let Some(entry) = self.entries.get_mut(link.wrapping_sub(1)) {
-            let date = entry.unread;
-            if date != now {
-                // A number has nothing to drop, and so stays in a register. `last` is read at the end.
-                let mut value = ManuallyDrop::new(Value::Empty);
-                observe(entry.reader.observation, date, [&mut value, &mut entry.running.last]);
-                let number = value.as_f64().unwrap_or_else(|| {
-                    core::hint::cold_path();
-                    drop(ManuallyDrop::into_inner(value));
-                    f64::NAN
-                });
-                entry.take(date, number);
-                entry.unread = now;
-            }
-            link = entry.link;
+        observe: impl FnOnce(usize, Time, [&mut Value; 2]) -> bool,
+    ) -> usize {
+        let Some(entry) = self.entries.get_mut(link - 1) else { return 0 };
+        if entry.unread != now {
+            // A number has nothing to drop, and so stays in a register. `last` is read at the end.
+            let mut value = ManuallyDrop::new(Value::Empty);
+            observe(entry.reader.observation, entry.unread, [&mut value, &mut entry.running.last]);
+            let number = value.as_f64().unwrap_or_else(|| {
+                core::hint::cold_path();
+                drop(ManuallyDrop::into_inner(value));
+                f64::NAN
+            });
+            let date = core::mem::replace(&mut entry.unread, now);
+            entry.take(date, number);
         }
+        entry.link
     }
 
     /// Reads what is left to read, by date, and keeps `reading` at that date in case of a panic. If

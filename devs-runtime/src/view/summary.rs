@@ -172,7 +172,10 @@ impl RunningSummary {
         let share = match i64::try_from(weight) {
             // The same, in fewer instructions.
             Ok(weight) => held as i64 as f64 / weight as f64,
-            Err(_) => long_share(held, weight, date),
+            Err(_) => {
+                core::hint::cold_path();
+                if date.is_never() { 1.0 } else { held as f64 / weight as f64 }
+            }
         };
         // As a running mean, a constant stays exactly that constant.
         let mean = self.mean + (value - self.mean) * share;
@@ -202,8 +205,3 @@ impl RunningSummary {
     }
 }
 
-#[cold]
-#[inline(never)]
-fn long_share(held: u64, weight: u64, until: Time) -> f64 {
-    if until.is_never() { 1.0 } else { held as f64 / weight as f64 }
-}
