@@ -11,7 +11,6 @@ pub mod catalogue;
 pub mod cells;
 pub mod environment;
 pub mod family;
-mod horizon;
 pub mod petri;
 pub mod planning;
 pub mod qss;

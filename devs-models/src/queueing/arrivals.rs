@@ -6,8 +6,8 @@ use devs_runtime::rand_distr::Exp1;
 use devs_runtime::{Atomic, Bag, Cx, Next, Outputs, RandomStream, Time};
 
 use super::error::require;
+use super::horizon;
 use super::{Job, QueueingError, RandomTime, Timetable};
-use crate::horizon;
 
 /// Makes [`Job`]s of several classes, at a rate that may follow a table.
 ///

@@ -17,6 +17,7 @@ mod delay;
 mod error;
 mod facility;
 mod frame;
+mod horizon;
 mod job;
 mod line;
 mod network;

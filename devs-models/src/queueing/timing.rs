@@ -6,8 +6,8 @@ use std::fmt::Debug;
 use devs_runtime::rand_distr::{Distribution, Exp1};
 use devs_runtime::{RandomStream, Time};
 
+use super::horizon;
 use super::{Job, RandomTime};
-use crate::horizon;
 
 /// A series of delays: a constant [`Time`], a [`RandomTime`], [`ByClass`], [`Exponential`], [`Random`],
 /// [`Listed`], or a type of your own that looks at the job.

@@ -5,6 +5,7 @@ mod halves;
 pub(crate) mod inputs;
 pub(crate) mod run;
 pub(crate) mod settings;
+mod stretch;
 mod watched;
 
 use alloc::vec::Vec;

@@ -93,6 +93,20 @@ impl<S: Simulator, N> Collection<S, N> {
         self.next = if self.firing.is_empty() { self.schedule.first() } else { now };
     }
 
+    /// For a broadcast while none fires: gives all but the last member a copy, and wakes them all.
+    #[inline]
+    fn deliver_before_the_last<const PLAIN: bool>(
+        &mut self,
+        step: &mut Step<'_, PLAIN>,
+        input: &InputTo<S>,
+    ) {
+        if let Some((_, others)) = self.members.split_last_mut() {
+            others.iter_mut().for_each(|member| _ = member.deliver(step, input.clone()));
+        }
+        self.woken.clear();
+        self.woken.extend(0..self.members.len() as u32);
+    }
+
     /// Files a member under `next`. Tells whether it belongs in `firing` instead.
     #[inline(always)]
     pub(crate) fn file<const PLAIN: bool>(
@@ -355,14 +369,11 @@ impl<S: Simulator, N: Numbering> crate::simulator::component::Component for Coll
     fn broadcast<const PLAIN: bool>(&mut self, step: &mut Step<'_, PLAIN>, input: InputTo<S>) {
         #[cfg(feature = "std")]
         let Some(input) = self.hold_broadcast(step, input) else { return };
-        let Some((last, others)) = self.members.split_last_mut() else { return };
-        let place = others.len();
+        let Some(place) = self.members.len().checked_sub(1) else { return };
         if self.next != step.now && !step.classic() {
-            // None fires, so all are woken.
-            others.iter_mut().for_each(|member| _ = member.deliver(step, input.clone()));
-            last.deliver(step, input);
-            self.woken.clear();
-            return self.woken.extend(0..place as u32 + 1);
+            self.deliver_before_the_last(step, &input);
+            self.members[place].deliver(step, input);
+            return;
         }
         (0..place).for_each(|place| self.deliver(step, place, input.clone()));
         self.deliver(step, place, input);

@@ -204,4 +204,3 @@ impl RunningSummary {
         Summary { path, mean, min, max, last: self.last }
     }
 }
-

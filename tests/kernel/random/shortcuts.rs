@@ -10,7 +10,8 @@ const END: Time = Time::secs(16);
 const WARMUP: Time = Time::millis(2500);
 
 fn start(seed: u64) -> DynSimulation<'static> {
-    let settings = if seed % 3 == 0 { Settings::default().classic() } else { Settings::default() };
+    let settings =
+        if seed.is_multiple_of(3) { Settings::default().classic() } else { Settings::default() };
     let mut sim = Simulation::with(world(seed), settings.seed(seed));
     for nth in 0..8 {
         _ = sim.inject(Time::secs(nth * 3 / 2), WorldInput::Put((seed + nth) * 37 % 100));
@@ -24,7 +25,10 @@ fn views(paths: &[&str]) -> Vec<View> {
 
 fn sampled(mut sim: DynSimulation<'_>, views: &[View]) -> Result<Vec<Vec<Summary>>, Error> {
     let mut all = vec![Summaries::new().warmup(WARMUP); views.len()];
-    let mut monitor = Views::new(views.to_vec(), |sample| Ok(all[sample.view].record(sample)));
+    let mut monitor = Views::new(views.to_vec(), |sample| {
+        all[sample.view].record(sample);
+        Ok(())
+    });
     sim.watched(&mut monitor).run_until_with(END, |_, _| Ok(()))?;
     sim.watched(&mut monitor).finish()?;
     Ok(all.iter().map(|summaries| summaries.at(sim.now())).collect())
@@ -46,7 +50,13 @@ fn kept(mut sim: DynSimulation<'_>, views: &[View]) -> Result<Vec<Vec<Summary>>,
 
 #[test]
 fn a_kept_summary_is_that_of_the_samples() {
-    let paths = ["hub.mood", "clans[*].mood", "crowd[*].is_tired", "crowd[*].mood", "yards[*].desk.waiting"];
+    let paths = [
+        "hub.mood",
+        "clans[*].mood",
+        "crowd[*].is_tired",
+        "crowd[*].mood",
+        "yards[*].desk.waiting",
+    ];
     let views = [views(&paths), views(&["yards[1].tank.value"])].concat();
     let (mut varied, mut failed) = (0, 0);
     for seed in 0..32 {

@@ -12,12 +12,14 @@ const STRETCH: usize = 8 << 20;
 /// How many writes may wait for the thread.
 const MOST_WAITING: usize = 128;
 
+type Thread = (SyncSender<Vec<u8>>, JoinHandle<io::Result<()>>);
+
 /// A file that, once it is large, is written and synced on another thread.
 pub(super) struct SyncingFile {
     file: File,
     /// The bytes that this thread has written since the last try to start another.
     written: usize,
-    thread: Option<(SyncSender<Vec<u8>>, JoinHandle<io::Result<()>>)>,
+    thread: Option<Thread>,
 }
 
 impl SyncingFile {

@@ -41,23 +41,8 @@ impl RunningStatistic {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn hold(&mut self, value: f64, span: Time) {
-        let count = self.count.saturating_add(span.ticks());
-        // The usual case, in which the conversions are single instructions.
-        if matches!(self.statistic, Statistic::Mean)
-            && let (Ok(ticks @ 1..), Ok(all)) = (i64::try_from(span.ticks()), i64::try_from(count))
-            && let mean = self.value + (value - self.value) * (ticks as f64 / all as f64)
-            && !mean.is_nan()
-        {
-            (self.count, self.value) = (count, mean);
-        } else {
-            self.hold_any(value, span);
-        }
-    }
-
-    #[inline(never)]
-    fn hold_any(&mut self, value: f64, span: Time) {
         if value.is_nan() || span == Time::ZERO {
             return;
         }

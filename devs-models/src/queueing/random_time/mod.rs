@@ -10,7 +10,7 @@ use devs_runtime::{RandomStream, Time};
 
 use super::error::require;
 use super::{QueueingError, Timing};
-use crate::horizon;
+use crate::queueing::horizon;
 
 /// A distribution of durations, for a part or for an atomic of your own.
 ///

@@ -38,10 +38,7 @@ impl<S: Simulator, N> Collection<S, N> {
         #[cold]
         fn hand_out<S: Simulator, N>(all: &mut Collection<S, N>, step: &mut Step<'_, true>) {
             if let Some(input) = all.take_broadcast() {
-                let others = all.members.len() - 1;
-                all.members[..others].iter_mut().for_each(|it| _ = it.deliver(step, input.clone()));
-                all.woken.clear();
-                all.woken.extend(0..=others as u32);
+                all.deliver_before_the_last(step, &input);
             }
         }
         if PLAIN && S::HAS_BAG && self.holds_broadcast {

@@ -5,13 +5,13 @@ use devs_runtime::Time;
 /// A drawn number of seconds as a delay. One that is negative or NaN panics.
 #[inline(always)]
 #[track_caller]
-pub(crate) fn delay(secs: f64) -> Time {
+pub(super) fn delay(secs: f64) -> Time {
     if secs >= const { Time::MAX.as_secs_f64() } { Time::NEVER } else { Time::from_secs_f64(secs) }
 }
 
 /// A drawn number of ticks, which is not negative, as a delay.
 #[inline(always)]
-pub(crate) fn ticks(ticks: f64) -> Time {
+pub(super) fn ticks(ticks: f64) -> Time {
     // The signed conversion is the quick one. The other saturates at `NEVER`.
     if ticks < 1e18 {
         Time::from_ticks((ticks + 0.5) as i64 as u64)
