@@ -188,6 +188,8 @@ fn main() -> ExitCode {
             let Some(found) = (way.run)(way.until) else { continue };
             let nanos = start.elapsed().as_secs_f64() * 1e9 / (way.until * LOAD);
             assert!((found / way.expected - 1.0).abs() < 0.2, "{}: {found}", way.name);
+            // Or the next round would pay for freeing this one's file.
+            _ = fs::remove_file(folder.join("all.csv"));
             *best = Some(best.map_or(nanos, |best| best.min(nanos)));
         }
     }

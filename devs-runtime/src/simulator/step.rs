@@ -95,7 +95,8 @@ impl<'a, const PLAIN: bool> Step<'a, PLAIN> {
     #[inline(always)]
     pub(crate) fn announce(&mut self, atomic: &dyn Inspect, kind: EventKind<'_>) {
         if !PLAIN && let Some(listeners) = &mut self.listeners {
-            listeners.tell((self.now, self.signals, self.oracle), atomic, kind);
+            // A copy, so that the step itself can stay in registers.
+            listeners.reborrow().tell((self.now, self.signals, self.oracle), atomic, kind);
         }
     }
 }
