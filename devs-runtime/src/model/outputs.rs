@@ -8,6 +8,7 @@ use super::declared::{Declared, OutputOf};
 use super::ports::Ports;
 
 /// Room for a second input or output in a step. An atomic allocates it on first need, and keeps it.
+#[cfg_attr(not(feature = "std"), allow(unreachable_pub, reason = "a hidden method names it"))]
 pub struct Spill<P: Ports> {
     pub(crate) inputs: VecDeque<P::Input>,
     pub(crate) outputs: VecDeque<P::Output>,

@@ -15,7 +15,7 @@ use {alloc::boxed::Box, window::Upcoming};
 
 /// From this many members on, an [`Upcoming`] may stand in for the tree.
 #[cfg(feature = "std")]
-const LARGE: usize = if cfg!(test) { 512 } else { 16_384 };
+const LARGE: usize = if cfg!(test) { 512 } else { 65_536 };
 
 /// In place of a winner, where several members below a node have its date.
 const TIED: u32 = 1 << 31;

@@ -130,8 +130,8 @@ coupled! {
 /// It is large enough to be scheduled through a window, until the broadcast and again after it.
 #[test]
 fn a_large_collection_fires_at_the_dates_that_arithmetic_gives() {
-    let (restart, end) = (50_000, 100_000);
-    let periods: Vec<u64> = (0..17_000).map(|nth| 3000 + nth * 7919 % 90_001).collect();
+    let (restart, end) = (200_000, 400_000);
+    let periods: Vec<u64> = (0..66_000).map(|nth| 12_000 + nth * 7919 % 360_007).collect();
     let mut expected = Vec::new();
     for (index, &period) in periods.iter().enumerate() {
         let dates = |from: u64, to| (from + period..=to).step_by(period as usize);
