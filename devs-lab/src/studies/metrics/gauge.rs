@@ -1,5 +1,7 @@
 //! A statistic of observations over time.
 
+use std::mem::replace;
+
 use devs_runtime::Time;
 use devs_runtime::view::{Sample, Summary};
 
@@ -33,23 +35,13 @@ struct Track {
     order: u64,
 }
 
-impl Track {
-    #[inline(always)]
-    fn add(&mut self, sample: &Sample<'_>, warmup: Time) {
-        let value = std::mem::replace(&mut self.value, sample.value.as_f64().unwrap_or(f64::NAN));
-        let since = std::mem::replace(&mut self.since, sample.date.max(warmup));
-        let ticks = sample.date.ticks().saturating_sub(since.ticks());
-        self.totals.all.hold(value, Time::from_ticks(ticks));
-    }
-}
-
 impl<'a> Gauge<'a> {
     pub(super) fn new(
         (measure, plan): (&'a Measure, &'a SignalPlan),
         across: Option<Statistic>,
         setting: &Setting,
     ) -> Self {
-        let is_plain = measure.term.is_plain() && measure.groups.is_empty() && across.is_some();
+        let is_plain = measure.term.is_plain() && measure.groups.is_empty();
         let shortcut = match &plan.inputs[..] {
             [SignalInput::Observation { field, of_member, .. }] if field.is_empty() && is_plain => {
                 Some(*of_member)
@@ -76,7 +68,9 @@ impl<'a> Gauge<'a> {
     /// Whether the summaries of its one view tell it all that the samples would.
     pub(super) fn takes_summaries(&self) -> bool {
         use Statistic::{Max, Mean, Min};
-        self.shortcut.is_some() && matches!(self.measure.statistic, Mean | Min | Max)
+        self.shortcut.is_some()
+            && self.across.is_some()
+            && matches!(self.measure.statistic, Mean | Min | Max)
     }
 
     /// Takes a summary for each member, in place of all samples.
@@ -105,7 +99,10 @@ impl<'a> Gauge<'a> {
         let Some(Some(track)) = place.map(|place| &mut self.tracks[place]) else {
             return self.compute(sample, setting);
         };
-        track.add(sample, setting.warmup);
+        let value = replace(&mut track.value, sample.value.as_f64().unwrap_or(f64::NAN));
+        let since = replace(&mut track.since, sample.date.max(setting.warmup));
+        let totals = if self.across.is_some() { &mut track.totals } else { &mut self.pooled };
+        totals.all.hold(value, sample.date.saturating_sub(since));
         true
     }
 
