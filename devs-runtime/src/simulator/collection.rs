@@ -20,6 +20,8 @@ use crate::routing::pending::Round;
 #[cfg(feature = "std")]
 mod broadcast;
 #[cfg(feature = "std")]
+mod front;
+#[cfg(feature = "std")]
 pub(crate) mod overflow;
 
 /// The running form of a collection. It dereferences to a slice of its members' running forms.

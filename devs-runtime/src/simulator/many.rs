@@ -185,6 +185,8 @@ impl<M: Model> Component for ManyState<M> {
             return ranks.prepare(&mut self.own, &mut step.copy::<PLAIN>(), name);
         }
         self.own.prepare(step, name);
+        #[cfg(feature = "std")]
+        self.overflow.expect(&self.own);
     }
 
     fn imminent(&self, now: Time) -> Vec<usize> {

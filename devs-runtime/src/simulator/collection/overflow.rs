@@ -7,6 +7,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::mem::{replace, swap, take};
 
+use super::front::Front;
 use super::{Collection, NOBODY};
 use crate::model::outputs::Spill;
 use crate::model::ports::Ports;
@@ -26,11 +27,12 @@ pub(crate) struct Overflow<P: Ports> {
     /// By member, the link of the last.
     lasts: Vec<u32>,
     buffer: Option<Box<Spill<P>>>,
+    front: Front,
 }
 
 impl<P: Ports> Default for Overflow<P> {
     fn default() -> Self {
-        Self { inputs: Vec::new(), lasts: Vec::new(), buffer: None }
+        Self { inputs: Vec::new(), lasts: Vec::new(), buffer: None, front: Front::default() }
     }
 }
 
@@ -38,6 +40,14 @@ impl<P: Ports> Overflow<P> {
     #[inline(always)]
     pub(crate) fn is_empty(&self) -> bool {
         self.inputs.is_empty()
+    }
+
+    /// Gets ready for the outputs of the members that fire.
+    #[inline(always)]
+    pub(crate) fn expect<S, N>(&mut self, all: &Collection<S, N>) {
+        if all.members.len() >= LARGE {
+            self.front = Front::new(&all.firing, all.members.len());
+        }
     }
 
     /// Delivers `input`, here or to the member itself. No thread or rank may deliver in this step.
@@ -49,6 +59,7 @@ impl<P: Ports> Overflow<P> {
         (place, input): (usize, InputTo<S>),
     ) {
         all.hand_out_broadcast(step);
+        self.front.pass(place, &mut all.members);
         let count = all.members.len();
         let bag = all.members[place].bag();
         // A member whose own buffer is in use goes on with that.
