@@ -21,6 +21,8 @@ pub(crate) mod listeners;
 pub(crate) mod many;
 pub(crate) mod nesting;
 pub(crate) mod numbering;
+#[cfg(feature = "std")]
+mod prefetch;
 pub(crate) mod protocol;
 pub(crate) mod root;
 mod schedule;

@@ -4,6 +4,7 @@
 //! delivery to it would wait for memory. Receivers that are chosen at random soon push the front to
 //! the end, and cost a few dozen blocks in all.
 
+use crate::simulator::prefetch::read_together;
 use crate::simulator::protocol::Simulator;
 
 /// How many members are fetched together.
@@ -39,14 +40,14 @@ impl Front {
         }
     }
 
-    /// Reads what a delivery does, so that all the reads wait for memory together.
+    /// Reads what a delivery does. The block starts a little before `place`, since a sender's receivers
+    /// need not come in order.
     #[inline(never)]
     fn fetch<S: Simulator>(&mut self, place: usize, members: &mut [S]) {
         let start = self.place.max(place.saturating_sub(BLOCK / 4));
         self.place = start + BLOCK;
-        let read = members.iter_mut().skip(start).take(BLOCK).map(|member| {
+        read_together(members.iter_mut().skip(start).take(BLOCK).map(|member| {
             member.next().ticks() ^ u64::from(member.bag().is_some_and(|bag| bag.0.is_some()))
-        });
-        core::hint::black_box(read.fold(0, |all, bits| all ^ bits));
+        }));
     }
 }

@@ -12,6 +12,7 @@ use super::{Collection, NOBODY};
 use crate::model::outputs::Spill;
 use crate::model::ports::Ports;
 use crate::simulator::numbering::Numbering;
+use crate::simulator::prefetch::read_together;
 use crate::simulator::protocol::{InputTo, Simulator};
 use crate::simulator::step::Step;
 
@@ -117,9 +118,8 @@ impl<P: Ports> Overflow<P> {
         }
         let is_well = woken.iter().enumerate().all(|(nth, &item)| {
             if nth % BATCH == 0 {
-                // So that many reads wait for memory together.
-                let batch = woken[nth..].iter().take(BATCH).map(|&it| members[it as usize].next());
-                core::hint::black_box(batch.fold(0, |all, date| all ^ date.ticks()));
+                let batch = woken[nth..].iter().take(BATCH);
+                read_together(batch.map(|&it| members[it as usize].next().ticks()));
             }
             let (member, last) = (&mut members[item as usize], &mut self.lasts[item as usize]);
             let (fires, mut borrows) = (member.next() == step.now, false);

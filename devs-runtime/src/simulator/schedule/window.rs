@@ -10,6 +10,7 @@ use core::cmp::Reverse;
 
 use super::{Match, Schedule};
 use crate::Time;
+use crate::simulator::prefetch::read_together;
 
 /// How many members are fetched together.
 const BATCH: usize = 16;
@@ -99,8 +100,7 @@ impl Upcoming {
         if self.sorted.len() <= end + 2 {
             self.fetched = end.saturating_sub(BATCH);
             let members = self.sorted[self.fetched..end].iter().map(|entry| entry.1 as usize);
-            let read = members.map(|member| dates[member].ticks() ^ fetch(member).ticks());
-            core::hint::black_box(read.fold(0, |all, bits| all ^ bits));
+            read_together(members.map(|member| dates[member].ticks() ^ fetch(member).ticks()));
         }
     }
 }
