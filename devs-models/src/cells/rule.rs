@@ -62,10 +62,6 @@ impl<'a, S> Neighbours<'a, S> {
         let count = |slots: &[Option<S>]| -> u8 {
             slots.iter().map(|each| u8::from(each.as_ref() == Some(state))).sum()
         };
-        // The usual neighbourhood needs no loop.
-        if let ([eight], []) = (eights, rest) {
-            return usize::from(count(eight));
-        }
         eights.iter().map(|eight| usize::from(count(eight))).sum::<usize>()
             + usize::from(count(rest))
     }
